@@ -5,7 +5,7 @@
 #include <chrono>
 #include <iostream>
 
-#include "fit/warp_state.h"
+#include "maps/warp_state.h"
 #include "render/field.h"
 #include "support/parallel.h"
 #include "support/samples.h"
@@ -15,7 +15,7 @@ namespace {
 
 template <class Work>
 double best_seconds(const Work& work) {
-  double best = Box::kFar;
+  double best = kInfinity;
   double spent = 0;
   for (int run = 0; run < 3 || (run < 30 && spent < 1.5); ++run) {
     const auto start = std::chrono::steady_clock::now();

@@ -1,10 +1,10 @@
-#include "fit/affine.h"
-#include "fit/maps/inverse_map.h"
-#include "fit/matches.h"
+#include "fit/folds/unfold.h"
+#include "fit/matches/flat_fit.h"
+#include "fit/matches/from_pairs.h"
+#include "fit/record.h"
 #include "fit/robust/outliers.h"
-#include "fit/unfold.h"
-#include "fit/unused_options.h"
-#include "fit/warp_state.h"
+#include "maps/inverse_map.h"
+#include "options/unused.h"
 
 namespace rubbersheet {
 namespace {
@@ -22,31 +22,35 @@ double orientation_of(std::span<const Match> matches, const Options& options) {
   return determinant(fit_affine(matches).matrix) < 0 ? -1 : 1;
 }
 
-// `options` holds nothing that does not apply.
-Warp::State fit_state(std::span<const Pair> pairs, const Options& options,
+Warp::State fit_state(std::span<const Pair> pairs, const Options& given,
                       const FitContext& context) {
-  const Effort effort{context.threads, context.progress};
+  const Options options = without_unused(given);
+  const Execution execution{context.threads, context.progress};
+  FitRecord record;
   Warp::State state;
-  state.pair_count = pairs.size();
-  state.direction = options.direction;
+  record.pair_count = pairs.size();
+  record.direction = options.direction;
   Screened screened{make_matches(pairs, options, context), {}, {}};
   if (options.reject_outliers) {
     check_match_count(screened.kept, options);
-    screened = reject_outliers(screened.kept, options, effort);
+    screened = reject_outliers(screened.kept, options, execution);
   }
-  state.matches = std::move(screened.kept);
-  state.outliers = std::move(screened.rejected);
+  record.matches = std::move(screened.kept);
+  record.outliers = std::move(screened.rejected);
 
-  state.orientation = orientation_of(state.matches, options);
-  state.fit = fit_model(state.matches, options, effort);
+  state.orientation = orientation_of(record.matches, options);
+  record.fit = fit_model(record.matches, options, execution);
   if (options.prevent_folds) {
-    state.fit = prevent_folds(state.fit, state.matches, options, state.orientation, effort);
+    record.fit = prevent_folds(record.fit, record.matches, options, state.orientation, execution);
   }
-  if (!screened.notice.empty()) state.fit.notices.push_back(screened.notice);
+  if (!screened.notice.empty()) record.fit.notices.push_back(screened.notice);
 
-  state.backward = state.fit.map;
-  state.forward = inverse_of(state.fit.map, state.matches);
+  state.backward = record.fit.map;
+  state.forward =
+      inverse_of(record.fit.map, landmarks_of(record.matches), fit_affine(record.matches));
   if (options.direction == Direction::forward) std::swap(state.backward, state.forward);
+  std::ranges::copy(unused_option_notices(given), std::back_inserter(record.fit.notices));
+  state.record = std::make_shared<FitRecord>(std::move(record));
   return state;
 }
 
@@ -66,17 +70,17 @@ std::optional<Matrix2> Warp::jacobian(Point target) const {
   return is_finite(local.value) ? std::optional(local.jacobian) : std::nullopt;
 }
 
-const std::vector<std::string>& Warp::notices() const { return state_->fit.notices; }
+const std::vector<std::string>& Warp::notices() const { return state_->record->fit.notices; }
 
 std::vector<int> Warp::outliers() const {
   std::vector<int> numbers;
-  for (const Match& match : state_->outliers) numbers.push_back(match.number);
+  for (const Match& match : state_->record->outliers) numbers.push_back(match.number);
   return numbers;
 }
 
-double Warp::smoothing() const { return state_->fit.smoothing; }
+double Warp::smoothing() const { return state_->record->fit.smoothing; }
 
-double Warp::shape() const { return state_->fit.shape; }
+double Warp::shape() const { return state_->record->fit.shape; }
 
 bool fit_reads_input(const Options& options) {
   return options.pin != Pin::none && find_option("pin")->applies(options);
@@ -85,10 +89,7 @@ bool fit_reads_input(const Options& options) {
 Result<Warp> fit(std::span<const Pair> pairs, const Options& options, const FitContext& context) {
   return guarded([&] {
     unwrap(validate(options));
-    const auto state =
-        std::make_shared<Warp::State>(fit_state(pairs, without_unused(options), context));
-    std::ranges::copy(unused_option_notices(options), std::back_inserter(state->fit.notices));
-    return Warp(state);
+    return Warp(std::make_shared<Warp::State>(fit_state(pairs, options, context)));
   });
 }
 

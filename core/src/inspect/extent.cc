@@ -1,5 +1,5 @@
-#include "fit/affine.h"
-#include "fit/warp_state.h"
+#include "fit/matches/flat_fit.h"
+#include "fit/record.h"
 #include "rubbersheet/inspect.h"
 #include "support/box.h"
 #include "support/failure.h"
@@ -25,9 +25,9 @@ std::vector<Point> probes_of(const Box& input) {
 }
 
 // Where the input would go if the warp were affine, with twice its size as a margin.
-Box plausible_bounds(const Warp::State& state, const Box& input) {
-  const Affine fitted = fit_affine(state.matches);
-  const Affine overall = state.direction == Direction::forward ? fitted : fitted.inverted();
+Box plausible_bounds(const FitRecord& record, const Box& input) {
+  const Affine fitted = fit_affine(record.matches);
+  const Affine overall = record.direction == Direction::forward ? fitted : fitted.inverted();
   Box box;
   for (const Point corner : {input.at(0, 0), input.at(1, 0), input.at(0, 1), input.at(1, 1)}) {
     box.add(is_finite(overall(corner)) ? overall(corner) : corner);
@@ -47,7 +47,7 @@ void check_size(double width, double height, const Rect& input) {
 }
 
 OutputExtent fitted_extent(const Warp& warp, const Rect& input) {
-  const Box allowed = plausible_bounds(warp.state(), Box::of(input));
+  const Box allowed = plausible_bounds(record_of(warp), Box::of(input));
   Box box;
   bool clipped = false;
   for (const Point probe : probes_of(Box::of(input))) {

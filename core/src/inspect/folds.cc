@@ -1,5 +1,5 @@
-#include "fit/fold_search.h"
-#include "fit/warp_state.h"
+#include "fit/folds/search.h"
+#include "fit/record.h"
 #include "rubbersheet/inspect.h"
 #include "support/failure.h"
 
@@ -25,15 +25,15 @@ std::vector<Point> distinct_places(std::vector<Stretch> folded, double apart) {
 Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitContext& context) {
   return guarded([&] {
     if (image.empty()) fail(message("Looking for folds needs the input’s size."));
-    const Warp::State& state = warp.state();
+    const FitRecord& record = record_of(warp);
     // An inverse shows only one layer of a fold, so the search is always of the fitted function.
-    const bool forward = state.direction == Direction::forward;
+    const bool forward = record.direction == Direction::forward;
     const Box region = Box::of(image);
-    const StretchSurvey survey = survey_stretch(*state.fit.map, region, state.orientation,
+    const StretchSurvey survey = survey_stretch(*record.fit.map, region, warp.state().orientation,
                                                 {context.threads, context.progress});
     if (survey.grid.empty()) fail(message("The whole image lies beyond the warp’s horizon."));
 
-    FoldReport report{Box::kFar, -Box::kFar, state.orientation < 0};
+    FoldReport report{kInfinity, -kInfinity, warp.state().orientation < 0};
     std::vector<Stretch> folded;
     for (const auto* part : {&survey.grid, &survey.probes}) {
       for (const Stretch& stretch : *part) {
@@ -42,7 +42,7 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
         report.max_jacobian = std::max(report.max_jacobian, jacobian);
         if (stretch.area > 0) continue;
         folded.push_back(
-            {forward ? state.fit.map->at(stretch.place) : stretch.place, stretch.area});
+            {forward ? record.fit.map->at(stretch.place) : stretch.place, stretch.area});
         if (part == &survey.grid) report.folded_fraction += 1 / static_cast<double>(part->size());
       }
     }

@@ -1,6 +1,6 @@
-#include "fit/maps/radial_sum.h"
 #include "fit/models/models.h"
-#include "fit/warp_state.h"
+#include "fit/record.h"
+#include "maps/radial_sum.h"
 #include "rubbersheet/inspect.h"
 #include "support/failure.h"
 
@@ -39,23 +39,23 @@ double energy_of(const RadialSum& sum) {
 
 Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context) {
   return guarded([&] {
-    const Warp::State& state = warp.state();
+    const FitRecord& record = record_of(warp);
     const std::vector<double> left_out =
-        state.fit.leave_one_out ? state.fit.leave_one_out({context.threads, context.progress})
-                                : std::vector<double>(state.matches.size(), kUnknown);
-    PairsReport report{std::vector<PairReport>(state.pair_count)};
-    for (std::size_t i = 0; i < state.matches.size(); ++i) {
-      const Match& match = state.matches[i];
+        record.fit.leave_one_out ? record.fit.leave_one_out({context.threads, context.progress})
+                                 : std::vector<double>(record.matches.size(), kUnknown);
+    PairsReport report{std::vector<PairReport>(record.pair_count)};
+    for (std::size_t i = 0; i < record.matches.size(); ++i) {
+      const Match& match = record.matches[i];
       if (match.number == 0) continue;
       report.rows[match.number - 1] = {
           .used = true,
-          .residual = if_finite(distance(state.fit.map->at(match.from), match.to)),
+          .residual = if_finite(distance(record.fit.map->at(match.from), match.to)),
           .leave_one_out = if_finite(left_out[i])};
       ++report.used;
     }
-    for (const Match& match : state.outliers) {
+    for (const Match& match : record.outliers) {
       const std::optional<double> miss =
-          if_finite(distance(state.fit.map->at(match.from), match.to));
+          if_finite(distance(record.fit.map->at(match.from), match.to));
       report.rows[match.number - 1] = {.outlier = true, .residual = miss, .leave_one_out = miss};
     }
     report.rms = rms_of(report.rows, &PairReport::residual).value_or(0);
@@ -66,14 +66,14 @@ Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context) {
 
 std::optional<double> bending_energy(const Warp& warp) {
   constexpr std::size_t kMostRefitted = 3000;
-  const Warp::State& state = warp.state();
-  const RadialSum* sum = state.fit.map->as_radial_sum();
+  const FitRecord& record = record_of(warp);
+  const RadialSum* sum = record.fit.map->as_radial_sum();
   if (sum != nullptr && sum->basis().kernel == Kernel::thin_plate) return energy_of(*sum);
-  if (state.matches.size() > kMostRefitted) return std::nullopt;
+  if (record.matches.size() > kMostRefitted) return std::nullopt;
   const Result<double> energy = guarded([&] {
     std::vector<Match> moves;
-    for (const Match& match : state.matches) {
-      const Point to = state.fit.map->at(match.from);
+    for (const Match& match : record.matches) {
+      const Point to = record.fit.map->at(match.from);
       if (is_finite(to)) moves.push_back({match.from, to});
     }
     return energy_of(*fit_model(moves, {}, {}).map->as_radial_sum());
@@ -82,8 +82,8 @@ std::optional<double> bending_energy(const Warp& warp) {
 }
 
 std::optional<Surface> surface_of(const Warp& warp) {
-  std::optional<Surface> surface = warp.state().fit.surface;
-  if (surface && warp.state().direction == Direction::backward) {
+  std::optional<Surface> surface = record_of(warp).fit.surface;
+  if (surface && record_of(warp).direction == Direction::backward) {
     auto& f = surface->fundamental;
     std::swap(f[0][1], f[1][0]);
     std::swap(f[0][2], f[2][0]);

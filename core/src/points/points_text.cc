@@ -4,6 +4,7 @@
 #include "points/words.h"
 #include "rubbersheet/points.h"
 #include "support/failure.h"
+#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

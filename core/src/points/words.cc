@@ -106,10 +106,4 @@ void check_text_size(std::size_t bytes) {
   }
 }
 
-void check_pair_count(std::size_t count) {
-  if (count > limits::kPairs) {
-    fail(message("There are more than {0} pairs. Thin them out to that many.", limits::kPairs));
-  }
-}
-
 }  // namespace rubbersheet

@@ -38,8 +38,7 @@ std::string weight_text(double weight);
 std::optional<Point> point_of(std::optional<double> x, std::optional<double> y, int line);
 Pair pair_of(std::optional<Point> source, std::optional<Point> target);
 
-/// These fail past the limits.
+/// Fails past the limit.
 void check_text_size(std::size_t bytes);
-void check_pair_count(std::size_t count);
 
 }  // namespace rubbersheet

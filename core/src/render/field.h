@@ -4,8 +4,8 @@
 #include <array>
 #include <memory>
 
-#include "fit/maps/map.h"
-#include "fit/maps/sums.h"
+#include "maps/map.h"
+#include "maps/sums.h"
 #include "support/box.h"
 
 namespace rubbersheet {

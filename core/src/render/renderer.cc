@@ -3,7 +3,7 @@
 #include <map>
 #include <mutex>
 
-#include "fit/warp_state.h"
+#include "maps/warp_state.h"
 #include "render/tile_worker.h"
 #include "support/failure.h"
 #include "support/parallel.h"

@@ -1,18 +1,16 @@
 #pragma once
 
-#include <limits>
 #include <span>
 
 #include "rubbersheet/geometry.h"
+#include "support/numbers.h"
 
 namespace rubbersheet {
 
 /// A rectangle with real corners. It starts empty and grows to hold what is added.
 struct Box {
-  static constexpr double kFar = std::numeric_limits<double>::infinity();
-
-  Point low{kFar, kFar};
-  Point high{-kFar, -kFar};
+  Point low{kInfinity, kInfinity};
+  Point high{-kInfinity, -kInfinity};
 
   static Box of(const Rect& r) {
     return {{1.0 * r.x, 1.0 * r.y}, {1.0 * r.right(), 1.0 * r.bottom()}};

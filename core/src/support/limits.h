@@ -28,3 +28,10 @@ inline constexpr int kOutputSide = 524'288;
 inline constexpr double kOutputPixels = 2e9;
 
 }  // namespace rubbersheet::limits
+
+namespace rubbersheet {
+
+/// Fails past limits::kPairs.
+void check_pair_count(std::size_t count);
+
+}  // namespace rubbersheet

@@ -1,9 +1,8 @@
 #pragma once
 
 #include <cmath>
-#include <limits>
 
-#include "support/box.h"
+#include "support/numbers.h"
 
 namespace rubbersheet {
 
@@ -23,7 +22,7 @@ inline double to_three_digits(double value) {
 /// several minima, and may be infinite.
 template <class Score>
 Minimum minimise_on_log_scale(const Score& score, double low, double high, int samples) {
-  Minimum best{low, Box::kFar};
+  Minimum best{low, kInfinity};
   const auto consider = [&](double argument) {
     if (argument < low * 0.99 || argument > high * 1.01) return;
     argument = to_three_digits(argument);

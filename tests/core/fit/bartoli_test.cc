@@ -1,7 +1,8 @@
 #include <gtest/gtest.h>
 
-#include "fit/maps/ratio_map.h"
-#include "fit/warp_state.h"
+#include "maps/ratio_map.h"
+#include "maps/warp_state.h"
+#include "rubbersheet/inspect.h"
 #include "support/scenes.h"
 
 namespace rubbersheet::test {

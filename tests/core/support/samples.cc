@@ -3,7 +3,7 @@
 #include <numbers>
 #include <sstream>
 
-#include "fit/warp_state.h"
+#include "maps/warp_state.h"
 #include "render/field.h"
 
 namespace rubbersheet::test {
@@ -112,7 +112,7 @@ namespace {
 
 // Unlike std::max, it does not lose a NaN.
 void raise(double& worst, double value) {
-  worst = std::isnan(value) ? Box::kFar : std::max(worst, value);
+  worst = std::isnan(value) ? kInfinity : std::max(worst, value);
 }
 
 }  // namespace
@@ -200,7 +200,7 @@ double worst_field_error(const Warp& warp, const Rect& region, double tolerance)
           const std::ptrdiff_t i = TileCoordinates::index(x - left, y - top);
           const Point got{tile->x[i], tile->y[i]};
           const Point exact = source_of(warp, {x + 0.5, y + 0.5});
-          if (is_finite(got) != is_finite(exact)) return Box::kFar;
+          if (is_finite(got) != is_finite(exact)) return kInfinity;
           if (is_finite(got)) worst = std::max(worst, distance(got, exact));
         }
       }

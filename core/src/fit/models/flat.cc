@@ -1,6 +1,6 @@
 // model=similarity and model=affine (Bartoli's FA warp).
-#include "fit/maps/radial_sum.h"
 #include "fit/models/models.h"
+#include "maps/radial_sum.h"
 
 namespace rubbersheet {
 namespace {
@@ -12,7 +12,8 @@ Fit flat_fit(std::span<const Match> given, const Affine& map, bool is_similarity
         message("The best flat fit to these pairs collapses the picture. Check that sources and "
                 "targets are in the same order."));
   }
-  const auto leave_one_out = [=, matches = std::vector(given.begin(), given.end())](const Effort&) {
+  const auto leave_one_out = [=,
+                              matches = std::vector(given.begin(), given.end())](const Execution&) {
     const Moments m = moments_of(matches);
     const double trace = m.from_from.xx + m.from_from.yy;
     const Matrix2 metric = inverse(is_similarity ? Matrix2{trace, 0, 0, trace} : m.from_from);
@@ -30,12 +31,12 @@ Fit flat_fit(std::span<const Match> given, const Affine& map, bool is_similarity
 }  // namespace
 
 Fit fit_similarity_model(std::span<const Match> matches, const Options& /*options*/,
-                         const Effort& /*effort*/) {
+                         const Execution& /*execution*/) {
   return flat_fit(matches, fit_similarity(matches), true);
 }
 
 Fit fit_affine_model(std::span<const Match> matches, const Options& /*options*/,
-                     const Effort& /*effort*/) {
+                     const Execution& /*execution*/) {
   return flat_fit(matches, fit_affine(matches), false);
 }
 

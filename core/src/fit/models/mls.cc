@@ -1,8 +1,9 @@
 // model=mls-rigid, mls-similarity and mls-affine: moving least squares (Schaefer, McPhail and
 // Warren, 2006). Each point gets the flat map that best fits the matches, weighted by the inverse
 // square of their distance from it.
-#include "fit/affine.h"
-#include "fit/matches.h"
+#include "fit/matches/degenerate.h"
+#include "fit/matches/duplicates.h"
+#include "fit/matches/flat_fit.h"
 #include "fit/models/mls_sums.h"
 #include "fit/models/models.h"
 
@@ -111,13 +112,13 @@ class MlsMap final : public Map {
 
 }  // namespace
 
-Fit fit_mls(std::span<const Match> matches, const Options& options, const Effort& effort) {
+Fit fit_mls(std::span<const Match> matches, const Options& options, const Execution& execution) {
   MergedMatches merged = merge_duplicates(matches);
   refuse_clashes(merged.matches, options.direction, !options.reject_outliers);
-  if (merged.matches.size() == 1) return fit_similarity_model(matches, options, effort);
-  if (options.model == Model::mls_affine) brace_across_line(merged.matches);
+  if (merged.matches.size() == 1) return fit_similarity_model(matches, options, execution);
+  if (options.model == Model::mls_affine) add_anchors_off_line(merged.matches);
   const auto map = std::make_shared<MlsMap>(merged.matches, options.model);
-  return {.map = map, .leave_one_out = [map, merged](const Effort&) {
+  return {.map = map, .leave_one_out = [map, merged](const Execution&) {
             return merged.for_each_given(map->leave_one_out(merged.matches));
           }};
 }

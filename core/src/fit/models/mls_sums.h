@@ -1,7 +1,7 @@
 // The weighted sums that moving least squares needs at one point, in vector code.
 #pragma once
 
-#include "fit/maps/sums.h"
+#include "maps/sums.h"
 
 namespace rubbersheet {
 

@@ -1,8 +1,9 @@
 #include "fit/models/models.h"
 
-#include "fit/maps/radial_sum.h"
-#include "fit/matches.h"
+#include "fit/matches/degenerate.h"
+#include "fit/matches/duplicates.h"
 #include "fit/models/refitting.h"
+#include "maps/radial_sum.h"
 #include "support/limits.h"
 
 namespace rubbersheet {
@@ -97,17 +98,18 @@ std::size_t centre_count(const Options& options, std::size_t most) {
   return options.centres == 0 ? most : std::min<std::size_t>(options.centres, most);
 }
 
-Fit fit_model(std::span<const Match> matches, const Options& options, const Effort& effort) {
+Fit fit_model(std::span<const Match> matches, const Options& options, const Execution& execution) {
   if (options.centres == 1 || options.centres == 2) {
     fail(message("centres must be at least 3, or 0 for one at each pair."));
   }
   if (matches.empty()) return {std::make_shared<RadialSum>(Affine{})};
   check_match_count(matches, options);
   ModelFit* model = fit_for(options, matches.size());
-  if (model == fit_spline) return fit_spline(matches, options, effort);  // It tunes faster itself.
+  if (model == fit_spline)
+    return fit_spline(matches, options, execution);  // It tunes faster itself.
   refuse_collapse(matches);
-  return options.tune == Tune::none ? fit_with_errors(model, matches, options, effort)
-                                    : tune_by_refitting(model, matches, options, effort);
+  return options.tune == Tune::none ? fit_with_errors(model, matches, options, execution)
+                                    : tune_by_refitting(model, matches, options, execution);
 }
 
 }  // namespace rubbersheet

@@ -6,9 +6,9 @@
 namespace rubbersheet {
 
 Fit fit_perspective(std::span<const Match> matches, const Options& /*options*/,
-                    const Effort& effort) {
+                    const Execution& execution) {
   const Frames frames(matches);
-  if (const auto fitted = fit_homography(frames.lifted, effort)) {
+  if (const auto fitted = fit_homography(frames.lifted, execution)) {
     return homography_fit(frames, fitted->matrix);
   }
   if (!linear_homography(frames.lifted)) {

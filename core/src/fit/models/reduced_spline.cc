@@ -1,9 +1,9 @@
 // model=spline with fewer centres than pairs, by penalised least squares (Bartoli, section 7).
-#include "fit/linear/cholesky.h"
-#include "fit/matches.h"
+#include "fit/matches/degenerate.h"
 #include "fit/models/models.h"
 #include "fit/spline/feature_basis.h"
 #include "fit/spline/problem.h"
+#include "linear/cholesky.h"
 
 namespace rubbersheet {
 namespace {
@@ -13,17 +13,17 @@ using Eigen::MatrixXd;
 
 class ReducedSpline {
  public:
-  ReducedSpline(std::vector<Match> matches, const Options& options, const Effort& effort)
+  ReducedSpline(std::vector<Match> matches, const Options& options, const Execution& execution)
       : matches_(std::move(matches)),
-        basis_(matches_, options.centres, options, 0, effort),
+        basis_(matches_, options.centres, options, 0, execution),
         factor_(options.smoothing * basis_.bending()),
         solution_(MatrixXd::Zero(basis_.size(), 2)) {
-    for_each_batch(effort, [&](const MatrixXd& rows, const MatrixXd& moves) {
+    for_each_batch(execution, [&](const MatrixXd& rows, const MatrixXd& moves) {
       const MatrixXd columns = rows.transpose();
-      add_square(block_of(factor_), 1, block_of(columns), effort.threads);
+      add_square(block_of(factor_), 1, block_of(columns), execution.threads);
       for (Index c = 0; c < 2; ++c) solution_.col(c) += columns * moves.col(c);
     });
-    if (!cholesky(factor_, effort)) {
+    if (!cholesky(factor_, execution)) {
       fail(message("The fit is too ill-conditioned to use. Use fewer centres or a smaller shape."));
     }
     cholesky_solve(factor_, solution_);
@@ -40,11 +40,11 @@ class ReducedSpline {
 
   double shape() const { return basis_.system().basis.shape; }
 
-  std::vector<double> leave_one_out(const Effort& effort) const {
+  std::vector<double> leave_one_out(const Execution& execution) const {
     std::vector<double> errors;
-    for_each_batch(effort, [&](MatrixXd& rows, const MatrixXd& moves) {
+    for_each_batch(execution, [&](MatrixXd& rows, const MatrixXd& moves) {
       const MatrixXd residuals = rows.lazyProduct(solution_) - moves;
-      whiten_rows(block_of(factor_), block_of(rows), effort.threads);
+      whiten_rows(block_of(factor_), block_of(rows), execution.threads);
       for (Index i = 0; i < rows.rows(); ++i) {
         const double rest = 1 - rows.row(i).squaredNorm();
         const double weight = std::sqrt(matches_[errors.size()].finite_weight());
@@ -57,10 +57,10 @@ class ReducedSpline {
  private:
   // Calls `use(rows, moves)`, both weighted, for some matches at a time.
   template <class Use>
-  void for_each_batch(const Effort& effort, const Use& use) const {
+  void for_each_batch(const Execution& execution, const Use& use) const {
     constexpr std::size_t kBatch = 1024;
     for (std::size_t first = 0; first < matches_.size(); first += kBatch) {
-      effort.checkpoint(static_cast<double>(first) / static_cast<double>(matches_.size()));
+      execution.checkpoint(static_cast<double>(first) / static_cast<double>(matches_.size()));
       const auto batch =
           std::span(matches_).subspan(first, std::min(kBatch, matches_.size() - first));
       MatrixXd rows = basis_.plane_first_rows(batch);
@@ -86,14 +86,15 @@ class ReducedSpline {
 }  // namespace
 
 Fit fit_reduced_spline(std::span<const Match> matches, const Options& options,
-                       const Effort& effort) {
-  std::vector<Match> braced(matches.begin(), matches.end());
-  if (options.affine_part) brace_across_line(braced);
-  const auto spline = std::make_shared<ReducedSpline>(std::move(braced), options, effort);
-  return {.map = spline->map(),
-          .smoothing = options.smoothing,
-          .shape = spline->shape(),
-          .leave_one_out = [spline](const Effort& later) { return spline->leave_one_out(later); }};
+                       const Execution& execution) {
+  std::vector<Match> anchored(matches.begin(), matches.end());
+  if (options.affine_part) add_anchors_off_line(anchored);
+  const auto spline = std::make_shared<ReducedSpline>(std::move(anchored), options, execution);
+  return {
+      .map = spline->map(),
+      .smoothing = options.smoothing,
+      .shape = spline->shape(),
+      .leave_one_out = [spline](const Execution& later) { return spline->leave_one_out(later); }};
 }
 
 }  // namespace rubbersheet

@@ -20,10 +20,10 @@ constexpr double kTiltShare = 0.1;
 class ScaleProblem final : public TransferProblem {
  public:
   ScaleProblem(std::span<const Match> given, std::size_t centres, const Options& options,
-               const Effort& effort)
+               const Execution& execution)
       : frames(given),
-        basis(given, centres, options, options.smoothing, effort),
-        flat(fit_homography_or_affine(frames, effort).matrix),
+        basis(given, centres, options, options.smoothing, execution),
+        flat(fit_homography_or_affine(frames, execution).matrix),
         cardinal_(basis.cardinal_rows(given).transpose()),
         places_(basis.size(), 3),
         partners_(basis.size(), 3) {
@@ -34,7 +34,7 @@ class ScaleProblem final : public TransferProblem {
     }
     const MatrixXd bending = options.smoothing == 0
                                  ? basis.bending()
-                                 : FeatureBasis(given, centres, options, 0, effort).bending();
+                                 : FeatureBasis(given, centres, options, 0, execution).bending();
     penalty = kUsualStiffness * bending.bottomRightCorner(basis.size() - 1, basis.size() - 1);
     penalty.diagonal().head(2).setConstant(kUsualStiffness * kTiltShare);
   }
@@ -80,10 +80,10 @@ class ScaleProblem final : public TransferProblem {
 }  // namespace
 
 Fit fit_spline_perspective(std::span<const Match> matches, const Options& options,
-                           const Effort& effort) {
+                           const Execution& execution) {
   const std::size_t most = (2 * matches.size() + 1) / 3;
   const std::size_t centres = centre_count(options, most);
-  const auto problem = std::make_shared<ScaleProblem>(matches, centres, options, effort);
+  const auto problem = std::make_shared<ScaleProblem>(matches, centres, options, execution);
   const auto flat = problem->frames.map_of(problem->flat);
 
   VectorXd x;
@@ -94,9 +94,9 @@ Fit fit_spline_perspective(std::span<const Match> matches, const Options& option
     x = VectorXd::Zero(problem->basis.size() - 1);
     if (attempt < kAttempts) {
       problem->linear = true;
-      minimise(*problem, x, 2, effort);
+      minimise(*problem, x, 2, execution);
       problem->linear = false;
-      if (minimise(*problem, x, 30, effort) == Box::kFar) continue;
+      if (minimise(*problem, x, 30, execution) == kInfinity) continue;
     }
     map = problem->frames.map_of(problem->basis, problem->values(x));
     if (!has_pole(*map, *flat, matches, 0.02)) break;

@@ -25,9 +25,9 @@ constexpr double kHorizonMargin = 0.25;
 class SurfaceProblem final : public TransferProblem {
  public:
   SurfaceProblem(std::span<const Match> given, std::size_t centres, const Options& options,
-                 const Effort& effort)
+                 const Execution& execution)
       : frames(given),
-        basis(given, centres, options, 0, effort),
+        basis(given, centres, options, 0, execution),
         perspective_(options.model == Model::surface_perspective),
         cardinal_(basis.cardinal_rows(given).transpose()) {
     matches = static_cast<Index>(given.size());
@@ -70,11 +70,11 @@ class SurfaceProblem final : public TransferProblem {
   }
 
   /// The linear start: with the epipole given, the algebraic error is linear in all the rest.
-  VectorXd start_from(const Vector3d& g, const Effort& effort) {
+  VectorXd start_from(const Vector3d& g, const Execution& execution) {
     VectorXd x = VectorXd::Zero(kDepths + depths());
     x.segment<3>(kHomographyEntries) = g;
     linear_ = true;
-    minimise(*this, x, 2, effort);
+    minimise(*this, x, 2, execution);
     linear_ = false;
     return x;
   }
@@ -121,7 +121,7 @@ class SurfaceProblem final : public TransferProblem {
 
 // The best of the refined linear starts.
 double solve_surface(SurfaceProblem& problem, bool perspective, VectorXd& best,
-                     const Effort& effort) {
+                     const Execution& execution) {
   const Matrix3d affine = affine_fundamental(problem.frames.lifted);
   std::vector<Vector3d> epipoles{{-affine(1, 2), affine(0, 2), 0}};
   if (epipoles[0].norm() < 1e-9) epipoles[0] = Vector3d::UnitX();
@@ -129,10 +129,10 @@ double solve_surface(SurfaceProblem& problem, bool perspective, VectorXd& best,
     for (const Matrix3d& f : linear_fundamentals(problem.frames.lifted))
       epipoles.push_back(epipole_of(f));
   }
-  double least = Box::kFar;
+  double least = kInfinity;
   for (const Vector3d& g : epipoles) {
-    VectorXd x = problem.start_from(g.normalized(), effort);
-    const double cost = minimise(problem, x, 40, effort);
+    VectorXd x = problem.start_from(g.normalized(), execution);
+    const double cost = minimise(problem, x, 40, execution);
     if (cost < least) std::tie(least, best) = std::pair(cost, x);
   }
   return least;
@@ -149,14 +149,15 @@ bool shows_depth(double flat_cost, double cost, double matches, double depths) {
 
 }  // namespace
 
-Fit fit_surface(std::span<const Match> matches, const Options& options, const Effort& effort) {
+Fit fit_surface(std::span<const Match> matches, const Options& options,
+                const Execution& execution) {
   const bool perspective = options.model == Model::surface_perspective;
   const std::size_t centres = centre_count(options, matches.size());
-  const auto problem = std::make_shared<SurfaceProblem>(matches, centres, options, effort);
-  const FittedHomography flat = fit_homography_or_affine(problem->frames, effort);
+  const auto problem = std::make_shared<SurfaceProblem>(matches, centres, options, execution);
+  const FittedHomography flat = fit_homography_or_affine(problem->frames, execution);
   const auto as_plane = [&] {
     Fit fit = perspective ? homography_fit(problem->frames, flat.matrix)
-                          : fit_affine_model(matches, options, effort);
+                          : fit_affine_model(matches, options, execution);
     fit.smoothing = options.smoothing;
     fit.notices.push_back(
         message("The fit shows no depth, so the scene is taken to be a plane. It has "
@@ -167,8 +168,8 @@ Fit fit_surface(std::span<const Match> matches, const Options& options, const Ef
   // Whether there is depth is a question about the pairs, whatever the smoothing.
   VectorXd x;
   problem->set_smoothing(0);
-  const double cost = solve_surface(*problem, perspective, x, effort);
-  if (cost == Box::kFar) return as_plane();
+  const double cost = solve_surface(*problem, perspective, x, execution);
+  if (cost == kInfinity) return as_plane();
   const bool deep = perspective ? shows_depth(flat.cost, cost, static_cast<double>(matches.size()),
                                               static_cast<double>(problem->depths()))
                                 : problem->depths() > 0 &&
@@ -179,7 +180,7 @@ Fit fit_surface(std::span<const Match> matches, const Options& options, const Ef
       .map = nullptr, .smoothing = options.smoothing, .shape = problem->basis.system().basis.shape};
   for (;; fit.smoothing = std::max(1e-5, 10 * fit.smoothing)) {
     problem->set_smoothing(fit.smoothing);
-    if (fit.smoothing > 0 && solve_surface(*problem, perspective, x, effort) == Box::kFar)
+    if (fit.smoothing > 0 && solve_surface(*problem, perspective, x, execution) == kInfinity)
       return as_plane();
     if (!perspective || !has_pole(*problem->map_of(x), *problem->frames.map_of(flat.matrix),
                                   matches, kHorizonMargin))
@@ -192,7 +193,7 @@ Fit fit_surface(std::span<const Match> matches, const Options& options, const Ef
   }
   fit.map = problem->map_of(x);
   fit.surface = problem->surface_of(x);
-  fit.leave_one_out = [problem, x](const Effort& later) {
+  fit.leave_one_out = [problem, x](const Execution& later) {
     return problem->frames.in_pixels(leave_one_out_residuals(*problem, x, later));
   };
   return fit;

@@ -4,9 +4,9 @@
 
 #include <Eigen/Core>
 
-#include "fit/maps/ratio_map.h"
-#include "fit/model.h"
+#include "fit/fit.h"
 #include "fit/spline/feature_basis.h"
+#include "maps/ratio_map.h"
 
 namespace rubbersheet {
 

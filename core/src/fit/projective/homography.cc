@@ -50,12 +50,12 @@ void homography_derivatives(const Transfer& transfer, const Lifted& match,
 }
 
 std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
-                                               const Effort& effort) {
+                                               const Execution& execution) {
   const std::optional<Eigen::Matrix3d> start = linear_homography(matches);
   if (!start) return std::nullopt;
   Eigen::VectorXd x = entries_of(*start);
-  const double cost = minimise(HomographyProblem(matches), x, 30, effort);
-  if (cost == Box::kFar) return std::nullopt;
+  const double cost = minimise(HomographyProblem(matches), x, 30, execution);
+  if (cost == kInfinity) return std::nullopt;
   return FittedHomography{homography_from(x), cost};
 }
 
@@ -71,16 +71,16 @@ Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
   return h;
 }
 
-FittedHomography fit_homography_or_affine(const Frames& frames, const Effort& effort) {
-  if (const auto fitted = fit_homography(frames.lifted, effort)) return *fitted;
+FittedHomography fit_homography_or_affine(const Frames& frames, const Execution& execution) {
+  if (const auto fitted = fit_homography(frames.lifted, execution)) return *fitted;
   const Eigen::Matrix3d h = flat_homography(frames.lifted, fit_affine);
   return {h, cost_of(HomographyProblem(frames.lifted), entries_of(h))};
 }
 
 Fit homography_fit(const Frames& frames, const Eigen::Matrix3d& homography) {
-  return {.map = frames.map_of(homography), .leave_one_out = [=](const Effort& effort) {
+  return {.map = frames.map_of(homography), .leave_one_out = [=](const Execution& execution) {
             return frames.in_pixels(leave_one_out_residuals(HomographyProblem(frames.lifted),
-                                                            entries_of(homography), effort));
+                                                            entries_of(homography), execution));
           }};
 }
 

@@ -2,8 +2,9 @@
 
 #include <optional>
 
-#include "fit/linear/least_squares.h"
+#include "fit/matches/flat_fit.h"
 #include "fit/projective/frames.h"
+#include "linear/least_squares.h"
 
 namespace rubbersheet {
 
@@ -25,14 +26,14 @@ struct FittedHomography {
 /// The linear estimate, refined on the transfer error. Empty if the matches do not determine one,
 /// or it would put some of them beyond its horizon.
 std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
-                                               const Effort& effort);
+                                               const Execution& execution);
 
 /// The result of fit_affine() or fit_similarity(), as a homography.
 Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
                                 Affine (*fit)(std::span<const Match>));
 
 /// fit_homography(), or the best affine map where there is none.
-FittedHomography fit_homography_or_affine(const Frames& frames, const Effort& effort);
+FittedHomography fit_homography_or_affine(const Frames& frames, const Execution& execution);
 
 Fit homography_fit(const Frames& frames, const Eigen::Matrix3d& homography);
 

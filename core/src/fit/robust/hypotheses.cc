@@ -31,11 +31,11 @@ Hypotheses affine_fundamentals(std::span<const Lifted> matches) {
 double Geometry::squared_error(const Eigen::Matrix3d& hypothesis, const Lifted& match) const {
   const Eigen::Vector3d h = hypothesis * match.from;
   if (dimensions == 2)
-    return h.z() > 0 ? (h.head<2>() / h.z() - match.to.head<2>()).squaredNorm() : Box::kFar;
+    return h.z() > 0 ? (h.head<2>() / h.z() - match.to.head<2>()).squaredNorm() : kInfinity;
   // The larger of the distances from the epipolar lines in the two images.
   const Eigen::Vector3d back = hypothesis.transpose() * match.to;
   const double square = std::min(h.head<2>().squaredNorm(), back.head<2>().squaredNorm());
-  return square > 0 ? std::pow(h.dot(match.to), 2) / square : Box::kFar;
+  return square > 0 ? std::pow(h.dot(match.to), 2) / square : kInfinity;
 }
 
 Geometry geometry_of(Consensus consensus) {

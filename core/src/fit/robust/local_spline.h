@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fit/match.h"
+#include "fit/matches/match.h"
 
 namespace rubbersheet {
 

@@ -1,6 +1,6 @@
 // For models that bend, a pair is wrong if its neighbours cannot predict it. A real bulge carries
 // its neighbours along and makes them hard to predict too, so it is kept.
-#include "fit/affine.h"
+#include "fit/matches/flat_fit.h"
 #include "fit/robust/local_spline.h"
 #include "fit/robust/outliers.h"
 #include "support/neighbours.h"
@@ -13,11 +13,11 @@ namespace {
 class NeighbourVote {
  public:
   NeighbourVote(std::span<const Match> matches, double distance, double leniency,
-                const Effort& effort)
+                const Execution& execution)
       : matches_(matches),
         distance_(distance),
         leniency_(leniency),
-        effort_(effort),
+        execution_(execution),
         trusted_(matches.size(), true),
         near_(matches.size()),
         surprises_(matches.size()) {}
@@ -54,7 +54,7 @@ class NeighbourVote {
   // removed.
   void trust_the_coherent() {
     std::vector<Match> core;
-    const std::vector<bool> flat = agree_with_model(matches_, Consensus::affine, 0, effort_);
+    const std::vector<bool> flat = agree_with_model(matches_, Consensus::affine, 0, execution_);
     for (std::size_t i = 0; i < matches_.size(); ++i) {
       if (flat.empty() || flat[i]) core.push_back(matches_[i]);
     }
@@ -82,7 +82,7 @@ class NeighbourVote {
   }
 
   void choose_smoothing(std::span<const std::uint32_t> trusted) {
-    double least = Box::kFar;
+    double least = kInfinity;
     for (const double smoothing : {1e-3, 1e-2, 0.1, 1.0}) {
       std::vector<double> misses;
       for (std::size_t i = 0; i < trusted.size(); i += trusted.size() / 300 + 1) {
@@ -114,9 +114,9 @@ class NeighbourVote {
       near_[i] = std::move(near);
     }
     if (first_time) choose_smoothing(trusted);
-    parallel_for(stale.size(), effort_.threads, [&](std::size_t k, int worker) {
+    parallel_for(stale.size(), execution_.threads, [&](std::size_t k, int worker) {
       if (worker == 0)
-        effort_.checkpoint(static_cast<double>(k) / static_cast<double>(stale.size()));
+        execution_.checkpoint(static_cast<double>(k) / static_cast<double>(stale.size()));
       surprises_[stale[k]] = surprise_at(stale[k], smoothing_);
     });
     return true;
@@ -144,7 +144,7 @@ class NeighbourVote {
   std::span<const Match> matches_;
   double distance_;
   double leniency_;
-  const Effort& effort_;
+  const Execution& execution_;
   double smoothing_ = 1;
   std::vector<bool> trusted_;
   std::vector<std::vector<std::uint32_t>> near_;
@@ -154,9 +154,9 @@ class NeighbourVote {
 }  // namespace
 
 std::vector<bool> agree_with_neighbours(std::span<const Match> matches, double distance,
-                                        const Effort& effort, double leniency) {
+                                        const Execution& execution, double leniency) {
   return matches.size() < 7 ? std::vector<bool>{}
-                            : NeighbourVote(matches, distance, leniency, effort).run();
+                            : NeighbourVote(matches, distance, leniency, execution).run();
 }
 
 }  // namespace rubbersheet

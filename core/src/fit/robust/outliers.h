@@ -13,7 +13,7 @@ struct Screened {
 /// Sets aside the matches that disagree with the rest. Exact ones are always kept. The same matches
 /// always give the same result.
 Screened reject_outliers(std::span<const Match> matches, const Options& options,
-                         const Effort& effort);
+                         const Execution& execution);
 
 /// No one places points more closely than this, so an estimated distance is never less.
 inline constexpr double kLeastOutlierDistance = 1;
@@ -21,9 +21,9 @@ inline constexpr double kLeastOutlierDistance = 1;
 /// The two methods. Each says for each match whether it agrees, or gives nothing if the matches are
 /// too few, or too wild, to tell. `distance` is in pixels, and 0 estimates it.
 std::vector<bool> agree_with_model(std::span<const Match> matches, Consensus consensus,
-                                   double distance, const Effort& effort);
+                                   double distance, const Execution& execution);
 /// `leniency` multiplies an estimated distance.
 std::vector<bool> agree_with_neighbours(std::span<const Match> matches, double distance,
-                                        const Effort& effort, double leniency);
+                                        const Execution& execution, double leniency);
 
 }  // namespace rubbersheet

@@ -16,7 +16,7 @@ using Eigen::Matrix3d;
 struct Verdict {
   Matrix3d hypothesis;
   /// Lower is better. Below 0 the agreement is more than chance.
-  double score = Box::kFar;
+  double score = kInfinity;
   double squared_distance = 0;
   std::size_t agreeing = 0;
 };
@@ -42,15 +42,15 @@ class Ransac {
       log_factorial_.push_back(log_factorial_.back() + std::log(i));
   }
 
-  std::vector<bool> run(const Effort& effort) {
+  std::vector<bool> run(const Execution& execution) {
     constexpr int kFewestTrials = 1000;
     constexpr int kMostTrials = 50'000;
     if (judged_.size() <= geometry_.sample_size + 1) return {};
     Verdict best;
-    double best_unrefined = Box::kFar;
+    double best_unrefined = kInfinity;
     double needed = kMostTrials;
     for (int trial = 0; trial < needed; ++trial) {
-      if (trial % 256 == 0) effort.checkpoint(trial / needed);
+      if (trial % 256 == 0) execution.checkpoint(trial / needed);
       for (const Matrix3d& hypothesis : geometry_.estimate(draw(judged_, geometry_.sample_size))) {
         Verdict verdict = judge(hypothesis);
         if (verdict.score >= best_unrefined) continue;
@@ -96,7 +96,7 @@ class Ransac {
         verdict.score -= error < given_ ? 1 - error / given_ : 0;
         verdict.agreeing += error < given_ ? 1 : 0;
       }
-      if (verdict.agreeing <= s) verdict.score = Box::kFar;
+      if (verdict.agreeing <= s) verdict.score = kInfinity;
       return verdict;
     }
     // Bin i holds squared errors up to least_ * 2^i.
@@ -205,8 +205,8 @@ class Ransac {
 }  // namespace
 
 std::vector<bool> agree_with_model(std::span<const Match> matches, Consensus consensus,
-                                   double distance, const Effort& effort) {
-  return Ransac(matches, consensus, distance).run(effort);
+                                   double distance, const Execution& execution) {
+  return Ransac(matches, consensus, distance).run(execution);
 }
 
 }  // namespace rubbersheet

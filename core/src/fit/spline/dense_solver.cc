@@ -3,9 +3,9 @@
 // weights. So Cholesky serves, at half the cost of factorising the bordered system.
 #include <Eigen/LU>
 
-#include "fit/linear/cholesky.h"
-#include "fit/maps/sums.h"
 #include "fit/spline/feature_basis.h"
+#include "linear/cholesky.h"
+#include "maps/sums.h"
 #include "support/limits.h"
 #include "support/parallel.h"
 
@@ -18,17 +18,17 @@ using Eigen::VectorXd;
 
 class DenseSolver final : public SplineSolver {
  public:
-  bool factorise(const SplineSystem& system, const Effort& effort) {
+  bool factorise(const SplineSystem& system, const Execution& execution) {
     const auto n = static_cast<Index>(system.places.size());
     // Heavy smoothing beside exact pairs would otherwise drown the kernel in rounding.
     scale_ = (1 + Eigen::Map<const VectorXd>(system.ridge.data(), n).array()).rsqrt();
     if (!orthonormalise(system)) return false;
-    assemble(system, effort);
-    if (cholesky(factor_, effort)) return true;
+    assemble(system, execution);
+    if (cholesky(factor_, execution)) return true;
 
     // r log r alone is not definite at every scale, and may still be far from singular.
     if (system.basis.kernel != Kernel::r_log_r || n > limits::kIndefiniteCentres) return false;
-    assemble(system, effort);
+    assemble(system, execution);
     lu_.compute(MatrixXd(factor_.selfadjointView<Eigen::Lower>()));
     factor_ = {};
     return true;
@@ -59,8 +59,8 @@ class DenseSolver final : public SplineSolver {
     return solution;
   }
 
-  std::vector<double> inverse_diagonal(const Effort& effort) const override {
-    const VectorXd of_b = factor_.size() > 0 ? cholesky_inverse_diagonal(factor_, effort)
+  std::vector<double> inverse_diagonal(const Execution& execution) const override {
+    const VectorXd of_b = factor_.size() > 0 ? cholesky_inverse_diagonal(factor_, execution)
                                              : VectorXd(lu_.inverse().diagonal());
     std::vector<double> diagonal(of_b.size());
     for (Index i = 0; i < of_b.size(); ++i) {
@@ -72,11 +72,11 @@ class DenseSolver final : public SplineSolver {
   }
 
   // The solution for each unit vector of values: weights Q B⁻¹ Q, and from them the polynomials.
-  MatrixXd cardinal_coefficients(const Effort& effort) const {
+  MatrixXd cardinal_coefficients(const Execution& execution) const {
     const Index n = scale_.size();
     MatrixXd e(n + u_.cols(), n);
     e.topRows(n) = off_polynomials(
-        off_polynomials(factor_.size() > 0 ? cholesky_inverse(factor_, effort) : lu_.inverse())
+        off_polynomials(factor_.size() > 0 ? cholesky_inverse(factor_, execution) : lu_.inverse())
             .transpose());
     if (u_.cols() > 0) {
       const MatrixXd rc = u_.transpose() - ku_.transpose().lazyProduct(e.topRows(n));
@@ -113,7 +113,7 @@ class DenseSolver final : public SplineSolver {
   }
 
   // The lower triangle of B = K - U Zᵀ - Z Uᵀ, where Z = K U - U (Uᵀ K U + γ I) / 2.
-  void assemble(const SplineSystem& system, const Effort& effort) {
+  void assemble(const SplineSystem& system, const Execution& execution) {
     const Index n = scale_.size();
     std::vector<Centre> centres;
     for (const Point place : system.places) centres.push_back({place});
@@ -122,7 +122,7 @@ class DenseSolver final : public SplineSolver {
 
     factor_.resize(n, n);
     ku_.resize(n, u_.cols());
-    for_each_column(effort, [&](Index j, VectorXd& buffer) {
+    for_each_column(execution, [&](Index j, VectorXd& buffer) {
       kernel_row(system.basis, columns, n, system.places[j], buffer.data());
       auto column = buffer.head(n);
       column[j] += system.ridge[j];
@@ -139,7 +139,7 @@ class DenseSolver final : public SplineSolver {
     gamma_ = n > 3 ? std::max(std::abs(trace_of_qkq) / static_cast<double>(n - 3), 1e-12) : 1;
     inner.diagonal().array() += gamma_;
     const MatrixXd z = ku_ - 0.5 * u_.lazyProduct(inner);
-    for_each_column(effort, [&](Index j, VectorXd& /*buffer*/) {
+    for_each_column(execution, [&](Index j, VectorXd& /*buffer*/) {
       for (Index c = 0; c < 3; ++c) {
         factor_.col(j).tail(n - j) -=
             z(j, c) * u_.col(c).tail(n - j) + u_(j, c) * z.col(c).tail(n - j);
@@ -148,10 +148,10 @@ class DenseSolver final : public SplineSolver {
   }
 
   template <class Work>
-  void for_each_column(const Effort& effort, const Work& work) const {
+  void for_each_column(const Execution& execution, const Work& work) const {
     constexpr Index kTogether = 256;
     const Index n = scale_.size();
-    parallel_for((n + kTogether - 1) / kTogether, effort.threads, [&](std::size_t group, int) {
+    parallel_for((n + kTogether - 1) / kTogether, execution.threads, [&](std::size_t group, int) {
       VectorXd buffer(padded(n));
       const Index first = static_cast<Index>(group) * kTogether;
       for (Index j = first; j < std::min(n, first + kTogether); ++j) work(j, buffer);
@@ -169,14 +169,15 @@ class DenseSolver final : public SplineSolver {
 
 }  // namespace
 
-std::unique_ptr<SplineSolver> factorise_dense(const SplineSystem& system, const Effort& effort) {
+std::unique_ptr<SplineSolver> factorise_dense(const SplineSystem& system,
+                                              const Execution& execution) {
   auto solver = std::make_unique<DenseSolver>();
-  return solver->factorise(system, effort) ? std::move(solver) : nullptr;
+  return solver->factorise(system, execution) ? std::move(solver) : nullptr;
 }
 
-MatrixXd cardinal_coefficients(const SplineSystem& system, const Effort& effort) {
+MatrixXd cardinal_coefficients(const SplineSystem& system, const Execution& execution) {
   DenseSolver solver;
-  return solver.factorise(system, effort) ? solver.cardinal_coefficients(effort) : MatrixXd();
+  return solver.factorise(system, execution) ? solver.cardinal_coefficients(execution) : MatrixXd();
 }
 
 }  // namespace rubbersheet

@@ -1,7 +1,7 @@
 #include "fit/spline/feature_basis.h"
 
-#include "fit/linear/product.h"
 #include "fit/spline/problem.h"
+#include "linear/product.h"
 
 namespace rubbersheet {
 namespace {
@@ -12,7 +12,7 @@ using Eigen::MatrixXd;
 // Each next centre is the match farthest from those already taken.
 std::vector<Match> spread_out(std::span<const Match> matches, std::size_t count) {
   const Spread spread = spread_of(matches, &Match::from);
-  std::vector<double> apart(matches.size(), Box::kFar);
+  std::vector<double> apart(matches.size(), kInfinity);
   std::vector<Match> centres;
   const auto merit = [&](std::size_t i) {
     const Point p = matches[i].from;
@@ -41,12 +41,12 @@ std::vector<Match> spread_out(std::span<const Match> matches, std::size_t count)
 }  // namespace
 
 FeatureBasis::FeatureBasis(std::span<const Match> matches, std::size_t count,
-                           const Options& options, double smoothing, const Effort& effort)
+                           const Options& options, double smoothing, const Execution& execution)
     : centres_(spread_out(matches, count)) {
   const Spread spread = spread_of(matches, &Match::from);
   system_ = {basis_for(centres_, spread.radius(), options), spread.centroid, options.affine_part,
              side_of(centres_, &Match::from), std::vector<double>(centres_.size(), smoothing)};
-  transposed_ = cardinal_coefficients(system_, effort).transpose();
+  transposed_ = cardinal_coefficients(system_, execution).transpose();
   constexpr double kLargestCoefficient = 1e9;
   if (transposed_.size() == 0 || !(transposed_.lpNorm<Eigen::Infinity>() < kLargestCoefficient)) {
     fail(message("The fit is too ill-conditioned to use. Use fewer centres or a smaller shape."));

@@ -4,21 +4,21 @@
 
 #include <Eigen/Core>
 
-#include "fit/maps/sums.h"
 #include "fit/spline/system.h"
+#include "maps/sums.h"
 
 namespace rubbersheet {
 
 /// The matrix E of his section 3, which takes values at the places to weights and then to the
 /// polynomial's coefficients. Empty if the system is singular.
-Eigen::MatrixXd cardinal_coefficients(const SplineSystem& system, const Effort& effort);
+Eigen::MatrixXd cardinal_coefficients(const SplineSystem& system, const Execution& execution);
 
 class FeatureBasis {
  public:
   /// Picks at most `count` well-spread matches as centres. The first three span a wide triangle.
   /// With `smoothing`, the spline passes only near the values given for them.
   FeatureBasis(std::span<const Match> matches, std::size_t count, const Options& options,
-               double smoothing, const Effort& effort);
+               double smoothing, const Execution& execution);
 
   Eigen::Index size() const { return static_cast<Eigen::Index>(centres_.size()); }
   /// The matches that became centres.

@@ -1,6 +1,7 @@
 #include "fit/spline/problem.h"
 
-#include "fit/matches.h"
+#include "fit/matches/degenerate.h"
+#include "fit/matches/flat_fit.h"
 
 namespace rubbersheet {
 namespace {
@@ -119,7 +120,7 @@ double mean_spacing(std::span<const Match> matches) { return spacing_of(matches)
 SplineProblem pose_spline(std::vector<Match> matches, const Options& options) {
   const Spread spread = spread_of(matches, &Match::from);
   const Basis basis = basis_for(matches, spread.radius(), options);
-  if (options.affine_part) brace_across_line(matches);
+  if (options.affine_part) add_anchors_off_line(matches);
   return {std::move(matches), basis, spread.centroid, options.affine_part, options.smoothing};
 }
 
@@ -138,17 +139,17 @@ std::shared_ptr<const RadialSum> sum_of(const SplineSystem& system,
                                      std::move(centres));
 }
 
-std::vector<double> SolvedSpline::leave_one_out(const Effort& effort) const {
-  std::vector<double> errors = solver->inverse_diagonal(effort);
+std::vector<double> SolvedSpline::leave_one_out(const Execution& execution) const {
+  std::vector<double> errors = solver->inverse_diagonal(execution);
   for (std::size_t i = 0; i < errors.size(); ++i) {
     errors[i] = errors[i] != 0 ? length(solution.weights[i]) / std::abs(errors[i]) : kUnknown;
   }
   return errors;
 }
 
-std::optional<SolvedSpline> solve_spline(const SplineProblem& problem, const Effort& effort) {
+std::optional<SolvedSpline> solve_spline(const SplineProblem& problem, const Execution& execution) {
   const SplineSystem system = problem.system();
-  SolvedSpline solved{nullptr, factorise(system, effort), {}};
+  SolvedSpline solved{nullptr, factorise(system, execution), {}};
   if (!solved.solver) return std::nullopt;
   solved.solution = solved.solver->solve(problem.displacements());
   solved.sum = sum_of(system, solved.solution);

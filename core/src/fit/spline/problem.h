@@ -3,13 +3,13 @@
 
 #include <optional>
 
-#include "fit/maps/radial_sum.h"
 #include "fit/spline/system.h"
+#include "maps/radial_sum.h"
 
 namespace rubbersheet {
 
 struct SplineProblem {
-  /// The user's matches, then any helpers that brace them.
+  /// The user's matches, then any anchors off their line.
   std::vector<Match> matches;
   Basis basis;
   Point origin;
@@ -40,10 +40,10 @@ struct SolvedSpline {
   SplineSolution solution;
 
   /// For each match, how far a fit without it would miss it, or kUnknown.
-  std::vector<double> leave_one_out(const Effort& effort) const;
+  std::vector<double> leave_one_out(const Execution& execution) const;
 };
 
 /// Empty if the system is singular, or its solution is noise or swings far beyond the points.
-std::optional<SolvedSpline> solve_spline(const SplineProblem& problem, const Effort& effort);
+std::optional<SolvedSpline> solve_spline(const SplineProblem& problem, const Execution& execution);
 
 }  // namespace rubbersheet

@@ -3,8 +3,8 @@
 #include <Eigen/LU>
 #include <atomic>
 
-#include "fit/linear/multifrontal.h"
 #include "fit/spline/system.h"
+#include "linear/multifrontal.h"
 #include "support/limits.h"
 #include "support/neighbours.h"
 #include "support/parallel.h"
@@ -12,46 +12,47 @@
 namespace rubbersheet {
 namespace {
 
-SparseRows kernel_matrix(const SplineSystem& system, const Effort& effort) {
+SparseRows kernel_matrix(const SplineSystem& system, const Execution& execution) {
   constexpr std::size_t kTogether = 512;
   const std::size_t n = system.places.size();
   const Neighbours index(system.places);
   SparseRows matrix;
   matrix.rows.resize(n);
   std::atomic<std::size_t> entries = 0;
-  parallel_for((n + kTogether - 1) / kTogether, effort.threads, [&](std::size_t group, int worker) {
-    if (worker == 0)
-      effort.checkpoint(static_cast<double>(group * kTogether) / static_cast<double>(n));
-    std::vector<std::uint32_t> near;
-    std::vector<double> squared;
-    std::vector<double> values;
-    for (std::size_t j = group * kTogether; j < std::min(n, (group + 1) * kTogether); ++j) {
-      const Point place = system.places[j];
-      index.within(place, system.basis.shape, near);
-      entries += near.size();
-      if (static_cast<double>(entries) > 2 * limits::kSparseEntries) {
-        fail(
-            message("Some points have too many neighbours within the shape. Set a smaller shape."));
-      }
-      squared.clear();
-      for (const std::uint32_t i : near)
-        squared.push_back(dot(system.places[i] - place, system.places[i] - place));
-      squared.resize(padded(near.size()));
-      values.resize(squared.size());
-      system.basis.evaluate(squared.data(), squared.size(), values.data(), nullptr);
-      matrix.rows[j].reserve(near.size());
-      for (std::size_t i = 0; i < near.size(); ++i) {
-        matrix.rows[j].push_back({near[i], values[i] + (near[i] == j ? system.ridge[j] : 0)});
-      }
-    }
-  });
+  parallel_for(
+      (n + kTogether - 1) / kTogether, execution.threads, [&](std::size_t group, int worker) {
+        if (worker == 0)
+          execution.checkpoint(static_cast<double>(group * kTogether) / static_cast<double>(n));
+        std::vector<std::uint32_t> near;
+        std::vector<double> squared;
+        std::vector<double> values;
+        for (std::size_t j = group * kTogether; j < std::min(n, (group + 1) * kTogether); ++j) {
+          const Point place = system.places[j];
+          index.within(place, system.basis.shape, near);
+          entries += near.size();
+          if (static_cast<double>(entries) > 2 * limits::kSparseEntries) {
+            fail(message(
+                "Some points have too many neighbours within the shape. Set a smaller shape."));
+          }
+          squared.clear();
+          for (const std::uint32_t i : near)
+            squared.push_back(dot(system.places[i] - place, system.places[i] - place));
+          squared.resize(padded(near.size()));
+          values.resize(squared.size());
+          system.basis.evaluate(squared.data(), squared.size(), values.data(), nullptr);
+          matrix.rows[j].reserve(near.size());
+          for (std::size_t i = 0; i < near.size(); ++i) {
+            matrix.rows[j].push_back({near[i], values[i] + (near[i] == j ? system.ridge[j] : 0)});
+          }
+        }
+      });
   return matrix;
 }
 
 class SparseSolver final : public SplineSolver {
  public:
-  bool factorise(const SplineSystem& system, const Effort& effort) {
-    const SparseRows matrix = kernel_matrix(system, effort);
+  bool factorise(const SplineSystem& system, const Execution& execution) {
+    const SparseRows matrix = kernel_matrix(system, execution);
     factor_ = Multifrontal(dissect(matrix, system.places));
     if (factor_.entries() > limits::kSparseFactorEntries) {
       fail(message(
@@ -59,7 +60,7 @@ class SparseSolver final : public SplineSolver {
           system.basis.shape,
           0.9 * system.basis.shape * std::sqrt(limits::kSparseFactorEntries / factor_.entries())));
     }
-    if (!factor_.factorise(matrix, effort)) return false;
+    if (!factor_.factorise(matrix, execution)) return false;
 
     Eigen::MatrixXd p = Eigen::MatrixXd::Zero(std::ssize(system.places), 3);
     inverse_p_ = p;
@@ -86,8 +87,8 @@ class SparseSolver final : public SplineSolver {
     return solution;
   }
 
-  std::vector<double> inverse_diagonal(const Effort& effort) const override {
-    const Eigen::VectorXd of_kernel = factor_.inverse_diagonal(effort);
+  std::vector<double> inverse_diagonal(const Execution& execution) const override {
+    const Eigen::VectorXd of_kernel = factor_.inverse_diagonal(execution);
     std::vector<double> diagonal(of_kernel.size());
     for (Eigen::Index i = 0; i < of_kernel.size(); ++i) {
       const Eigen::Vector3d p = inverse_p_.row(i);
@@ -106,9 +107,10 @@ class SparseSolver final : public SplineSolver {
 
 }  // namespace
 
-std::unique_ptr<SplineSolver> factorise_sparse(const SplineSystem& system, const Effort& effort) {
+std::unique_ptr<SplineSolver> factorise_sparse(const SplineSystem& system,
+                                               const Execution& execution) {
   auto solver = std::make_unique<SparseSolver>();
-  return solver->factorise(system, effort) ? std::move(solver) : nullptr;
+  return solver->factorise(system, execution) ? std::move(solver) : nullptr;
 }
 
 }  // namespace rubbersheet

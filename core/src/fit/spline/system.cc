@@ -23,14 +23,14 @@ double mean_neighbours(std::span<const Point> places, double radius) {
 
 }  // namespace
 
-std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Effort& effort) {
+std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Execution& execution) {
   const std::size_t count = system.places.size();
-  if (!system.basis.is_compact()) return factorise_dense(system, effort);
+  if (!system.basis.is_compact()) return factorise_dense(system, execution);
   const double neighbours = mean_neighbours(system.places, system.basis.shape);
   const double entries = neighbours * static_cast<double>(count);
   if (count <= limits::kDenseCentres &&
       neighbours > std::max(64.0, 0.05 * static_cast<double>(count))) {
-    return factorise_dense(system, effort);
+    return factorise_dense(system, execution);
   }
   if (entries > limits::kSparseEntries) {
     fail(
@@ -39,7 +39,7 @@ std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Effort
                 system.basis.shape, std::round(neighbours), count,
                 0.9 * system.basis.shape * std::sqrt(limits::kSparseEntries / entries)));
   }
-  return factorise_sparse(system, effort);
+  return factorise_sparse(system, execution);
 }
 
 }  // namespace rubbersheet

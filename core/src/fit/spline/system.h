@@ -8,8 +8,8 @@
 #include <array>
 #include <memory>
 
-#include "fit/maps/kernel.h"
-#include "fit/model.h"
+#include "fit/fit.h"
+#include "maps/kernel.h"
 
 namespace rubbersheet {
 
@@ -38,12 +38,14 @@ class SplineSolver {
   virtual SplineSolution solve(std::span<const Point> values) const = 0;
   /// The diagonal of the map from values to weights. A weight divided by it is that match's
   /// leave-one-out residual (Rippa, 1999). It is 0 where the rest would not determine c.
-  virtual std::vector<double> inverse_diagonal(const Effort& effort) const = 0;
+  virtual std::vector<double> inverse_diagonal(const Execution& execution) const = 0;
 };
 
 /// These give null if the system is singular to working precision.
-std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Effort& effort);
-std::unique_ptr<SplineSolver> factorise_dense(const SplineSystem& system, const Effort& effort);
-std::unique_ptr<SplineSolver> factorise_sparse(const SplineSystem& system, const Effort& effort);
+std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Execution& execution);
+std::unique_ptr<SplineSolver> factorise_dense(const SplineSystem& system,
+                                              const Execution& execution);
+std::unique_ptr<SplineSolver> factorise_sparse(const SplineSystem& system,
+                                               const Execution& execution);
 
 }  // namespace rubbersheet

@@ -7,16 +7,16 @@
 namespace rubbersheet {
 namespace {
 
-double leave_one_out_score(const SplineProblem& problem, const Effort& effort) {
-  const std::optional<SolvedSpline> solved = solve_spline(problem, effort);
-  return solved ? mean_square_error(problem.matches, solved->leave_one_out(effort)) : Box::kFar;
+double leave_one_out_score(const SplineProblem& problem, const Execution& execution) {
+  const std::optional<SolvedSpline> solved = solve_spline(problem, execution);
+  return solved ? mean_square_error(problem.matches, solved->leave_one_out(execution)) : kInfinity;
 }
 
 // Leaves the best smoothing in `problem`, and returns its score.
-double tune_smoothing(SplineProblem& problem, const Effort& effort) {
+double tune_smoothing(SplineProblem& problem, const Execution& execution) {
   const auto score = [&](double smoothing) {
     problem.smoothing = smoothing;
-    return leave_one_out_score(problem, effort);
+    return leave_one_out_score(problem, execution);
   };
   const Minimum best = minimise_on_log_scale(score, 1e-8, 1e4, 13);
   const double exact = score(0);
@@ -55,7 +55,7 @@ double mean_square_error(std::span<const Match> matches, std::span<const double>
     sum += match.weight * errors[i] * errors[i];
     weight += match.weight;
   }
-  return weight > 0 ? sum / weight : Box::kFar;
+  return weight > 0 ? sum / weight : kInfinity;
 }
 
 std::string too_few_to_tune() {
@@ -64,7 +64,7 @@ std::string too_few_to_tune() {
       "values given were used.");
 }
 
-bool tune_spline(SplineProblem& problem, Tune tune, const Effort& effort) {
+bool tune_spline(SplineProblem& problem, Tune tune, const Execution& execution) {
   const bool shapes = tune != Tune::smoothing && problem.basis.shape > 0;
   const bool smooths = tune != Tune::shape;
   if (!shapes && !smooths) return true;
@@ -72,7 +72,7 @@ bool tune_spline(SplineProblem& problem, Tune tune, const Effort& effort) {
   trial.matches = sample_patches(problem.matches, shapes && smooths ? 240 : 600);
   const auto score_shape = [&](double shape) {
     trial.basis.shape = shape;
-    return smooths ? tune_smoothing(trial, effort) : leave_one_out_score(trial, effort);
+    return smooths ? tune_smoothing(trial, execution) : leave_one_out_score(trial, execution);
   };
 
   double shape = problem.basis.shape;
@@ -84,7 +84,7 @@ bool tune_spline(SplineProblem& problem, Tune tune, const Effort& effort) {
     const double high = compact && problem.matches.size() > 2000 ? 8 : 64;
     shape = minimise_on_log_scale(score_shape, low * spacing, high * spacing, 9).argument;
   }
-  if (score_shape(shape) == Box::kFar) return false;
+  if (score_shape(shape) == kInfinity) return false;
   problem.basis.shape = shape;
   problem.smoothing = trial.smoothing;
   return true;

@@ -6,7 +6,7 @@ namespace rubbersheet {
 
 /// Sets the smoothing, the shape or both to what gives the least leave-one-out error.
 /// False, with nothing changed, if the pairs are too few to tell.
-bool tune_spline(SplineProblem& problem, Tune tune, const Effort& effort);
+bool tune_spline(SplineProblem& problem, Tune tune, const Execution& execution);
 
 /// What tuning minimises: the weighted mean square of `errors`, over the pairs that the user has
 /// left free to be wrong. Infinite if there is none.

@@ -1,19 +1,22 @@
 #include "points/formats/qgis.h"
 
-#include "fit/affine.h"
 #include "support/failure.h"
+#include "support/spread.h"
 
 namespace rubbersheet {
 
 void place_map_points(Reading& reading) {
-  std::vector<Match> used;
+  std::vector<Point> sources;
+  std::vector<Point> targets;
   for (Pair& pair : reading.pairs) {
     pair.source.y = 0 - pair.source.y;
     pair.target.y = 0 - pair.target.y;
-    if (pair.in_use()) used.push_back({pair.source, pair.target});
+    if (!pair.in_use()) continue;
+    sources.push_back(pair.source);
+    targets.push_back(pair.target);
   }
-  const Spread image = spread_of(used, &Match::from);
-  const Spread map = spread_of(used, &Match::to);
+  const Spread image = spread_of(sources);
+  const Spread map = spread_of(targets);
   if (!(image.radius() > 1e-6 && map.radius() > 1e-12)) {
     fail(message(
         "a QGIS file needs two enabled points in different places to set the map’s scale."));

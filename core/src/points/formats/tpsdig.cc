@@ -4,6 +4,7 @@
 #include "points/reading.h"
 #include "points/words.h"
 #include "support/failure.h"
+#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,3 +1,5 @@
+#include <tuple>
+
 #include "points/table/numbers.h"
 #include "points/table/table.h"
 #include "points/words.h"

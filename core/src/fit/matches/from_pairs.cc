@@ -1,0 +1,56 @@
+#include "fit/matches/from_pairs.h"
+
+#include "support/failure.h"
+#include "support/limits.h"
+
+namespace rubbersheet {
+namespace {
+
+void check_pair(const Pair& pair, int number) {
+  for (const double value : {pair.source.x, pair.source.y, pair.target.x, pair.target.y}) {
+    if (!(std::abs(value) <= limits::kCoordinate)) {
+      fail(message("Pair {0} has the coordinate {1}. Coordinates must lie within ±{2}.", number,
+                   value, limits::kCoordinate),
+           {number});
+    }
+  }
+  const bool in_range = pair.weight >= 1 / limits::kWeight && pair.weight <= limits::kWeight;
+  if (!in_range && pair.weight != kExact) {
+    fail(message("Pair {0} has the weight {1}. Use “exact” or a number from {2} to {3}.", number,
+                 pair.weight, 1 / limits::kWeight, limits::kWeight),
+         {number});
+  }
+}
+
+}  // namespace
+
+std::vector<Pair> with_amount(std::span<const Pair> pairs, double amount) {
+  std::vector<Pair> moved(pairs.begin(), pairs.end());
+  for (Pair& pair : moved) {
+    if (amount != 1) pair.target = pair.source + amount * (pair.target - pair.source);
+  }
+  return moved;
+}
+
+std::vector<Match> make_matches(std::span<const Pair> pairs, const Options& options,
+                                const FitContext& context) {
+  check_pair_count(pairs.size());
+  const std::vector<Pair> moved = with_amount(pairs, options.amount);
+  std::vector<Match> matches;
+  const auto add = [&](const Pair& pair, int number) {
+    matches.push_back({pair.target, pair.source, pair.weight, number});
+    if (options.direction == Direction::forward) std::swap(matches.back().from, matches.back().to);
+  };
+  for (std::size_t i = 0; i < pairs.size(); ++i) {
+    if (!pairs[i].in_use()) continue;
+    check_pair(pairs[i], static_cast<int>(i + 1));
+    add(moved[i], static_cast<int>(i + 1));
+  }
+  if (options.pin != Pin::none) {
+    if (!context.input) fail(message("Pinning the border needs the input’s size."));
+    for (const Pair& pin : border_pins(options.pin, *context.input, moved)) add(pin, 0);
+  }
+  return matches;
+}
+
+}  // namespace rubbersheet

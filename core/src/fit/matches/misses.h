@@ -1,0 +1,12 @@
+// Telling the user which pairs a map misses.
+#pragma once
+
+#include "fit/matches/match.h"
+#include "maps/map.h"
+
+namespace rubbersheet {
+
+/// A sentence that says which pair `map` misses most, and by how much.
+std::string describe_worst_miss(std::span<const Match> matches, const Map& map);
+
+}  // namespace rubbersheet

@@ -1,0 +1,42 @@
+// Sparse Cholesky factorisation by dense fronts. Eigen's works column by column, which is ten times
+// slower at 50,000 points and cannot be cancelled.
+#pragma once
+
+#include <Eigen/Core>
+
+#include "linear/dissection.h"
+#include "support/execution.h"
+
+namespace rubbersheet {
+
+class Multifrontal {
+ public:
+  explicit Multifrontal(std::vector<Front> fronts) : fronts_(std::move(fronts)) {}
+
+  /// How many numbers the factor will hold.
+  double entries() const;
+
+  /// False if the matrix is not positive definite to working precision.
+  bool factorise(const SparseRows& matrix, const Execution& execution);
+  /// `values` has a few columns.
+  Eigen::MatrixXd solve(Eigen::MatrixXd values) const;
+  Eigen::VectorXd inverse_diagonal(const Execution& execution) const;
+
+ private:
+  /// Of a front's matrix (A Cᵀ; C D), after its children's updates.
+  struct Blocks {
+    /// The Cholesky factor of A.
+    Eigen::MatrixXd own;
+    /// C.
+    Eigen::MatrixXd coupling;
+  };
+
+  /// Writes each of the front's unknowns' position in it.
+  void number(const Front& front, std::vector<Eigen::Index>& position) const;
+
+  std::vector<Front> fronts_;
+  std::vector<Blocks> blocks_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace rubbersheet

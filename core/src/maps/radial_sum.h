@@ -1,0 +1,41 @@
+#pragma once
+
+#include "maps/affine.h"
+#include "maps/map.h"
+#include "maps/sums.h"
+#include "support/neighbours.h"
+
+namespace rubbersheet {
+
+/// An affine map plus a weighted kernel around each centre: every spline has this form.
+class RadialSum final : public Map {
+ public:
+  explicit RadialSum(const Affine& affine, const Basis& basis = {},
+                     std::vector<Centre> centres = {});
+
+  Point at(Point p) const override;
+  Local local(Point p) const override;
+  std::vector<Point> rough_points() const override;
+  Motion motion_in(const Box& box) const override;
+  MapPtr own_inverse() const override;
+  const RadialSum* as_radial_sum() const override { return this; }
+
+  const Affine& affine() const { return affine_; }
+  const Basis& basis() const { return basis_; }
+  std::span<const Centre> centres() const { return centres_; }
+
+  /// The kernels alone, in every channel.
+  SumAtPoint kernel_sum(Point p, bool with_gradient) const;
+  /// The indices of the centres whose kernels may be other than 0 in `box`, ascending.
+  std::vector<std::uint32_t> centres_reaching(const Box& box) const;
+
+ private:
+  Affine affine_;
+  Basis basis_;
+  std::vector<Centre> centres_;
+  CentreColumns columns_;
+  /// For compact kernels only.
+  std::unique_ptr<Neighbours> index_;
+};
+
+}  // namespace rubbersheet

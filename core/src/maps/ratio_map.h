@@ -1,0 +1,38 @@
+#pragma once
+
+#include "maps/radial_sum.h"
+
+namespace rubbersheet {
+
+/// A linear function of the plane, anchored as an Affine is.
+struct Plane {
+  double at_origin = 1;
+  Point slope;
+};
+
+/// p -> offset + numerator(p) / denominator(p), and nowhere unless the denominator is above 0.
+/// The denominator is `plane`, about the numerator's origin, plus the numerator's third channel.
+class RatioMap final : public Map {
+ public:
+  RatioMap(std::shared_ptr<const RadialSum> numerator, Plane plane, Point offset)
+      : numerator_(std::move(numerator)), plane_(plane), offset_(offset) {}
+
+  Point at(Point p) const override { return evaluate(p, false).value; }
+  Local local(Point p) const override { return evaluate(p, true); }
+  std::vector<Point> rough_points() const override { return numerator_->rough_points(); }
+  MapPtr own_inverse() const override;
+
+  double denominator(Point p) const { return denominator(p, numerator_->kernel_sum(p, false)); }
+
+ private:
+  double denominator(Point p, const SumAtPoint& sum) const {
+    return plane_.at_origin + dot(plane_.slope, p - numerator_->affine().origin) + sum.value[2];
+  }
+  Local evaluate(Point p, bool with_jacobian) const;
+
+  std::shared_ptr<const RadialSum> numerator_;
+  Plane plane_;
+  Point offset_;
+};
+
+}  // namespace rubbersheet

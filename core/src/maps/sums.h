@@ -1,0 +1,55 @@
+// Sums of a kernel over centres, in vector code.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "maps/kernel.h"
+#include "rubbersheet/geometry.h"
+
+namespace rubbersheet {
+
+/// x and y, and for perspective models the denominator.
+inline constexpr std::size_t kChannels = 3;
+using Channels = std::array<double, kChannels>;
+
+struct Centre {
+  Point place;
+  Channels weight{};
+};
+
+/// Centres as columns, padded with weightless ones for vector code.
+struct CentreColumns {
+  std::vector<double> x;
+  std::vector<double> y;
+  std::array<std::vector<double>, kChannels> weight;
+
+  void assign(std::span<const Centre> centres);
+};
+
+struct SumAtPoint {
+  Channels value{};
+  Channels d_dx{};
+  Channels d_dy{};
+};
+
+SumAtPoint sum_at(const Basis& basis, const CentreColumns& centres, Point p, bool with_gradient);
+
+/// The kernel between `p` and the first `count` centres. `values` needs room for padded(count).
+void kernel_row(const Basis& basis, const CentreColumns& centres, std::size_t count, Point p,
+                double* values);
+
+/// The two output arrays of add_on_grid(), each with rows `stride` apart.
+struct GridOutput {
+  double* x;
+  double* y;
+  std::size_t stride;
+};
+
+/// Adds one centre's first two channels at every point of the grid `xs` by `ys`. The length of
+/// `xs` is a multiple of kLanes, and at most 64.
+void add_on_grid(const Basis& basis, const Centre& centre, std::span<const double> xs,
+                 std::span<const double> ys, GridOutput out);
+
+}  // namespace rubbersheet
