@@ -18,11 +18,11 @@ endif
 highway_args = ['-DHWY_DISABLED_TARGETS=(~(@0@))'.format('|'.join(kept_targets))]
 
 vector_sources = files(
-  'src/fit/models/mls_sums_hwy.cc',
   'src/linear/product_hwy.cc',
   'src/maps/kernels_hwy.cc',
+  'src/maps/mls_sums_hwy.cc',
+  'src/maps/patch_hwy.cc',
   'src/maps/sums_hwy.cc',
-  'src/render/patch_hwy.cc',
   'src/render/plan_hwy.cc',
   'src/render/sample_hwy.cc',
 )
@@ -67,9 +67,16 @@ core_sources = files(
   'src/linear/least_squares.cc',
   'src/linear/multifrontal.cc',
   'src/maps/composed_map.cc',
+  'src/maps/followed_inverse.cc',
   'src/maps/inverse_map.cc',
+  'src/maps/kernel_tree.cc',
+  'src/maps/mls_map.cc',
+  'src/maps/newton.cc',
+  'src/maps/patch.cc',
   'src/maps/radial_sum.cc',
   'src/maps/ratio_map.cc',
+  'src/maps/root_search.cc',
+  'src/maps/sum_tree.cc',
   'src/options/options.cc',
   'src/options/table.cc',
   'src/options/unused.cc',
@@ -95,7 +102,6 @@ core_sources = files(
   'src/render/field.cc',
   'src/render/footprint.cc',
   'src/render/memory_image.cc',
-  'src/render/patch.cc',
   'src/render/renderer.cc',
   'src/render/sum_field.cc',
   'src/render/tile_worker.cc',

@@ -9,6 +9,7 @@ core_test_sources = files(
   'core/fit/smoothing_test.cc',
   'core/fit/unfold_test.cc',
   'core/inspect/extent_test.cc',
+  'core/maps/accelerated_test.cc',
   'core/options/options_test.cc',
   'core/points/files_test.cc',
   'core/points/points_text_test.cc',

@@ -1,5 +1,8 @@
 #include "maps/composed_map.h"
 
+#include "maps/accelerated.h"
+#include "maps/followed_inverse.h"
+
 namespace rubbersheet {
 namespace {
 
@@ -25,6 +28,31 @@ class ComposedMap final : public Map {
     return whole;
   }
 
+  void carry(std::span<Local> run, bool with_jacobian) const override {
+    for (const Step& step : steps_) step.map->carry(run, with_jacobian);
+  }
+
+  double work_at(Point p) const override {
+    double work = 0;
+    for (const Step& step : steps_) {
+      if (!is_finite(p)) break;
+      work += step.map->work_at(p);
+      p = step.map->at(p);
+    }
+    return work;
+  }
+
+  MapPtr approximation(const MapPtr& /*self*/, double tolerance) const override {
+    const std::vector<double> gains = later_gains();
+    std::vector<Step> quick = steps_;
+    for (std::size_t i = 0; i < quick.size(); ++i) {
+      const double share = tolerance / (static_cast<double>(quick.size()) * gains[i]);
+      quick[i].map = quick[i].map->is_searched() ? followed_inverse(quick[i].map, share)
+                                                 : accelerated(quick[i].map, share);
+    }
+    return compose(std::move(quick), start_, end_);
+  }
+
   std::vector<Point> rough_points() const override { return start_; }
 
   Motion motion_in(const Box& box) const override {
@@ -41,6 +69,34 @@ class ComposedMap final : public Map {
   }
 
  private:
+  // For each step, the most by which the steps after it were seen to magnify its error. The steps'
+  // errors are far below their bounds and seldom line up, which covers what the probes miss.
+  std::vector<double> later_gains() const {
+    constexpr std::size_t kProbes = 32;
+    std::vector<double> gains(steps_.size(), 1);
+    std::vector<Matrix2> jacobians(steps_.size());
+    const std::size_t count = std::min(kProbes, start_.size());
+    for (std::size_t probe = 0; probe < count; ++probe) {
+      // The steps' own inverses need no search, so a searched whole is probed from its end.
+      const bool backwards =
+          std::ranges::any_of(steps_, [](const Step& s) { return s.map->is_searched(); });
+      const std::vector<Point>& points = backwards ? end_ : start_;
+      const std::size_t first = probe * points.size() / count;
+      Point p = 0.5 * (points[first] + points[(first + 1) % points.size()]);
+      for (std::size_t n = 0; n < steps_.size() && is_finite(p); ++n) {
+        const std::size_t i = backwards ? steps_.size() - 1 - n : n;
+        const Local there = (backwards ? steps_[i].inverse : steps_[i].map)->local(p);
+        jacobians[i] = backwards ? inverse(there.jacobian) : there.jacobian;
+        p = there.value;
+      }
+      Matrix2 later;
+      for (std::size_t i = steps_.size(); i-- > 0; later = later * jacobians[i]) {
+        if (std::isfinite(gain_of(later))) gains[i] = std::max(gains[i], gain_of(later));
+      }
+    }
+    return gains;
+  }
+
   std::vector<Step> steps_;
   std::vector<Point> start_;
   std::vector<Point> end_;

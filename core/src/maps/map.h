@@ -19,6 +19,15 @@ struct Local {
   Matrix2 jacobian;
 };
 
+/// The most by which `m` lengthens a vector, overstated by at most √2.
+inline double gain_of(const Matrix2& m) {
+  return std::sqrt(m.xx * m.xx + m.xy * m.xy + m.yx * m.yx + m.yy * m.yy);
+}
+
+/// Work is counted, never timed. Its unit is about a nanosecond of one core. This much goes into
+/// evaluating any map at a point, besides its sums.
+inline constexpr double kWorkOfACall = 50;
+
 /// How much of a box a map can move. It leaves the rest exactly in place.
 enum class Motion { none, some, all };
 
@@ -29,6 +38,26 @@ class Map {
 
   virtual Point at(Point p) const { return local(p).value; }
   virtual Local local(Point p) const = 0;
+
+  /// Takes each finite value of `run` through the map and, if asked, chains its Jacobian. A map may
+  /// be quicker where each point is close to the one before.
+  virtual void carry(std::span<Local> run, bool with_jacobian) const {
+    for (Local& point : run) {
+      if (!is_finite(point.value)) continue;
+      const Local next = with_jacobian ? local(point.value) : Local{at(point.value), {}};
+      point = {next.value, next.jacobian * point.jacobian};
+    }
+  }
+
+  /// The work of carrying `p` as part of a run.
+  virtual double work_at(Point /*p*/) const { return kWorkOfACall; }
+  /// What accelerated() returns, or null if this map is as quick. It must be cheap to make, and
+  /// may refer to this map, which `self` owns.
+  virtual MapPtr approximation(const MapPtr& /*self*/, double /*tolerance*/) const {
+    return nullptr;
+  }
+  /// True if at() searches for a root of own_inverse().
+  virtual bool is_searched() const { return false; }
 
   /// Where the map may have a cusp or a narrow bump, which sampling elsewhere would miss.
   virtual std::vector<Point> rough_points() const { return {}; }

@@ -2,7 +2,29 @@
 
 #include <numeric>
 
+#include "maps/accelerated.h"
+#include "maps/kernel_tree.h"
+
 namespace rubbersheet {
+namespace {
+
+class QuickRadialSum final : public Approximation {
+ public:
+  QuickRadialSum(const MapPtr& owner, const RadialSum& sum, double tolerance)
+      : Approximation(owner),
+        sum_(sum),
+        tree_(sum, {tolerance, tolerance, kInfinity}, gain_of(sum.affine().matrix) / tolerance) {}
+
+  Point at(Point p) const override { return sum_.with_affine_part(p, tree_.sum(p, false)).value; }
+  Local local(Point p) const override { return sum_.with_affine_part(p, tree_.sum(p, true)); }
+  double work_at(Point p) const override { return tree_.work_at(p); }
+
+ private:
+  const RadialSum& sum_;
+  KernelTree tree_;
+};
+
+}  // namespace
 
 RadialSum::RadialSum(const Affine& affine, const Basis& basis, std::vector<Centre> centres)
     : affine_(affine), basis_(basis), centres_(std::move(centres)) {
@@ -10,11 +32,14 @@ RadialSum::RadialSum(const Affine& affine, const Basis& basis, std::vector<Centr
   if (basis_.is_compact()) index_ = std::make_unique<Neighbours>(rough_points());
 }
 
-SumAtPoint RadialSum::kernel_sum(Point p, bool with_gradient) const {
+bool RadialSum::searches_centres() const {
   // Summing this many in vector code costs about as much as one search.
   constexpr std::size_t kWorthSearching = 1000;
-  if (!index_ || centres_.size() < kWorthSearching)
-    return sum_at(basis_, columns_, p, with_gradient);
+  return index_ && centres_.size() >= kWorthSearching;
+}
+
+SumAtPoint RadialSum::kernel_sum(Point p, bool with_gradient) const {
+  if (!searches_centres()) return sum_at(basis_, columns_, p, with_gradient);
   std::vector<Centre> near;
   for (const std::uint32_t i : centres_reaching({p, p})) near.push_back(centres_[i]);
   CentreColumns columns;
@@ -22,13 +47,26 @@ SumAtPoint RadialSum::kernel_sum(Point p, bool with_gradient) const {
   return sum_at(basis_, columns, p, with_gradient);
 }
 
+double RadialSum::work_at(Point p) const {
+  // Finding, sorting and gathering a centre, as against summing it.
+  constexpr double kWorkOfFinding = 40;
+  if (!searches_centres()) return kWorkOfACall + work_of_sum(basis_, centres_.size());
+  return kWorkOfACall + kWorkOfFinding * static_cast<double>(centres_reaching({p, p}).size());
+}
+
+MapPtr RadialSum::approximation(const MapPtr& self, double tolerance) const {
+  if (!KernelTree::pays_for(*this)) return nullptr;
+  return std::make_shared<QuickRadialSum>(self, *this, tolerance);
+}
+
 Point RadialSum::at(Point p) const {
   const SumAtPoint sum = kernel_sum(p, false);
   return affine_(p) + Point{sum.value[0], sum.value[1]};
 }
 
-Local RadialSum::local(Point p) const {
-  const SumAtPoint sum = kernel_sum(p, true);
+Local RadialSum::local(Point p) const { return with_affine_part(p, kernel_sum(p, true)); }
+
+Local RadialSum::with_affine_part(Point p, const SumAtPoint& sum) const {
   const Matrix2& m = affine_.matrix;
   return {affine_(p) + Point{sum.value[0], sum.value[1]},
           {m.xx + sum.d_dx[0], m.xy + sum.d_dy[0], m.yx + sum.d_dx[1], m.yy + sum.d_dy[1]}};
@@ -53,6 +91,10 @@ std::vector<std::uint32_t> RadialSum::centres_reaching(const Box& box) const {
 
 Motion RadialSum::motion_in(const Box& box) const {
   if (!index_ || !affine_.is_identity()) return Motion::all;
+  if (centres_.empty() || !is_finite(box.centre())) return Motion::none;
+  // The nearest centre usually settles it, however many are in reach.
+  const Point nearest = centres_[index_->nearest(box.centre(), 1)[0]].place;
+  if (box.farthest_from(nearest) < basis_.shape) return Motion::all;
   Motion motion = Motion::none;
   for (const std::uint32_t i : centres_reaching(box)) {
     if (box.farthest_from(centres_[i].place) < basis_.shape) return Motion::all;

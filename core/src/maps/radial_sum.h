@@ -17,6 +17,8 @@ class RadialSum final : public Map {
   Local local(Point p) const override;
   std::vector<Point> rough_points() const override;
   Motion motion_in(const Box& box) const override;
+  double work_at(Point p) const override;
+  MapPtr approximation(const MapPtr& self, double tolerance) const override;
   MapPtr own_inverse() const override;
   const RadialSum* as_radial_sum() const override { return this; }
 
@@ -26,10 +28,14 @@ class RadialSum final : public Map {
 
   /// The kernels alone, in every channel.
   SumAtPoint kernel_sum(Point p, bool with_gradient) const;
+  /// The map at `p`, given the kernels' sum there.
+  Local with_affine_part(Point p, const SumAtPoint& sum) const;
   /// The indices of the centres whose kernels may be other than 0 in `box`, ascending.
   std::vector<std::uint32_t> centres_reaching(const Box& box) const;
 
  private:
+  bool searches_centres() const;
+
   Affine affine_;
   Basis basis_;
   std::vector<Centre> centres_;

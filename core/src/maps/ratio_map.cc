@@ -1,9 +1,61 @@
 #include "maps/ratio_map.h"
 
+#include "maps/accelerated.h"
+#include "maps/kernel_tree.h"
+
 namespace rubbersheet {
 
-Local RatioMap::evaluate(Point p, bool with_jacobian) const {
-  const SumAtPoint sum = numerator_->kernel_sum(p, with_jacobian);
+// Division magnifies the sums' errors. They are kept small enough for most of the plane, and the
+// exact sums take over towards the horizon.
+class RatioMap::Quick final : public Approximation {
+ public:
+  Quick(const MapPtr& owner, const RatioMap& map, double tolerance)
+      : Approximation(owner),
+        map_(map),
+        tolerance_(tolerance),
+        gain_(gain_of(map.numerator_->affine().matrix)),
+        above_(tolerance * std::abs(map.plane_.at_origin) / kRoom),
+        below_(above_ * std::abs(map.plane_.at_origin) /
+               (gain_ * length(Box::around(map.rough_points()).size()))),
+        tree_(*map.numerator_, {above_, above_, below_}, gain_ / above_) {}
+
+  Point at(Point p) const override { return evaluate(p, false).value; }
+  Local local(Point p) const override { return evaluate(p, true); }
+  double work_at(Point p) const override {
+    return tree_.work_at(p) + (suffices(p, tree_.sum(p, false)) ? 0 : map_.work_at(p));
+  }
+
+ private:
+  // The denominator may fall by about the root of this before the exact sums are needed.
+  static constexpr double kRoom = 32;
+
+  bool suffices(Point p, const SumAtPoint& sum) const {
+    const double w = map_.denominator(p, sum);
+    if (w < -below_) return true;
+    const double reach = distance(map_.evaluate(p, sum).value, map_.offset_);
+    return above_ + reach * below_ <= tolerance_ * w;
+  }
+
+  Local evaluate(Point p, bool with_jacobian) const {
+    const SumAtPoint sum = tree_.sum(p, with_jacobian);
+    return map_.evaluate(p, suffices(p, sum) ? sum : map_.numerator_->kernel_sum(p, with_jacobian));
+  }
+
+  const RatioMap& map_;
+  double tolerance_;
+  double gain_;
+  // The errors allowed in the numerator and in the denominator.
+  double above_;
+  double below_;
+  KernelTree tree_;
+};
+
+MapPtr RatioMap::approximation(const MapPtr& self, double tolerance) const {
+  if (!KernelTree::pays_for(*numerator_) || plane_.at_origin == 0) return nullptr;
+  return std::make_shared<Quick>(self, *this, tolerance);
+}
+
+Local RatioMap::evaluate(Point p, const SumAtPoint& sum) const {
   const double w = denominator(p, sum);
   // The last sliver before the horizon is too distant to compute, and too thin to see.
   constexpr double kHorizon = 1e-6;

@@ -17,18 +17,22 @@ class RatioMap final : public Map {
   RatioMap(std::shared_ptr<const RadialSum> numerator, Plane plane, Point offset)
       : numerator_(std::move(numerator)), plane_(plane), offset_(offset) {}
 
-  Point at(Point p) const override { return evaluate(p, false).value; }
-  Local local(Point p) const override { return evaluate(p, true); }
+  Point at(Point p) const override { return evaluate(p, numerator_->kernel_sum(p, false)).value; }
+  Local local(Point p) const override { return evaluate(p, numerator_->kernel_sum(p, true)); }
   std::vector<Point> rough_points() const override { return numerator_->rough_points(); }
+  double work_at(Point p) const override { return numerator_->work_at(p); }
+  MapPtr approximation(const MapPtr& self, double tolerance) const override;
   MapPtr own_inverse() const override;
 
   double denominator(Point p) const { return denominator(p, numerator_->kernel_sum(p, false)); }
 
  private:
+  class Quick;
+
   double denominator(Point p, const SumAtPoint& sum) const {
     return plane_.at_origin + dot(plane_.slope, p - numerator_->affine().origin) + sum.value[2];
   }
-  Local evaluate(Point p, bool with_jacobian) const;
+  Local evaluate(Point p, const SumAtPoint& sum) const;
 
   std::shared_ptr<const RadialSum> numerator_;
   Plane plane_;

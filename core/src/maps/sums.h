@@ -36,6 +36,12 @@ struct SumAtPoint {
 
 SumAtPoint sum_at(const Basis& basis, const CentreColumns& centres, Point p, bool with_gradient);
 
+/// The work of sum_at() with its gradient, in the units of Map::work_at().
+inline double work_of_sum(const Basis& basis, std::size_t count) {
+  // A power takes both a logarithm and an exponential.
+  return (basis.kernel == Kernel::power ? 4.0 : 2.0) * static_cast<double>(count);
+}
+
 /// The kernel between `p` and the first `count` centres. `values` needs room for padded(count).
 void kernel_row(const Basis& basis, const CentreColumns& centres, std::size_t count, Point p,
                 double* values);

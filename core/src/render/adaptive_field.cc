@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "render/patch.h"
+#include "maps/patch.h"
 #include "support/neighbours.h"
 
 namespace rubbersheet {

@@ -6,7 +6,7 @@
 #include <map>
 #include <mutex>
 
-#include "render/patch.h"
+#include "maps/patch.h"
 
 namespace rubbersheet {
 namespace {

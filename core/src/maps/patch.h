@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "render/field.h"
+#include "maps/sums.h"
 
 namespace rubbersheet {
 
@@ -36,6 +36,24 @@ struct Patch {
   /// The values at the pixel centres of a cell of 8 to 64 pixels.
   void fill_pixels(int size, GridOutput out) const;
 };
+
+/// The same polynomial over a quarter of the cell.
+Patch::Values quarter_of(const Patch::Values& values, int quadrant);
+
+/// One channel's share of Patch::error_estimate().
+double highest_degrees(const Patch::Values& values);
+
+/// Row j, column i multiplies T_i(1 - 2u) T_j(1 - 2v), at fractions u and v of the cell.
+Patch::Values chebyshev_coefficients(const Patch::Values& values);
+
+/// A polynomial's value, and its derivatives by the fractions of the cell.
+struct Sloped {
+  double value;
+  Point slope;
+};
+
+/// Evaluates each of `polynomials`, given by chebyshev_coefficients(), into `out`.
+void evaluate_chebyshev(std::span<const Patch::Values> polynomials, Point fraction, Sloped* out);
 
 /// out = left (rows x 8) times right (8 x columns), with `columns` a multiple of kLanes.
 void multiply_by_nodes(const double* left, std::size_t rows, const double* right,

@@ -1,4 +1,4 @@
-#include "render/patch.h"
+#include "maps/patch.h"
 
 #include <bit>
 #include <numbers>
@@ -8,6 +8,7 @@ namespace rubbersheet {
 namespace {
 
 constexpr std::size_t kDegree = kNodes - 1;
+constexpr std::size_t kMostPixels = 64;
 
 const std::array<double, kNodes>& unit_nodes() {
   static const std::array<double, kNodes> nodes = [] {
@@ -53,7 +54,7 @@ struct Transform {
 
 void transform(const Transform& along_x, const Transform& along_y, const Patch::Values& values,
                double* out, std::size_t stride) {
-  alignas(64) std::array<double, kNodes * kTile> rows;
+  alignas(64) std::array<double, kNodes * kMostPixels> rows;
   multiply_by_nodes(values.data(), kNodes, along_x.transposed.data(), along_x.count, rows.data(),
                     along_x.count);
   multiply_by_nodes(along_y.matrix.data(), along_y.count, rows.data(), along_x.count, out, stride);
@@ -69,7 +70,7 @@ Transform to_pixels(std::size_t size) {
           }};
 }
 
-// The discrete cosine transform that gives Chebyshev coefficients, up to their signs.
+// The discrete cosine transform that gives Chebyshev coefficients.
 Transform to_coefficients() {
   return {kNodes, [](std::size_t degree) {
             const auto end_factor = [](std::size_t i) { return i % kDegree == 0 ? 0.5 : 1.0; };
@@ -82,10 +83,24 @@ Transform to_coefficients() {
           }};
 }
 
-double highest_degrees(const Patch::Values& values) {
+}  // namespace
+
+Patch::Values chebyshev_coefficients(const Patch::Values& values) {
   static const Transform cosines = to_coefficients();
-  alignas(64) Patch::Values coefficients;
+  Patch::Values coefficients;
   transform(cosines, cosines, values, coefficients.data(), kNodes);
+  return coefficients;
+}
+
+Patch::Values quarter_of(const Patch::Values& values, int quadrant) {
+  static const std::array halves{to_half(0), to_half(0.5)};
+  Patch::Values part;
+  transform(halves[quadrant & 1], halves[quadrant >> 1], values, part.data(), kNodes);
+  return part;
+}
+
+double highest_degrees(const Patch::Values& values) {
+  const Patch::Values coefficients = chebyshev_coefficients(values);
   double sum = 0;
   for (std::size_t j = 0; j < kNodes; ++j) {
     for (std::size_t i = j + 2 < kNodes ? kNodes - 2 : 0; i < kNodes; ++i) {
@@ -94,8 +109,6 @@ double highest_degrees(const Patch::Values& values) {
   }
   return sum;
 }
-
-}  // namespace
 
 std::array<double, kNodes> nodes_between(double low, double high) {
   std::array<double, kNodes> nodes = unit_nodes();
@@ -121,11 +134,7 @@ Point Patch::at(Point fraction) const {
 }
 
 Patch Patch::child(int quadrant) const {
-  static const std::array halves{to_half(0), to_half(0.5)};
-  Patch part;
-  transform(halves[quadrant & 1], halves[quadrant >> 1], x, part.x.data(), kNodes);
-  transform(halves[quadrant & 1], halves[quadrant >> 1], y, part.y.data(), kNodes);
-  return part;
+  return {quarter_of(x, quadrant), quarter_of(y, quadrant)};
 }
 
 double Patch::error_estimate() const { return length({highest_degrees(x), highest_degrees(y)}); }

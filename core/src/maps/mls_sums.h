@@ -1,0 +1,32 @@
+// The weighted sums that moving least squares needs at one point, in vector code.
+#pragma once
+
+#include "maps/sums.h"
+
+namespace rubbersheet {
+
+struct MlsOrigin {
+  Point from;
+  Point to;
+};
+
+/// (x, y) is a match's `from` and (u, v) is its `to`, each less the origin's.
+enum MlsTerm : std::size_t { kOne, kX, kY, kU, kV, kXX, kXY, kYY, kUX, kUY, kVX, kVY, kMlsTerms };
+
+struct MlsSums {
+  using Terms = std::array<double, kMlsTerms>;
+  Terms value{};
+  /// As the point moves the weights.
+  Terms d_dx{};
+  Terms d_dy{};
+};
+
+/// The three channels of `matches` hold u, v and the match's own weight.
+MlsSums mls_sums(const CentreColumns& matches, Point p, const MlsOrigin& origin,
+                 bool with_gradient);
+
+/// The match that weighs most at `p`. With it as the origin its terms are 0, so it cannot round
+/// away the others', however heavy or near it is.
+MlsOrigin strongest_pair(const CentreColumns& matches, Point p);
+
+}  // namespace rubbersheet
