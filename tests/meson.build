@@ -16,6 +16,7 @@ core_test_sources = files(
   'core/render/field_test.cc',
   'core/render/renderer_test.cc',
   'core/render/sample_test.cc',
+  'core/render/workload_test.cc',
   'core/support/reference_renderer.cc',
   'core/support/reference_spline.cc',
   'core/support/samples.cc',

@@ -46,7 +46,8 @@ class ComposedMap final : public Map {
     const std::vector<double> gains = later_gains();
     std::vector<Step> quick = steps_;
     for (std::size_t i = 0; i < quick.size(); ++i) {
-      const double share = tolerance / (static_cast<double>(quick.size()) * gains[i]);
+      // The steps' errors are independent, so they add up as a random walk.
+      const double share = tolerance / (std::sqrt(static_cast<double>(quick.size())) * gains[i]);
       quick[i].map = quick[i].map->is_searched() ? followed_inverse(quick[i].map, share)
                                                  : accelerated(quick[i].map, share);
     }

@@ -59,7 +59,8 @@ class InverseMap final : public Map {
 
   bool suffices(const Root& root) const {
     const double error = search_->guide_error();
-    return error == 0 || (error + root.miss) * gain_of(inverse(root.jacobian)) <= tolerance_;
+    return (error == 0 && root.converged) ||
+           (error + root.miss) * gain_of(inverse(root.jacobian)) <= tolerance_;
   }
 
   std::optional<Root> root_for(Point value) const {

@@ -40,7 +40,7 @@ std::optional<Root> Newton::from(Point p) const {
     }
   }
   if (!(miss <= std::max(acceptable, enough))) return std::nullopt;
-  return Root{p, here.jacobian, miss};
+  return Root{p, here.jacobian, miss, miss <= enough};
 }
 
 }  // namespace rubbersheet

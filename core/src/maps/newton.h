@@ -11,6 +11,8 @@ struct Root {
   Matrix2 jacobian;
   /// How far the map takes `place` from the value sought.
   double miss;
+  /// False if the iteration stalled or was cut short.
+  bool converged;
 };
 
 /// Searches for points that `map` takes to `value`. Misses are in the units of `value`.

@@ -19,6 +19,9 @@ constexpr double kSameRoot = 0.1;
 // Bounds the cost of a point that has no root. Searches that succeed seldom need half of it.
 constexpr int kSearchEvaluations = 800;
 
+// Finding a nearest point, or indexing one.
+constexpr double kWorkOfLookingUp = 300;
+
 std::vector<Point> landmark_side(std::span<const Landmark> landmarks, Point Landmark::* side) {
   std::vector<Point> points;
   for (const Landmark& landmark : landmarks) points.push_back(landmark.*side);
@@ -71,10 +74,10 @@ std::optional<Root> RootSearch::find(Point value) const {
 double RootSearch::work_at(Point value) const {
   int left = kSearchEvaluations;
   const std::optional<Root> root = choose(towards(value, left));
-  // Finding the nearest landmark.
-  constexpr double kWorkOfStarting = 300;
-  return kWorkOfStarting + (kSearchEvaluations - left) *
-                               guide_->work_at(root ? root->place : landmark_near(value).from);
+  const Point place = root ? root->place : landmark_near(value).from;
+  // Steps in a tangle jump between cells, and miss the processor's caches.
+  const double each = guide_->work_at(place) * (atlas_.images ? 1.5 : 1);
+  return kWorkOfLookingUp + (kSearchEvaluations - left) * each;
 }
 
 std::optional<Root> RootSearch::choose(const Newton& newton) const {
@@ -126,11 +129,16 @@ bool RootSearch::search(const Newton& newton, const Accept& accept) const {
     // one.
     constexpr std::size_t kStarts = 12;
     constexpr int kEvaluationsEach = 6;
-    for (const std::uint32_t i : atlas_.images->nearest(newton.value, kStarts)) {
-      int left = kEvaluationsEach;
-      const bool accepted = from(towards(newton.value, left), atlas_.places[i]);
-      newton.evaluations_left -= kEvaluationsEach - left;
-      if (accepted) return true;
+    // The nearest few nearly always do, and are quicker to find.
+    std::size_t tried = 0;
+    for (const std::size_t count : {kStarts / 4, kStarts}) {
+      const std::vector<std::uint32_t> starts = atlas_.images->nearest(newton.value, count);
+      for (; tried < starts.size(); ++tried) {
+        int left = kEvaluationsEach;
+        const bool accepted = from(towards(newton.value, left), atlas_.places[starts[tried]]);
+        newton.evaluations_left -= kEvaluationsEach - left;
+        if (accepted) return true;
+      }
     }
     if (from(newton, overall_(newton.value))) return true;
   }
@@ -186,9 +194,12 @@ Point RootSearch::walk(const Landmark& start, Point value, int& evaluations_left
 bool RootSearch::is_tangled() const {
   constexpr int kAcross = 12;
   constexpr double kAffordableWork = 8000;
+  // A search that needs fewer would gain nothing from a better start.
+  constexpr int kEasyEvaluations = 12;
   if (landmarks_.size() < 2) return false;
   const Box box = Box::around(landmark_side(landmarks_, &Landmark::to));
   double work = 0;
+  int evaluations = 0;
   for (int row = 0; row < kAcross; ++row) {
     for (int column = 0; column < kAcross; ++column) {
       const Point value = box.at((column + 0.5) / kAcross, (row + 0.5) / kAcross);
@@ -196,19 +207,23 @@ bool RootSearch::is_tangled() const {
       int left = kSearchEvaluations;
       search_widely(towards(value, left), nearest,
                     [this](const Root& root) { return is_upright(root.jacobian); });
+      evaluations += kSearchEvaluations - left;
       work += (kSearchEvaluations - left) * guide_->work_at(nearest.from);
     }
   }
-  return work > kAffordableWork * kAcross * kAcross;
+  return work > kAffordableWork * kAcross * kAcross &&
+         evaluations > kEasyEvaluations * kAcross * kAcross;
 }
 
 RootSearch::Atlas RootSearch::make_atlas() const {
-  // Samples to a landmark, within what takes a fifth of a second and at least covers a picture.
+  // Samples to a landmark, but enough to cover a picture, and no more than take a third of a
+  // second.
   constexpr double kEach = 64;
   constexpr double kFewest = 1 << 16;
-  constexpr double kMost = 1 << 19;
-  const int across = static_cast<int>(
-      std::sqrt(std::clamp(kEach * static_cast<double>(landmarks_.size()), kFewest, kMost)));
+  constexpr double kMostWork = 3e8;
+  const double wanted = std::max(kEach * static_cast<double>(landmarks_.size()), kFewest);
+  const double affordable = kMostWork / (guide_->work_at(landmarks_[0].from) + kWorkOfLookingUp);
+  const int across = static_cast<int>(std::sqrt(std::min(wanted, affordable)));
   Box box = Box::around(landmark_side(landmarks_, &Landmark::from));
   box = box.grown(length(box.size()) / 16);
   Atlas atlas;

@@ -10,7 +10,14 @@
 namespace rubbersheet {
 namespace {
 
-constexpr int kExactSize = 8;
+// A cell this small has as many pixels as a polynomial has nodes.
+constexpr int kExactSize = kNodes;
+
+// The column of the `i`th point in rows of `width` that turn back at each end, which keeps each
+// point of a run beside the one before.
+std::size_t winding_column(std::size_t i, std::size_t width) {
+  return i / width % 2 == 0 ? i % width : width - 1 - i % width;
+}
 
 class AdaptiveField final : public Field {
  public:
@@ -35,6 +42,19 @@ class AdaptiveField final : public Field {
     for (int quadrant = 0; quadrant < 4; ++quadrant) fill(cell.child(quadrant), out);
   }
 
+  double work_at(int x, int y, bool carefully) const override {
+    const double each = map_->work_at(step_ * Point{x + 0.5, y + 0.5});
+    // The share of pixels that cost an evaluation, with the nodes of the polynomials that fail.
+    double share = 0;
+    for (int size = kTile; size > kExactSize; size /= 2) {
+      const Box box = Cell{x & -size, y & -size, size}.box(step_);
+      if (carefully && !rough_points_near(box)) continue;
+      share += 1.0 * kNodes * kNodes / (size * size);
+      if (carefully && patch_for(box)) return share * each;
+    }
+    return (share + 1) * each;
+  }
+
  private:
   static std::vector<Point> finite_rough_points(const Map& map) {
     std::vector<Point> points = map.rough_points();
@@ -43,35 +63,57 @@ class AdaptiveField final : public Field {
   }
 
   void fill_exactly(const Cell& cell, Motion motion, GridOutput out) const {
-    for (int row = 0; row < cell.size; ++row) {
-      for (int column = 0; column < cell.size; ++column) {
-        const Point p = step_ * Point{cell.x + column + 0.5, cell.y + row + 0.5};
-        const Point value = motion == Motion::none ? p : map_->at(p);
-        out.x[row * out.stride + column] = value.x;
-        out.y[row * out.stride + column] = value.y;
+    const auto size = static_cast<std::size_t>(cell.size);
+    std::array<Local, kNodes * kNodes> run;
+    for (std::size_t first = 0; first < size * size; first += run.size()) {
+      for (std::size_t i = first; i < first + run.size(); ++i) {
+        const std::size_t row = i / size;
+        run[i - first] = {step_ * Point{cell.x + 0.5 + static_cast<double>(winding_column(i, size)),
+                                        cell.y + 0.5 + static_cast<double>(row)},
+                          {}};
+      }
+      if (motion != Motion::none) map_->carry(run, false);
+      for (std::size_t i = first; i < first + run.size(); ++i) {
+        const std::size_t place = i / size * out.stride + winding_column(i, size);
+        out.x[place] = run[i - first].value.x;
+        out.y[place] = run[i - first].value.y;
       }
     }
   }
 
-  // A cell whose nodes all map nowhere gets a patch of NaN.
-  std::optional<Patch> patch_for(const Box& box) const {
+  // Nothing if they are so many that no polynomial is worth trying.
+  std::optional<std::vector<std::uint32_t>> rough_points_near(const Box& box) const {
     constexpr std::size_t kMostProbes = 24;
     std::vector<std::uint32_t> rough;
     index_.within(box.centre(), box.size().x, rough);
     if (rough.size() > kMostProbes) return std::nullopt;
+    return rough;
+  }
+
+  // A cell whose nodes all map nowhere gets a patch of NaN.
+  std::optional<Patch> patch_for(const Box& box) const {
+    const auto near = rough_points_near(box);
+    if (!near) return std::nullopt;
+    const std::vector<std::uint32_t>& rough = *near;
 
     const auto xs = nodes_between(box.low.x, box.high.x);
     const auto ys = nodes_between(box.low.y, box.high.y);
+    std::array<Local, kNodes * kNodes> run;
+    for (std::size_t i = 0; i < run.size(); ++i) {
+      run[i].value = {xs[winding_column(i, kNodes)], ys[i / kNodes]};
+    }
+    map_->carry(run, false);
     Patch patch;
     std::size_t missing = 0;
-    for (std::size_t i = 0; i < patch.x.size(); ++i) {
-      const Point value = map_->at({xs[i % kNodes], ys[i / kNodes]});
-      missing += is_finite(value) ? 0 : 1;
-      if (missing != 0 && missing != i + 1) return std::nullopt;
-      patch.x[i] = value.x;
-      patch.y[i] = value.y;
+    for (std::size_t i = 0; i < run.size(); ++i) {
+      missing += is_finite(run[i].value) ? 0 : 1;
+      const std::size_t node = i / kNodes * kNodes + winding_column(i, kNodes);
+      patch.x[node] = run[i].value.x;
+      patch.y[node] = run[i].value.y;
     }
-    if (missing != 0) return rough.empty() ? std::optional(patch) : std::nullopt;
+    if (missing != 0) {
+      return missing == run.size() && rough.empty() ? std::optional(patch) : std::nullopt;
+    }
 
     // The highest degrees understate the error beside a cusp, and miss a bump between nodes.
     const double allowed = rough.empty() ? tolerance_ / 2 : tolerance_ / 4;

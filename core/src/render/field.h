@@ -53,6 +53,9 @@ class Field {
   virtual ~Field() = default;
   /// Safe from several threads. NaN marks a pixel that comes from nowhere.
   virtual void fill(const Cell& tile, TileCoordinates& out) const = 0;
+  /// The work for each pixel around the one at `x`, `y`, in the units of Map::work_at(). Unless
+  /// `carefully`, it is an upper bound that is quick to find.
+  virtual double work_at(int x, int y, bool carefully) const = 0;
 };
 
 /// Output pixel i is centred on (i + 0.5) * step. `tolerance` is in the map's own units.

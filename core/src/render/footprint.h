@@ -10,6 +10,10 @@ namespace rubbersheet {
 /// filter would, and keeps the picture sharper.
 inline constexpr double kUnfilteredShrink = 1.25;
 
+/// No footprint reaches further. The longest stretch, 64, reaches 1.21 times its length along an
+/// axis when it is slanted, and the widest kernel's radius is 3.
+inline constexpr int kLongestReach = 240;
+
 /// Half the width of the sampler's kernel, in samples.
 constexpr int radius_of(Sampler sampler) {
   return sampler == Sampler::lanczos ? 3 : sampler == Sampler::cubic ? 2 : 1;

@@ -5,16 +5,18 @@
 
 #include "maps/warp_state.h"
 #include "render/tile_worker.h"
+#include "render/workload.h"
 #include "support/failure.h"
 #include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {
 
-// Tiles whose reads are remembered.
+// Tiles whose reads are remembered: 400 megapixels' worth, in under 10 MB.
 constexpr std::size_t kMostKept = 100'000;
 
 void check_rect(const Rect& rect) {
+  // Keeps a corner plus a side, plus any margin, within an int.
   constexpr double kFarthest = 5e8;
   if (std::max(std::abs(1.0 * rect.x), std::abs(1.0 * rect.y)) > kFarthest ||
       std::max(rect.width, rect.height) > kFarthest) {
@@ -24,6 +26,7 @@ void check_rect(const Rect& rect) {
 
 std::unique_ptr<Field> field_for(const Warp::State& warp, const Options& options, Zoom zoom) {
   if (options.render == Render::jacobian) {
+    // The default tolerance then gives a thousandth, which is finer than 8 bits show.
     return make_area_field(warp.backward, warp.orientation, zoom.output_step,
                            options.tolerance / 10);
   }
@@ -39,13 +42,19 @@ class Renderer::Engine {
         field_(field_for(warp.state(), options, zoom)),
         sampling_{options.sampler, options.antialias,
                   // An empty input has no edge to extend or repeat.
-                  input.empty() ? Abyss::none : options.abyss_policy, input, 1 / zoom.input_step} {}
+                  input.empty() ? Abyss::none : options.abyss_policy, input, 1 / zoom.input_step} {
+    // A field this slow costs more to work out twice than any input costs to supply whole.
+    constexpr double kSlowField = 2000;
+    is_slow_ = options.tolerance > 0 && check_workload(*field_, *warp.state().backward, options,
+                                                       sampling_, zoom) > kSlowField;
+  }
 
   void render(const Rect& region, const PixelSource& source, PixelSink& sink, int threads) const {
+    InputCache input(source, sampling_);
     for_each_tile(region, threads, [&](TileWorker& worker, const Cell& tile, const Rect& area) {
       worker.start(tile);
       if (render_ == Render::image) {
-        worker.write_image(area, source, sink);
+        worker.write_image(area, input, sink);
       } else {
         worker.write_field(area, render_, sink);
       }
@@ -54,6 +63,7 @@ class Renderer::Engine {
 
   Rect input_needed(const Rect& region, int threads) const {
     if (render_ != Render::image) return {};
+    if (is_slow_ && !region.empty()) return sampling_.input;
     std::mutex mutex;
     Rect needed;
     const auto add = [&](TileWorker& worker, const Cell& tile, const Rect& area) {
@@ -74,6 +84,7 @@ class Renderer::Engine {
       }
     }
     const Rect& input = sampling_.input;
+    // Asking for a tenth too much costs less than a pass over every tile.
     if (1.0 * needed.width * needed.height > 0.9 * input.width * input.height) return input;
     for_each_tile(region, threads, add);
     return needed;
@@ -81,7 +92,7 @@ class Renderer::Engine {
 
   Rect output_affected(const Rect& changed, const Rect& output, int threads) const {
     if (render_ != Render::image) return {};
-    if (intersection(changed, sampling_.input) == sampling_.input ||
+    if (is_slow_ || intersection(changed, sampling_.input) == sampling_.input ||
         1.0 * output.width * output.height > 1.0 * kMostKept * kTile * kTile) {
       return output;
     }
@@ -141,6 +152,7 @@ class Renderer::Engine {
   Render render_;
   std::unique_ptr<Field> field_;
   Sampling sampling_;
+  bool is_slow_ = false;
   mutable std::mutex mutex_;
   mutable std::map<Cell, KeptReads> kept_reads_;
 };

@@ -15,7 +15,7 @@ struct TilePixels {
 };
 
 /// Carries out `part` of the plan. `window` must hold all that the part reads.
-void sample_tile(const TilePlan& plan, const Rect& part, const Window& window,
+void sample_tile(const TilePlan& plan, const Rect& part, const PixelView& window,
                  const Sampling& sampling, TilePixels& out);
 
 }  // namespace rubbersheet

@@ -90,11 +90,68 @@ HWY_INLINE void interpolate(const float* corner, std::ptrdiff_t stride,
   }
 }
 
-template <Sampler kSampler>
-HWY_NOINLINE void filter(const TilePlan& plan, int pixel, const Window& window, float* out) {
-  const Taps d;
-  using Vector = hn::Vec<Taps>;
+// The same kernel where it is needed thousands of times for a pixel, and only within its radius.
+template <Sampler kSampler, class D>
+HWY_INLINE hn::Vec<D> quick_kernel(D d, hn::Vec<D> t) {
+  if constexpr (kSampler == Sampler::lanczos) {
+    // Its zeros, times a polynomial in t² that is fitted by least squares to within 2 × 10⁻⁶.
+    constexpr std::array kHighestFirst{1.299458415e-09F,  -5.840118303e-08F, 1.295159388e-06F,
+                                       -1.864588895e-05F, 1.817141684e-04F,  -1.097110181e-03F,
+                                       3.086417530e-03F};
+    const auto s = t * t;
+    auto rest = hn::Set(d, kHighestFirst[0]);
+#pragma GCC unroll 8
+    for (std::size_t i = 1; i < kHighestFirst.size(); ++i)
+      rest = hn::MulAdd(rest, s, hn::Set(d, kHighestFirst[i]));
+    const auto last = hn::Set(d, 9) - s;
+    return ((hn::Set(d, 1) - s) * (hn::Set(d, 4) - s)) * (last * last) * rest;
+  } else {
+    return kernel<kSampler>(d, t);
+  }
+}
+
+// The taps of one row that a footprint may cover, so that a slanted one costs only its own area.
+class RowSpans {
+ public:
+  HWY_INLINE RowSpans(const Footprint& f, float fraction_x, int radius)
+      : fraction_x_(fraction_x), reach_(static_cast<float>(f.reach_x)) {
+    // Each of the kernel's axes keeps dx within a band around slope * dy, unless it lies so nearly
+    // along the rows that the band is wider than any footprint.
+    constexpr float kLeastFactor = 1e-5F;
+    const auto band = [&](float by_x, float by_y) {
+      if (std::abs(by_x) < kLeastFactor) return Band{0, 2 * kLongestReach};
+      return Band{-by_y / by_x, static_cast<float>(radius) / std::abs(by_x)};
+    };
+    bands_ = {band(f.xx, f.xy), band(f.xy, f.yy)};
+  }
+
+  // The first tap and the last.
+  HWY_INLINE std::pair<int, int> at(float dy) const {
+    float low = 1 - reach_;
+    float high = reach_;
+    for (const Band& band : bands_) {
+      low = std::max(low, fraction_x_ + band.slope * dy - band.half_width);
+      high = std::min(high, fraction_x_ + band.slope * dy + band.half_width);
+    }
+    return {static_cast<int>(std::ceil(low)), static_cast<int>(std::floor(high))};
+  }
+
+ private:
+  struct Band {
+    float slope;
+    float half_width;
+  };
+  std::array<Band, 2> bands_{};
+  float fraction_x_;
+  float reach_;
+};
+
+template <Sampler kSampler, class D>
+HWY_NOINLINE void filter(const TilePlan& plan, int pixel, const PixelView& window, float* out) {
+  const D d;
+  using Vector = hn::Vec<D>;
   const Footprint& f = plan.footprint[pixel];
+  const RowSpans spans(f, plan.fraction_x[pixel], radius_of(kSampler));
   const Vector lane = hn::Iota(d, 0);
   Vector red = hn::Zero(d);
   Vector green = red;
@@ -102,8 +159,11 @@ HWY_NOINLINE void filter(const TilePlan& plan, int pixel, const Window& window, 
   Vector alpha = red;
   Vector total = red;
   for (int j = 1 - f.reach_y; j <= f.reach_y; ++j) {
-    const Vector dy = hn::Set(d, static_cast<float>(j) - plan.fraction_y[pixel]);
-    for (int i = 1 - f.reach_x; i <= f.reach_x; i += static_cast<int>(hn::Lanes(d))) {
+    const float down = static_cast<float>(j) - plan.fraction_y[pixel];
+    const Vector dy = hn::Set(d, down);
+    const auto [first, last] =
+        std::is_same_v<D, Wide> ? spans.at(down) : std::pair{1 - f.reach_x, f.reach_x};
+    for (int i = first; i <= last; i += static_cast<int>(hn::Lanes(d))) {
       const Vector tap = lane + hn::Set(d, static_cast<float>(i));
       const Vector dx = tap - hn::Set(d, plan.fraction_x[pixel]);
       const Vector u = hn::Abs(hn::MulAdd(hn::Set(d, f.xx), dx, hn::Set(d, f.xy) * dy));
@@ -111,9 +171,8 @@ HWY_NOINLINE void filter(const TilePlan& plan, int pixel, const Window& window, 
       // Masking the samples keeps a NaN beyond the footprint from spoiling the sum.
       const auto used = hn::And(tap <= hn::Set(d, static_cast<float>(f.reach_x)),
                                 hn::Max(u, v) < hn::Set(d, radius_of(kSampler)));
-      if (hn::AllFalse(d, used)) continue;
       const Vector weight =
-          hn::IfThenElseZero(used, kernel<kSampler>(d, u) * kernel<kSampler>(d, v));
+          hn::IfThenElseZero(used, quick_kernel<kSampler>(d, u) * quick_kernel<kSampler>(d, v));
       Vector r;
       Vector g;
       Vector b;
@@ -136,6 +195,7 @@ HWY_NOINLINE void filter(const TilePlan& plan, int pixel, const Window& window, 
 // Kernels with negative lobes overshoot at transparent edges. Scaling the whole pixel, and not
 // clipping alpha alone, keeps its colour.
 HWY_INLINE void limit_alpha(float* pixel) {
+  // Within the rounding of a sum of weights.
   constexpr float kOpaque = 1 - 1e-5F;
   const OnePixel d;
   const float alpha = pixel[3];
@@ -149,8 +209,8 @@ HWY_INLINE void limit_alpha(float* pixel) {
 }
 
 template <Sampler kSampler>
-void sample_with(const TilePlan& plan, const Rect& part, const Window& window, const Colour& blank,
-                 TilePixels& out) {
+void sample_with(const TilePlan& plan, const Rect& part, const PixelView& window,
+                 const Colour& blank, TilePixels& out) {
   constexpr int kBack = radius_of(kSampler) - 1;
   RowWeights<kSampler> across;
   RowWeights<kSampler> down;
@@ -167,7 +227,11 @@ void sample_with(const TilePlan& plan, const Rect& part, const Window& window, c
                     column, pixel);
         limit_alpha(pixel);
       } else if (plan.action[i] == Action::filter) {
-        filter<kSampler>(plan, i, window, pixel);
+        if (2 * plan.footprint[i].reach_x <= static_cast<int>(hn::Lanes(Taps()))) {
+          filter<kSampler, Taps>(plan, i, window, pixel);
+        } else {
+          filter<kSampler, Wide>(plan, i, window, pixel);
+        }
         limit_alpha(pixel);
       } else {
         const bool copy = plan.action[i] == Action::copy;
@@ -178,7 +242,7 @@ void sample_with(const TilePlan& plan, const Rect& part, const Window& window, c
   }
 }
 
-void sample_part(const TilePlan& plan, const Rect& part, const Window& window,
+void sample_part(const TilePlan& plan, const Rect& part, const PixelView& window,
                  const Sampling& sampling, TilePixels& out) {
   const Colour blank = abyss_colour(sampling.abyss);
   switch (sampling.sampler) {
@@ -200,7 +264,7 @@ namespace rubbersheet {
 
 HWY_EXPORT(sample_part);
 
-void sample_tile(const TilePlan& plan, const Rect& part, const Window& window,
+void sample_tile(const TilePlan& plan, const Rect& part, const PixelView& window,
                  const Sampling& sampling, TilePixels& out) {
   HWY_DYNAMIC_DISPATCH(sample_part)(plan, part, window, sampling, out);
 }

@@ -7,18 +7,21 @@
 #include <mutex>
 
 #include "maps/patch.h"
+#include "maps/sum_tree.h"
 
 namespace rubbersheet {
 namespace {
 
+// Larger roots would add levels, which share the tolerance, and save little.
 constexpr int kRootSize = 512;
+// Below this, a centre costs about as much at the nodes of four cells as at the pixels.
 constexpr int kLeafSize = 16;
 constexpr int kLevels = 6;
 static_assert(kLeafSize << (kLevels - 1) == kRootSize);
 
 // Centres are tried in bands, by their distance from the cell in cell widths. Any nearer than the
 // last, and the error estimate cannot be trusted.
-constexpr std::array kBandStarts{2.0, 1.0, 0.5, 0.25};
+constexpr std::array kBandStarts{kSurelyFar, 4.0, 2.0, 1.0, 0.5, 0.25};
 constexpr std::size_t kTooNear = kBandStarts.size();
 constexpr std::size_t kOutOfReach = kTooNear + 1;
 
@@ -39,9 +42,13 @@ class SumField final : public Field {
     fill_cell(tile, descend(*shared_node(tile.parent()), tile), out);
   }
 
+  // Even if every centre in reach stays near, the limits on a fit keep this within a pixel's time.
+  double work_at(int /*x*/, int /*y*/, bool /*carefully*/) const override { return 0; }
+
  private:
   // Nodes above the tiles serve many tiles, so the recent ones are kept.
   std::shared_ptr<const Node> shared_node(const Cell& cell) const {
+    // Enough for a row of roots across 24,000 pixels.
     constexpr std::size_t kMostNodes = 1024;
     {
       const std::lock_guard lock(mutex_);
@@ -107,8 +114,8 @@ class SumField final : public Field {
     // Large weights of opposite signs cancel, so the bands are judged together, most first.
     for (std::size_t band = 1; band < bands.size(); ++band) bands[band].add(bands[band - 1]);
     std::size_t taken = bands.size();
-    while (taken > 0 &&
-           !(occupied[taken - 1] && bands[taken - 1].error_estimate() <= level_tolerance_)) {
+    while (taken > 0 && !(occupied[taken - 1] &&
+                          (taken == 1 || bands[taken - 1].error_estimate() <= level_tolerance_))) {
       --taken;
     }
     if (taken > 0) node.far.add(bands[taken - 1]);

@@ -10,6 +10,7 @@ constexpr double kLargestWindow = 128 * 1024;
 
 // A window is read whole, so it must not be much larger than what its pixels use of it.
 bool worth_reading(const Rect& window, const Rect& area) {
+  // About twice the largest footprint: beyond it, a read for each pixel is surely cheaper.
   constexpr double kMostReadPerPixel = 16 * 1024;
   const double pixels = 1.0 * area.width * area.height;
   return pixels == 1 ||
@@ -58,16 +59,22 @@ Rect TileWorker::input_needed(const Rect& area) {
                       sampling_.abyss);
 }
 
-void TileWorker::write_image(const Rect& area, const PixelSource& source, PixelSink& sink) {
+void TileWorker::write_image(const Rect& area, InputCache& input, PixelSink& sink) {
   plan_tile(coordinates_, sampling_, plan_);
+  copies_.clear();
   for_each_piece(area, [&](const Rect& piece, const Reads& reads) {
     const Rect part = in_tile(piece);
-    window_.load(reads.window, source, sampling_.input, sampling_.abyss);
-    sample_tile(plan_, part, window_, sampling_, pixels_);
-    copies_.clear();
     if (reads.any_copies) find_copies(piece);
-    sink.write({piece, pixels_.at(part.x, part.y), kTile, copies_});
+    // A tile that fits in one window reads little for each pixel.
+    if (piece != area && input.replaces(reads.window)) {
+      sample_tile(plan_, part, input.serve(plan_, part, window_), sampling_, pixels_);
+    } else {
+      window_.load(reads.window, input.source(), sampling_.input, sampling_.abyss);
+      sample_tile(plan_, part, window_.view(), sampling_, pixels_);
+    }
   });
+  const Rect whole = in_tile(area);
+  sink.write({area, pixels_.at(whole.x, whole.y), kTile, copies_});
 }
 
 void TileWorker::find_copies(const Rect& area) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/input_cache.h"
 #include "render/sample.h"
 #include "rubbersheet/render.h"
 
@@ -14,7 +15,7 @@ class TileWorker {
   void start(const Cell& tile);
 
   Rect input_needed(const Rect& area);
-  void write_image(const Rect& area, const PixelSource& source, PixelSink& sink);
+  void write_image(const Rect& area, InputCache& input, PixelSink& sink);
   /// Writes the field itself, in the manner that `render` names.
   void write_field(const Rect& area, Render render, PixelSink& sink);
 

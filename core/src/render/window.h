@@ -15,6 +15,18 @@ Colour abyss_colour(Abyss abyss);
 /// The part of `input` that Window::load() reads for `area`.
 Rect input_behind(const Rect& area, const Rect& input, Abyss abyss);
 
+/// Pixels in memory, with rows back to back, addressed by their place in the input's plane.
+struct PixelView {
+  const float* floats;
+  Rect area;
+
+  /// Floats from one row to the next.
+  std::ptrdiff_t stride() const { return std::ptrdiff_t{4} * area.width; }
+  const float* at(int x, int y) const {
+    return floats + (y - area.y) * stride() + std::ptrdiff_t{4} * (x - area.x);
+  }
+};
+
 /// A rectangle of the input plane in memory, with the abyss filled in, so that samplers need no
 /// bounds checks.
 class Window {
@@ -24,11 +36,11 @@ class Window {
 
   void load(const Rect& area, const PixelSource& source, const Rect& input, Abyss abyss);
 
-  /// Floats from one row to the next.
-  std::ptrdiff_t stride() const { return std::ptrdiff_t{4} * area_.width; }
-  const float* at(int x, int y) const { return floats_.data() + offset(x, y); }
+  PixelView view() const { return {floats_.data(), area_}; }
 
  private:
+  std::ptrdiff_t stride() const { return view().stride(); }
+  const float* at(int x, int y) const { return view().at(x, y); }
   std::ptrdiff_t offset(int x, int y) const {
     return (y - area_.y) * stride() + std::ptrdiff_t{4} * (x - area_.x);
   }
