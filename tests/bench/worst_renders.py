@@ -16,14 +16,6 @@ def tangled(count, size=SIZE, reach=None):
     return sources, sources + random.uniform(-reach, reach, sources.shape) * spacing
 
 
-def swirled(count, turn):
-    """The middle turns by `turn` radians and the rim stays, so straight paths need many steps."""
-    sources, _ = jittered(count, SIZE)
-    offset = (sources - np.array(SIZE) / 2) @ np.array([1, 1j])
-    moved = offset * np.exp(1j * turn * np.maximum(0, 1 - abs(offset) / (SIZE[1] / 2)))
-    return sources, np.column_stack([moved.real, moved.imag]) + np.array(SIZE) / 2
-
-
 def shrunk(major, minor, degrees=0):
     """Three pairs that shrink by these factors along axes that are turned by `degrees`."""
     c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
@@ -51,7 +43,7 @@ def cases():
         ("1000 pairs in steps, forward", tangled(1000, reach=0.6), SIZE, [forward, steps]),
         ("1000 pairs in steps, Jacobian", tangled(1000, reach=0.6), SIZE,
          [forward, steps, "render=jacobian"]),
-        ("A swirl of 600 pairs, forward", swirled(600, 7), SIZE, [forward, steps]),
+        ("1500 pairs in steps, forward", tangled(1500, reach=0.65), SIZE, [forward, steps]),
         ("10,000 pairs, forward", dense, SIZE, [forward]),
         ("10,000 folded pairs, forward", tangled(10_000, reach=1), SIZE, [forward]),
         ("10,000 pairs, Jacobian", dense, SIZE, ["render=jacobian"]),

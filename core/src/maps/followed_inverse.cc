@@ -28,8 +28,8 @@ class FollowedInverse final : public Approximation {
   }
 
   double work_at(Point value) const override {
-    // Most points of a run take one or two evaluations.
-    return 1.5 * map_->work_at(value) + kWorkOfACall;
+    // Most points of a run take one evaluation, in a cell that is already in the cache.
+    return map_->work_at(value);
   }
 
  private:

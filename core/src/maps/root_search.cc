@@ -193,7 +193,7 @@ Point RootSearch::walk(const Landmark& start, Point value, int& evaluations_left
 // would take most of a pixel's time on average.
 bool RootSearch::is_tangled() const {
   constexpr int kAcross = 12;
-  constexpr double kAffordableWork = 8000;
+  constexpr double kAffordableWork = 12'000;
   // A search that needs fewer would gain nothing from a better start.
   constexpr int kEasyEvaluations = 12;
   if (landmarks_.size() < 2) return false;
