@@ -50,38 +50,94 @@ enum class Abyss { none, clamp, loop, black, white };
 enum class Extent { input, fit, custom };
 enum class Render { image, coordinates, jacobian };
 
+/// validate() checks the ranges, which include their ends. A field that does not apply is ignored;
+/// in the fit, one that is not at its default then gives a notice. The kernel models are spline,
+/// surface, surface_perspective and spline_perspective.
 struct Options {
+  // Stage::points, which load_points() reads.
+
+  /// The pairs, as points text. Give this or `points_file`; with neither there are no pairs.
   std::string points;
+  /// The path of a file of pairs in any known format, or of sources alone.
   std::string points_file;
+  /// The path of a file of targets, paired by row with the sources in `points_file`.
   std::string target_file;
+  /// Which two Hugin images or tpsDig records to use, as "source,target". It may be empty if the
+  /// file leaves no choice.
   std::string records;
+  /// The source image's height in pixels, 0 to 524288, for files that count y from the bottom.
+  /// 0 is unknown, and such a file is then refused.
   int image_height = 0;
+  /// The target image's, likewise. 0 is the same as `image_height`.
   int target_height = 0;
 
+  // Stage::fit, which fit() reads.
+
+  /// The family of warps. In each, exact pairs are constraints, and a notice names one that cannot
+  /// be met.
   Model model = Model::spline;
+  /// How a centre's pull varies with distance. For the kernel models.
   Kernel kernel = Kernel::thin_plate;
+  /// The kernel's width in pixels, 0 to 1e8; a Wendland kernel's radius. 0 applies the kernel's
+  /// rule (docs/kernels.md). Not for thin_plate, linear, cubic or power, which have no width.
   double shape = 0;
+  /// The power of the distance, for Kernel::power. Between 0 and 4; fit() refuses 0, 2 and 4.
   double exponent = 1.5;
+  /// False leaves out the affine term, so that the warp fades to the identity away from the points.
+  /// For Model::spline with a kernel that fades.
   bool affine_part = true;
+  /// Trades misses for less bending, 0 to 1e15. It has no unit, and is divided by each pair's
+  /// weight, so it moves no exact pair. 0 meets every pair that has a centre. For the kernel
+  /// models.
   double smoothing = 0;
+  /// Which of `smoothing` and `shape` to replace by the values with the least leave-one-out error.
+  /// For the kernel models.
   Tune tune = Tune::none;
+  /// How many of the pairs that are not exact get a centre, 0 to 200000; fit() refuses 1 and 2. All
+  /// are still fitted by least squares. Each exact pair and border pin has a centre of its own
+  /// besides. 0 gives every pair one. For the kernel models.
   int centres = 0;
+  /// Leaves out pairs that disagree with the rest. Warp::outliers() lists them.
   bool reject_outliers = false;
+  /// How far off a pair must be to be rejected, in pixels, 0 to 1e8. 0 estimates it from the pairs.
+  /// For `reject_outliers`.
   double outlier_distance = 0;
+  /// `backward` fits a function from targets to sources, and measures errors in the input.
+  /// `forward` fits the reverse, and measures them in the output. The picture moves the same way.
   Direction direction = Direction::backward;
+  /// Repairs a warp that folds, so that its Jacobian determinant keeps one sign. A warp without
+  /// folds stays as it is. Not for similarity, affine or perspective, which do not bend.
   bool prevent_folds = false;
+  /// Holds the border of FitContext::input, which it needs, with exact pairs. One that would fight
+  /// a given pair is left out. For Model::spline and the mls models.
   Pin pin = Pin::none;
+  /// Each target becomes source + amount * (target - source), -100 to 100. 0 moves nothing.
   double amount = 1;
 
+  // Stage::render, which Renderer::create() and output_extent() read.
+
+  /// How colours between pixel centres are found. For Render::image.
   Sampler sampler = Sampler::cubic;
+  /// Averages over a pixel's footprint where the warp shrinks the input. For Render::image, and not
+  /// for Sampler::nearest.
   bool antialias = true;
+  /// What lies outside the input; `none` is transparent. For Render::image.
   Abyss abyss_policy = Abyss::none;
+  /// The output's rectangle: the input's, one around the warped input, or the next four fields.
   Extent extent = Extent::input;
+  /// The output's left edge in pixels, -1e8 to 1e8. For Extent::custom.
   int x = 0;
+  /// Its top edge, likewise.
   int y = 0;
+  /// The output's width in pixels, 0 to 524288. 0 is the input's. For Extent::custom.
   int width = 0;
+  /// Its height, likewise.
   int height = 0;
+  /// The largest error of a pixel's source position, in input pixels, 0 to 10. 0 evaluates the warp
+  /// at every pixel, which is slow.
   double tolerance = 0.01;
+  /// What a pixel holds: its colour, its source position, or the Jacobian determinant there
+  /// (docs/rendering.md).
   Render render = Render::image;
 
   friend bool operator==(const Options&, const Options&) = default;
