@@ -60,6 +60,12 @@ executable('core-bench', 'bench/core_bench.cc', 'core/support/samples.cc',
   cpp_args: highway_args,
   build_by_default: false,
 )
+executable('linear-bench', 'bench/linear_bench.cc',
+  include_directories: core_private_include,
+  dependencies: [core_dep, eigen],
+  cpp_args: highway_args,
+  build_by_default: false,
+)
 if is_variable('editor_dep')
   executable('drag-bench', 'bench/drag_bench.cc',
     '../plugin/gimp/dialog/frame.cc', '../plugin/gimp/dialog/preview_image.cc',

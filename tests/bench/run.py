@@ -1,4 +1,5 @@
 """Times Rubbersheet beside its peers, and prints the tables of docs/speed.md."""
+import json
 import os
 import subprocess
 import sys
@@ -138,6 +139,19 @@ def bench_scale():
            f"{growth:.0f} MiB", seconds)
 
 
+def bench_linear():
+    jobs = {"product": ("Product of two matrices, 1500 × 1500", "Eigen's product"),
+            "dense": ("Dense Cholesky, 3000 unknowns", "`LLT`"),
+            "sparse": ("Sparse Cholesky, Wendland, 50,000 points", "`SimplicialLLT` with AMD")}
+    printed = subprocess.check_output([project.BUILD / "tests" / "linear-bench"])
+    results = [json.loads(line) for line in printed.splitlines()]
+    heading(f"Linear algebra, on one thread, with {results[0]['target']}")
+    for result in results:
+        assert result["difference"] < 1e-9, result
+        what, eigens = jobs[result["job"]]
+        report(what, result["ours"], (eigens, result["eigen"]))
+
+
 def bench_peers():
     heading("Peers, float RGBA, 100 pairs")
     pairs = jittered(100)
@@ -166,5 +180,5 @@ def bench_peers():
            ("GDAL", seconds["GDAL thin-plate"]), 0.1, forward["error"])
 
 
-for part in sys.argv[1:] or ["core", "kinds", "operation", "hosts", "scale", "peers"]:
+for part in sys.argv[1:] or ["core", "kinds", "operation", "hosts", "scale", "linear", "peers"]:
     globals()["bench_" + part]()

@@ -1,5 +1,5 @@
-// Sparse Cholesky factorisation by dense fronts. Eigen's works column by column, which is ten times
-// slower at 50,000 points and cannot be cancelled.
+// Sparse Cholesky factorisation by dense fronts. Eigen's works column by column, and cannot be
+// cancelled. docs/speed.md compares the two, under "Linear algebra".
 #pragma once
 
 #include <Eigen/Core>

@@ -1,5 +1,6 @@
 // The matrix product on which large fits spend their time. Eigen's own is fixed at compile time to
-// the oldest instruction set that the binary must run on, and is about eight times slower.
+// the oldest instruction set that the binary must run on. docs/speed.md compares the two, under
+// "Linear algebra".
 #pragma once
 
 #include <cstddef>
