@@ -1,136 +1,166 @@
+// CLI11 splits the words. Values are read, and errors worded, here: its own numbers depend on the
+// locale, and its messages cannot be translated.
 #include "arguments.h"
 
-#include <set>
+#include <CLI/CLI.hpp>
+#include <functional>
 
+#include "option_text.h"
 #include "rubbersheet/message.h"
 
 namespace rubbersheet::cli {
 namespace {
 
-std::string value_form(const OptionSpec& spec) {
-  std::string names;
-  for (const Choice& choice : spec.choices)
-    names += (names.empty() ? "" : "|") + std::string(choice.name);
-  if (!names.empty()) return names;
-  return std::holds_alternative<std::string>(spec.default_value()) ? message("TEXT")
-                                                                   : message("NUMBER");
+// CLI11 takes `--name=` for `--name`, and so would swallow the next word as its value. It also lets
+// a switch have a value. This mark, which no argument can hold, follows the `=` to show both.
+constexpr char kAttached = '\0';
+
+std::string marked(std::string word) {
+  const std::size_t equals = word.find('=');
+  if (word.starts_with("--") && equals != word.npos) word.insert(equals + 1, 1, kAttached);
+  return word;
 }
 
-std::optional<Value> parse_value(const OptionSpec& spec, const std::string& text) {
-  const Value like = spec.default_value();
-  if (std::holds_alternative<std::string>(like)) return text;
-  for (std::size_t i = 0; i < spec.choices.size(); ++i) {
-    if (text == spec.choices[i].name) return static_cast<int>(i);
-  }
-  const std::optional<double> number = parse_number(text);
-  if (!spec.choices.empty() || !number) return std::nullopt;
-  if (std::holds_alternative<double>(like)) return *number;
-  if (!(std::abs(*number) < 2e9) || *number != std::round(*number)) return std::nullopt;
-  return static_cast<int>(*number);
+std::string unmarked(std::string word) {
+  std::erase(word, kAttached);
+  return word;
 }
 
-bool is_boolean(const OptionSpec* spec) {
-  return spec != nullptr && std::holds_alternative<bool>(spec->default_value());
-}
+struct WrongUsage : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
 
-class WordReader {
+class Parser {
  public:
-  WordReader(const Command& command, std::span<const std::string> words)
-      : command_(command), rest_(words) {}
+  explicit Parser(const Command& command) : command_(command) {
+    app_.set_help_flag();
+    app_.allow_extras();
+    app_.allow_windows_style_options(false);
+    add_switch("-h,--help", [this] { arguments_.help = true; });
+    for (const Flag& flag : command.flags) add(flag);
+    for (const OptionSpec& spec : option_table()) {
+      if (spec.stage <= command.stage) add(spec);
+    }
+  }
 
-  Result<Arguments> read() {
-    while (!rest_.empty()) {
-      if (const Status status = read_option(); !status) return status.error();
+  /// Throws WrongUsage for the first word at fault.
+  Arguments parse(std::span<const std::string> words) {
+    std::vector<std::string> last_first;
+    std::transform(words.rbegin(), words.rend(), std::back_inserter(last_first), marked);
+    try {
+      app_.parse(last_first);
+    } catch (const CLI::ArgumentMismatch&) {
+      // Any word will do as a value, so only the last can lack one.
+      refuse_strays();
+      throw malformed(*app_.get_option(words.back()));
     }
-    for (const Flag& flag : command_.flags) {
-      if (flag.required && !seen_.contains(flag.name) && !arguments_.help) {
-        return Error{message("--{0} {1} is required.", flag.name, flag.value)};
-      }
+    refuse_strays();
+    if (!arguments_.help) refuse_missing_flags();
+    if (const Status status = validate(arguments_.options); !status) {
+      throw WrongUsage(status.error().message);
     }
-    if (const Status status = validate(arguments_.options); !status) return status.error();
+    if (!arguments_.help && app_.count("--points") + app_.count("--points-file") == 0) {
+      throw WrongUsage(message("Give the pairs with --points-file or --points."));
+    }
     return arguments_;
   }
 
  private:
-  std::optional<std::string> take() {
-    if (rest_.empty()) return std::nullopt;
-    const std::string& word = rest_.front();
-    rest_ = rest_.subspan(1);
-    return word;
-  }
-
-  Status read_option() {
-    const std::string word = take().value_or("");
-    if (word == "--help" || word == "-h") {
-      arguments_.help = true;
-      return Done{};
-    }
-    if (!word.starts_with("--")) {
-      return Error{message("“{0}” is not an option. Name a file with --points-file.", word)};
-    }
-    const std::size_t equals = word.find('=');
-    const std::string name = word.substr(2, equals == word.npos ? equals : equals - 2);
-    const bool negated = name.starts_with("no-") && equals == word.npos;
-    const std::string bare = negated ? name.substr(3) : name;
-    const auto value = [&] { return equals == word.npos ? take() : word.substr(equals + 1); };
-    const auto malformed = [&](const std::string& form) {
-      return Error{message("--{0} must be followed by {1}.", name, form)};
+  void add(const Flag& flag) {
+    const auto read = [this, &flag](const std::string& text) {
+      return flag.read(text, arguments_);
     };
-    seen_.insert(name);
-
-    for (const Flag& flag : command_.flags) {
-      if (flag.value == nullptr && bare == flag.name && equals == word.npos) {
-        flag.read(negated ? "" : "on", arguments_);
-        return Done{};
-      }
-      if (flag.value != nullptr && name == flag.name) {
-        return flag.read(value().value_or(""), arguments_) ? Status(Done{}) : malformed(flag.value);
-      }
+    if (flag.value != nullptr) {
+      add_valued(dashed(flag.name), flag.value, read);
+    } else {
+      add_boolean(flag.name, [read](bool on) { read(on ? "on" : ""); });
     }
-    const OptionSpec* spec = find_option(is_boolean(find_option(bare)) ? bare : name);
-    if (spec == nullptr || spec->stage > command_.stage ||
-        (is_boolean(spec) && equals != word.npos)) {
-      return Error{message("“rubbersheet {0}” has no option {1}.", command_.name, word)};
-    }
-    std::optional<Value> parsed = !negated;
-    if (!is_boolean(spec)) {
-      const std::optional<std::string> text = value();
-      parsed = text ? parse_value(*spec, *text) : std::nullopt;
-    }
-    if (!parsed) return malformed(value_form(*spec));
-    spec->set(arguments_.options, *parsed);
-    return Done{};
   }
+
+  void add(const OptionSpec& spec) {
+    if (is_boolean(spec)) {
+      add_boolean(spec.name, [this, &spec](bool on) { spec.set(arguments_.options, on); });
+      return;
+    }
+    add_valued(dashed(spec.name), value_form(spec), [this, &spec](const std::string& text) {
+      const std::optional<Value> value = parse_value(spec, text);
+      if (value) spec.set(arguments_.options, *value);
+      return value.has_value();
+    });
+  }
+
+  void add_boolean(const std::string& name, const std::function<void(bool)>& set) {
+    add_switch(dashed(name), [set] { set(true); });
+    add_switch(dashed("no-" + name), [set] { set(false); });
+  }
+
+  void add_switch(const std::string& names, const std::function<void()>& act) {
+    declare(names, [this, act](const CLI::Option& option, const std::string& text) {
+      if (text.starts_with(kAttached)) throw unknown(option.get_name() + '=' + unmarked(text));
+      act();
+    })->expected(0);
+  }
+
+  /// `read` returns false if the value is not of that form.
+  void add_valued(const std::string& names, const std::string& form,
+                  const std::function<bool(const std::string&)>& read) {
+    declare(names, [read](const CLI::Option& option, const std::string& text) {
+      if (!read(unmarked(text))) throw malformed(option);
+    })->type_name(form);
+  }
+
+  /// `names` is as CLI11 has it: "--size", "-o,--output", or "FILE" for a positional argument.
+  /// Each use is read as it is met, so a repeated flag is checked every time and the last wins.
+  CLI::Option* declare(const std::string& names,
+                       const std::function<void(const CLI::Option&, const std::string&)>& use) {
+    const CLI::callback_t callback = [this, use](const CLI::results_t& texts) {
+      refuse_strays();
+      use(*app_.parse_order().back(), texts.front());
+      return true;
+    };
+    return app_.add_option(names, callback)->trigger_on_parse();
+  }
+
+  void refuse_strays() const {
+    const std::vector<std::string> strays = app_.remaining();
+    if (!strays.empty()) throw unknown(unmarked(strays.front()));
+  }
+
+  void refuse_missing_flags() const {
+    for (const Flag& flag : command_.flags) {
+      if (flag.required && app_.count(dashed(flag.name)) == 0) {
+        throw WrongUsage(message("--{0} {1} is required.", flag.name, flag.value));
+      }
+    }
+  }
+
+  WrongUsage unknown(const std::string& word) const {
+    return WrongUsage(
+        word.starts_with("--")
+            ? message("“rubbersheet {0}” has no option {1}.", command_.name, word)
+            : message("“{0}” is not an option. Name a file with --points-file.", word));
+  }
+
+  static WrongUsage malformed(const CLI::Option& option) {
+    return WrongUsage(message("--{0} must be followed by {1}.", option.get_single_name(),
+                              option.get_type_name()));
+  }
+
+  static std::string dashed(const std::string& name) { return "--" + name; }
 
   const Command& command_;
-  std::span<const std::string> rest_;
-  std::set<std::string> seen_;
+  CLI::App app_;
   Arguments arguments_;
 };
-
-std::string help_entry(const char* name, const std::string& value, const char* help) {
-  const std::string form =
-      value.empty() ? std::string("--[no-]") + name : std::string("--") + name + ' ' + value;
-  return "  " + form + "\n      " + translate(help) + '\n';
-}
 
 }  // namespace
 
 Result<Arguments> parse_arguments(const Command& command, std::span<const std::string> words) {
-  return WordReader(command, words).read();
-}
-
-std::string help_for(const Command& command) {
-  std::string text = message("Usage: rubbersheet {0} [OPTION]...", command.name) + '\n' +
-                     translate(command.summary) + "\n\n";
-  for (const Flag& flag : command.flags) {
-    text += help_entry(flag.name, flag.value != nullptr ? flag.value : "", flag.help);
+  try {
+    return Parser(command).parse(words);
+  } catch (const WrongUsage& wrong) {
+    return Error{wrong.what()};
   }
-  for (const OptionSpec& spec : option_table()) {
-    if (spec.stage > command.stage) continue;
-    text += help_entry(spec.name, is_boolean(&spec) ? "" : value_form(spec), spec.help);
-  }
-  return text;
 }
 
 }  // namespace rubbersheet::cli

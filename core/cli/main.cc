@@ -85,11 +85,8 @@ Exit run_command(const Command& command, std::span<const std::string> words) {
     std::cout << help_for(command);
     return kDone;
   }
-  const bool names_points = std::ranges::any_of(
-      words, [](const std::string& word) { return word.starts_with("--points"); });
-  if (!arguments || !names_points) {
-    tell(arguments ? message("Give the pairs with --points-file or --points.")
-                   : arguments.error().message);
+  if (!arguments) {
+    tell(arguments.error().message);
     tell(message("See “rubbersheet {0} --help”.", command.name));
     return kWrongUsage;
   }

@@ -3,7 +3,7 @@
 # shellcheck disable=SC2034  # The lists are read by the scripts that source this file.
 
 BUILD_PACKAGES=(g++ meson pkgconf gettext libeigen3-dev libhwy-dev libnanoflann-dev
-  nlohmann-json3-dev libgegl-dev gegl)
+  libcli11-dev nlohmann-json3-dev libgegl-dev gegl)
 PICTURE_PACKAGES=(python3 python3-numpy python3-pil fonts-dejavu-core)
 TEST_PACKAGES=(libgtest-dev python3-pytest python3-scipy locales)
 GIMP_PACKAGES=(gimp python3-gi libgimp-3.0-dev xvfb xauth xdotool openbox dbus-x11 adwaita-icon-theme
