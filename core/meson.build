@@ -137,13 +137,15 @@ core_dep = declare_dependency(
   dependencies: core_links,
 )
 
+# Raise this when a public type's layout changes after a release. docs/development.md has the rule.
+soversion = '1'
 symbols = meson.current_source_dir() / 'symbols.map'
 core_shared = shared_library('rubbersheet',
   link_whole: core_static,
   dependencies: core_links,
   link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + symbols),
   link_depends: symbols,
-  version: meson.project_version(),
+  soversion: soversion,
   build_by_default: standalone,
   install: standalone,
 )
