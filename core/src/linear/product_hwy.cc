@@ -19,9 +19,11 @@ using Index = std::ptrdiff_t;
 using Tag = hn::CappedTag<double, 8>;
 
 constexpr Index kWidth = hn::MaxLanes(Tag());
+// With the columns below, the tile fills the registers but for the operands.
 constexpr Index kVectors = 3;
 constexpr Index kTileRows = kVectors * kWidth;
 constexpr Index kTileColumns = kWidth == 8 ? 8 : 4;  // AVX-512 has twice the registers.
+// A panel of b then stays in the first cache, and one of a in the second.
 constexpr Index kDepth = 256;
 constexpr Index kRowsAtOnce = 192;
 
@@ -44,7 +46,10 @@ HWY_INLINE void multiply_tile(const double* a, const double* b, Index depth, dou
                               Block<double> c) {
   const Tag d;
   hn::Vec<Tag> sum[kTileColumns][kVectors];
+  // Unless every loop over them is unrolled, GCC also stores the sums at each step: half the speed.
+#pragma GCC unroll 8
   for (auto& column : sum) {
+#pragma GCC unroll 3
     for (auto& vector : column) vector = hn::Zero(d);
   }
   for (Index k = 0; k < depth; ++k, a += kTileRows, b += kTileColumns) {

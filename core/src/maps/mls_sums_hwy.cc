@@ -45,6 +45,7 @@ MlsSums::Terms weighted_terms(const CentreColumns& matches, Point p, const MlsOr
   const hn::CappedTag<double, kLanes> d;
   const auto least = hn::Set(d, kLeastSquare);
   hn::Vec<decltype(d)> sums[kMlsTerms];
+#pragma GCC unroll 12
   for (auto& sum : sums) sum = hn::Zero(d);
   for (std::size_t i = 0; i < matches.x.size(); i += hn::Lanes(d)) {
     const auto dx = hn::LoadU(d, &matches.x[i]) - hn::Set(d, p.x);
