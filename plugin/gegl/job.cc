@@ -2,6 +2,7 @@
 
 #include <gegl.h>
 
+#include "common/buffers.h"
 #include "common/option_values.h"
 #include "common/owned.h"
 #include "rubbersheet/inspect.h"
@@ -22,6 +23,16 @@ int gegl_threads() {
   int threads = 1;
   g_object_get(gegl_config(), "threads", &threads, nullptr);
   return std::max(threads, 1);
+}
+
+Result<Renderer> Job::renderer_at(int level) const {
+  if (level == 0) return *renderer;
+  const std::lock_guard lock(mutex_);
+  if (!reduced_.contains(level)) {
+    const double step = 1 << level;
+    reduced_.emplace(level, Renderer::create(*warp, options, at_level(input, level), {step, step}));
+  }
+  return reduced_.at(level);
 }
 
 Value JobCache::get(const OptionSpec& spec) const {

@@ -1,6 +1,7 @@
 // What the operation has worked out for its present options and input.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -21,9 +22,15 @@ struct Job {
   /// Both are empty if the points are unusable.
   std::optional<Warp> warp;
   std::optional<Renderer> renderer;
+  /// The renderer for one of GEGL's reduced levels, which is made once. Needs a `warp`.
+  Result<Renderer> renderer_at(int level) const;
   /// Why the image passes through, or else the notices.
   std::string problem;
   std::vector<std::string> notices;
+
+ private:
+  mutable std::mutex mutex_;
+  mutable std::map<int, Result<Renderer>> reduced_;
 };
 
 /// GEGL prepares an operation many times, with half-set properties and no input. So nothing is

@@ -129,10 +129,7 @@ Ref<GeglBuffer> computed_part(GeglBuffer* input, const Job& job, const Rect& reg
 Status render(const Job& job, GeglBuffer* input, GeglBuffer* output, const Babl* format,
               const Rect& region, int level) {
   const double step = 1 << level;
-  const Result<Renderer> renderer =
-      level == 0
-          ? *job.renderer
-          : Renderer::create(*job.warp, job.options, at_level(job.input, level), {step, step});
+  const Result<Renderer> renderer = job.renderer_at(level);
   if (!renderer) return renderer.error();
   const Ref<GeglBuffer> part = level == 0 ? nullptr : computed_part(input, job, region);
   const BufferSource source(part ? part.get() : input, format, step);
