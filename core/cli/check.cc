@@ -15,7 +15,7 @@ Status run_check(const Arguments& arguments) {
   if (!fitted) return fitted.error();
   const Result<PairsReport> pairs = inspect_pairs(fitted->warp);
   if (!pairs) return pairs.error();
-  Findings findings{arguments.options, *fitted, *pairs, bending_energy(fitted->warp), {}};
+  Findings findings{fitted->warp.options(), *fitted, *pairs, bending_energy(fitted->warp), {}};
   if (arguments.size) {
     const Result<FoldReport> folds = inspect_folds(fitted->warp, *arguments.size);
     if (!folds) return folds.error();

@@ -6,6 +6,7 @@
 namespace rubbersheet::cli {
 
 struct Findings {
+  /// Those in effect.
   Options options;
   Fitted fitted;
   PairsReport pairs;

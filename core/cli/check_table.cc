@@ -74,8 +74,9 @@ std::string fold_text(const FoldReport& report) {
   std::string places;
   for (const Point p : report.folds)
     places += " (" + fixed_text(p.x, 0) + ", " + fixed_text(p.y, 0) + ')';
+  // A fold can be smaller than the grid that measures the share.
   return message("{0}% of the image, near{1}. Try --prevent-folds.",
-                 rounded_text(100 * report.folded_fraction, 2), places);
+                 report.folded_fraction > 0 ? rounded_text(100 * report.folded_fraction, 2) : "<0.1", places);
 }
 
 std::string summary_lines(const Findings& findings) {

@@ -85,8 +85,12 @@ inline std::string exercise_warp(std::span<const std::uint8_t> bytes) {
   const Rect input{-3, 2, 24, 16};
   const Result<Warp> warp = fit(pairs, options, {.input = input, .threads = 1});
   if (!warp) return if_unexpected(warp.error());
-  if (const auto report = inspect_pairs(*warp, {.threads = 1}); !report)
-    return fault(report.error().message);
+  const Result<PairsReport> report = inspect_pairs(*warp, {.threads = 1});
+  if (!report) return fault(report.error().message);
+  for (std::size_t i = 0; i < pairs.size() && warp->notices().empty(); ++i) {
+    if (pairs[i].weight == kExact && !(report->rows[i].residual.value_or(1) <= 0.01))
+      return fault("an exact pair is missed without a word");
+  }
   const Result<OutputExtent> extent = output_extent(*warp, options, input);
   if (!extent) return if_unexpected(extent.error());
 

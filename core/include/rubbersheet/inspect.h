@@ -15,8 +15,9 @@ struct PairReport {
   bool outlier = false;
   /// How far the warp misses the pair.
   std::optional<double> residual = {};
-  /// How far a warp fitted without the pair would miss it: the better guide to accuracy between
-  /// the points. Empty if the other pairs do not determine a warp.
+  /// How far a warp fitted without the pair, and without its copies, would miss it: the better
+  /// guide to accuracy between the points. The outliers and the tuned values stay as they are.
+  /// Empty if the other pairs do not determine a warp.
   std::optional<double> leave_one_out = {};
 };
 
@@ -26,10 +27,11 @@ struct PairsReport {
   int used = 0;
   /// Over the pairs that were used.
   double rms = 0;
+  /// Over the same pairs, and so comparable between models. Empty if one of them has none.
   std::optional<double> leave_one_out_rms = {};
 };
 
-/// Costs about twice as much as the fit. `context.input` is not read.
+/// Costs about twice as much as the fit, or a few seconds where it has to fit again. `context.input` is not read.
 RUBBERSHEET_API Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context = {});
 
 /// Bookstein's bending energy of the move that the warp gives its points. It has no unit, and is 0
@@ -62,7 +64,7 @@ struct FoldReport {
   std::vector<Point> folds = {};
 };
 
-/// Searches `image`, the input's rectangle. `context.input` is not read.
+/// Searches wherever the warp puts `image`, the input's rectangle. `context.input` is not read.
 RUBBERSHEET_API Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image,
                                                  const FitContext& context = {});
 

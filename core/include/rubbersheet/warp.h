@@ -44,6 +44,9 @@ class RUBBERSHEET_API Warp {
   /// The values in effect after rules, tuning and repairs. 0 where they do not apply.
   double smoothing() const;
   double shape() const;
+  /// The options in effect: those given, with these two values, nothing left to tune, and the model
+  /// that was really fitted. Those that had no effect are at their defaults.
+  Options options() const;
 
   /// Private to the library.
   struct State;
@@ -67,7 +70,12 @@ RUBBERSHEET_API std::vector<Pair> with_amount(std::span<const Pair> pairs, doubl
 /// True if a fit with these options depends on FitContext::input.
 RUBBERSHEET_API bool fit_reads_input(const Options& options);
 
-/// The pairs that `pin` adds along the border of `input`, for hosts that store them.
+/// The pins that fit() would add along the border of `input`, for hosts that store them. They give
+/// way to pairs where `amount` puts them, and not to outliers.
+RUBBERSHEET_API Result<std::vector<Pair>> pins_of_fit(std::span<const Pair> pairs,
+                                                      const Options& options, const Rect& input);
+
+/// Pins along the border of `input` that give way to all of `pairs` that are in use.
 RUBBERSHEET_API std::vector<Pair> border_pins(Pin pin, const Rect& input,
                                               std::span<const Pair> pairs);
 

@@ -1,4 +1,4 @@
-// What every model takes and gives.
+// What every model gives.
 #pragma once
 
 #include <functional>
@@ -10,6 +10,13 @@
 
 namespace rubbersheet {
 
+/// How far a fit without some match would miss it, by a formula.
+struct ErrorEstimate {
+  double error = kUnknown;
+  /// True if fitting again would give the same.
+  bool sure = false;
+};
+
 struct Fit {
   MapPtr map;
   /// The values in effect, after rules, tuning and repairs. 0 where they do not apply.
@@ -18,9 +25,17 @@ struct Fit {
   std::vector<std::string> notices = {};
   /// Its fundamental matrix F has toᵀ F from = 0.
   std::optional<Surface> surface = {};
-  /// For each match given, how far a fit without it would miss it. kUnknown where the others do
-  /// not determine a warp. Computed on request, since it costs more than the fit.
-  std::function<std::vector<double>(const Execution&)> leave_one_out = {};
+  /// One for each match given, on request, since it costs more than the fit. Null if the model has
+  /// no formula.
+  std::function<std::vector<ErrorEstimate>(const Execution&)> estimate_errors = {};
+  /// What took the place of the model, kernel and centres that were asked for.
+  std::optional<Options> stand_in = {};
+  /// What fitting it again would cost, without tuning.
+  double seconds = 0;
 };
+
+/// Takes no duplicates, and does not tune. Options that do not apply are at their defaults.
+using ModelFit = Fit(std::span<const Match> matches, const Options& options,
+                     const Execution& execution);
 
 }  // namespace rubbersheet

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "fit/fit.h"
+#include "fit/matches/duplicates.h"
 #include "maps/warp_state.h"
 
 namespace rubbersheet {
@@ -9,10 +10,15 @@ namespace rubbersheet {
 struct FitRecord {
   /// The function that was fitted: target to source, unless `direction` is forward.
   Fit fit;
-  Direction direction = Direction::backward;
-  /// As they were given to the model.
+  /// What was asked for, with the values that tuning chose.
+  Options options;
+  /// The matches of the pairs that were used, and the border pins.
   std::vector<Match> matches;
+  /// The same, as they were given to the model.
+  MergedMatches merged;
   std::vector<Match> outliers;
+  /// The affine map that the function is nearest to, far from the matches.
+  Affine trend;
   /// How many pairs the user gave, in use or not.
   std::size_t pair_count = 0;
 };

@@ -1,6 +1,8 @@
 #include "fit/folds/unfold.h"
+#include "fit/matches/degenerate.h"
 #include "fit/matches/flat_fit.h"
 #include "fit/matches/from_pairs.h"
+#include "fit/matches/misses.h"
 #include "fit/record.h"
 #include "fit/robust/outliers.h"
 #include "maps/inverse_map.h"
@@ -14,44 +16,58 @@ std::optional<Point> image_of(const Map& map, Point p) {
   return is_finite(value) ? std::optional(value) : std::nullopt;
 }
 
-double orientation_of(std::span<const Match> matches, const Options& options) {
-  const bool can_mirror = options.affine_part && options.model != Model::similarity &&
-                          options.model != Model::mls_rigid &&
-                          options.model != Model::mls_similarity;
-  if (!can_mirror || spread_of(matches, &Match::to).is_line()) return 1;
-  return determinant(fit_affine(matches).matrix) < 0 ? -1 : 1;
+Screened screen(std::span<const Pair> pairs, const Options& options, const Execution& execution) {
+  std::vector<Match> matches = matches_from(pairs, options);
+  if (!options.reject_outliers) return {std::move(matches), {}, {}};
+  // What is bound to be refused is refused before the search.
+  const std::vector<Match> distinct = merge_duplicates(matches).matches;
+  check_match_count(distinct, options);
+  if (options.affine_part && options.pin == Pin::none) refuse_collapse(distinct);
+  return reject_outliers(matches, options, execution);
 }
 
-Warp::State fit_state(std::span<const Pair> pairs, const Options& given,
-                      const FitContext& context) {
-  const Options options = without_unused(given);
-  const Execution execution{context.threads, context.progress};
+// `options` holds nothing that does not apply.
+FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
+                    const FitContext& context) {
+  Budget budget;
+  const Execution execution{context.threads, context.progress, &budget};
+  if (options.pin != Pin::none && !context.input)
+    fail(message("Pinning the border needs the input’s size."));
+  Screened screened = screen(pairs, options, execution);
   FitRecord record;
-  Warp::State state;
   record.pair_count = pairs.size();
-  record.direction = options.direction;
-  Screened screened{make_matches(pairs, options, context), {}, {}};
-  if (options.reject_outliers) {
-    check_match_count(screened.kept, options);
-    screened = reject_outliers(screened.kept, options, execution);
-  }
-  record.matches = std::move(screened.kept);
   record.outliers = std::move(screened.rejected);
-
-  state.orientation = orientation_of(record.matches, options);
-  record.fit = fit_model(record.matches, options, execution);
-  if (options.prevent_folds) {
-    record.fit = prevent_folds(record.fit, record.matches, options, state.orientation, execution);
+  record.matches = std::move(screened.kept);
+  if (options.pin != Pin::none) {
+    for (const Pair& pin : pins_around(record.matches, options, *context.input))
+      record.matches.push_back({pin.source, pin.target, kExact});
   }
-  if (!screened.notice.empty()) record.fit.notices.push_back(screened.notice);
+  record.merged = merge_duplicates(record.matches);
+  const std::vector<Match>& matches = record.merged.matches;
+  if (options.affine_part) record.trend = fit_affine(matches);
 
+  const std::optional<Options> tuned = tune_model(matches, options, execution);
+  record.options = tuned.value_or(options);
+  record.fit = fit_unfolded(matches, record.options, execution);
+  std::vector<std::string>& notices = record.fit.notices;
+  if (!tuned) {
+    notices.push_back(
+        message("Tuning needs more pairs than the model does, not exact and not on one line. The "
+                "values given were used."));
+  }
+  std::ranges::copy(describe_unmet_exact(matches, *record.fit.map), std::back_inserter(notices));
+  if (!screened.notice.empty()) notices.push_back(screened.notice);
+  return record;
+}
+
+Warp warp_of(FitRecord record) {
+  Warp::State state;
+  state.orientation = orientation_of(record.merged.matches, record.options);
   state.backward = record.fit.map;
-  state.forward =
-      inverse_of(record.fit.map, landmarks_of(record.matches), fit_affine(record.matches));
-  if (options.direction == Direction::forward) std::swap(state.backward, state.forward);
-  std::ranges::copy(unused_option_notices(given), std::back_inserter(record.fit.notices));
+  state.forward = inverse_of(record.fit.map, landmarks_of(record.merged.matches), record.trend);
+  if (record.options.direction == Direction::forward) std::swap(state.backward, state.forward);
   state.record = std::make_shared<FitRecord>(std::move(record));
-  return state;
+  return Warp(std::make_shared<Warp::State>(std::move(state)));
 }
 
 }  // namespace
@@ -82,6 +98,25 @@ double Warp::smoothing() const { return state_->record->fit.smoothing; }
 
 double Warp::shape() const { return state_->record->fit.shape; }
 
+Options Warp::options() const {
+  const FitRecord& record = *state_->record;
+  Options options = record.fit.stand_in.value_or(record.options);
+  options.smoothing = record.fit.smoothing;
+  options.shape = record.fit.shape;
+  options.tune = Tune::none;
+  return options;
+}
+
+Result<std::vector<Pair>> pins_of_fit(std::span<const Pair> pairs, const Options& options,
+                                      const Rect& input) {
+  return guarded([&] {
+    if (!fit_reads_input(options)) return std::vector<Pair>{};
+    Budget budget;
+    return pins_around(screen(pairs, without_unused(options), {.budget = &budget}).kept, options,
+                       input);
+  });
+}
+
 bool fit_reads_input(const Options& options) {
   return options.pin != Pin::none && find_option("pin")->applies(options);
 }
@@ -89,7 +124,9 @@ bool fit_reads_input(const Options& options) {
 Result<Warp> fit(std::span<const Pair> pairs, const Options& options, const FitContext& context) {
   return guarded([&] {
     unwrap(validate(options));
-    return Warp(std::make_shared<Warp::State>(fit_state(pairs, options, context)));
+    FitRecord record = fit_pairs(pairs, without_unused(options), context);
+    std::ranges::copy(unused_option_notices(options), std::back_inserter(record.fit.notices));
+    return warp_of(std::move(record));
   });
 }
 

@@ -1,23 +1,18 @@
+#include "fit/folds/probes.h"
 #include "fit/folds/search.h"
-#include "fit/record.h"
+#include "inspect/bounds.h"
 #include "rubbersheet/inspect.h"
 #include "support/failure.h"
 
 namespace rubbersheet {
 namespace {
 
-// The worst place of each fold, as far as distance alone can tell folds apart.
-std::vector<Point> distinct_places(std::vector<Stretch> folded, double apart) {
-  constexpr std::size_t kMostListed = 20;
-  std::ranges::stable_sort(folded, {}, &Stretch::area);
-  std::vector<Point> places;
-  for (const Stretch& stretch : folded) {
-    const auto is_near = [&](Point p) { return distance(p, stretch.place) < apart; };
-    if (places.size() < kMostListed && std::ranges::none_of(places, is_near)) {
-      places.push_back(stretch.place);
-    }
-  }
-  return places;
+// The area between the places where the input's corners go. A fold pushes the edges out, and should
+// not seem smaller for that. `shown` serves where the corners say little, as near a horizon.
+double frame_area(const Warp& warp, const Box& input, double shown) {
+  const auto corner = [&](double u, double v) { return warp.state().forward->at(input.at(u, v)); };
+  const double area = std::abs(cross(corner(1, 1) - corner(0, 0), corner(0, 1) - corner(1, 0))) / 2;
+  return area > shown / 2 && area < 2 * shown ? area : shown;
 }
 
 }  // namespace
@@ -27,11 +22,18 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
     if (image.empty()) fail(message("Looking for folds needs the input’s size."));
     const FitRecord& record = record_of(warp);
     // An inverse shows only one layer of a fold, so the search is always of the fitted function.
-    const bool forward = record.direction == Direction::forward;
-    const Box region = Box::of(image);
-    const StretchSurvey survey = survey_stretch(*record.fit.map, region, warp.state().orientation,
-                                                {context.threads, context.progress});
-    if (survey.grid.empty()) fail(message("The whole image lies beyond the warp’s horizon."));
+    const bool forward = record.options.direction == Direction::forward;
+    const Box output = warped_bounds(warp, image, context.threads).box;
+    // The margin lets a border that stays in place count, whatever its rounding.
+    const Box input = Box::of(image);
+    const StretchSurvey survey =
+        output.empty() ? StretchSurvey{}
+                       : survey_stretch(record.fit, record.matches, forward ? input : output,
+                                        forward ? kWholePlane : input.grown(1e-3),
+                                        warp.state().orientation,
+                                        {context.threads, context.progress});
+    if (survey.grid.empty() && survey.probes.empty())
+      fail(message("The whole image lies beyond the warp’s horizon."));
 
     FoldReport report{kInfinity, -kInfinity, warp.state().orientation < 0};
     std::vector<Stretch> folded;
@@ -46,7 +48,14 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
         if (part == &survey.grid) report.folded_fraction += 1 / static_cast<double>(part->size());
       }
     }
-    report.folds = distinct_places(std::move(folded), length(region.size()) / 10);
+    if (!forward && report.folded_fraction > 0) {
+      const double shown = output.size().x * output.size().y *
+                           static_cast<double>(survey.grid.size()) / std::pow(kGridCells, 2);
+      report.folded_fraction =
+          std::min(1.0, report.folded_fraction * shown / frame_area(warp, input, shown));
+    }
+    constexpr std::size_t kMostListed = 20;
+    report.folds = distinct_folds(std::move(folded), length(output.size()) / 10, kMostListed);
     return report;
   });
 }

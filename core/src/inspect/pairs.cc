@@ -1,10 +1,10 @@
-#include "fit/models/models.h"
+#include <numbers>
+
+#include "fit/folds/unfold.h"
 #include "fit/record.h"
+#include "fit/validation/leave_one_out.h"
 #include "maps/radial_sum.h"
 #include "rubbersheet/inspect.h"
-#include "support/failure.h"
-
-#include <numbers>
 
 namespace rubbersheet {
 namespace {
@@ -13,13 +13,14 @@ std::optional<double> if_finite(double value) {
   return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
+// Empty unless every pair has the error, since a mean over the easy ones would flatter the model.
 std::optional<double> rms_of(std::span<const PairReport> rows,
                              std::optional<double> PairReport::* error) {
   double sum = 0;
   double count = 0;
   for (const PairReport& row : rows) {
-    if (!row.used || !(row.*error)) continue;
-    sum += std::pow(*(row.*error), 2);
+    if (!row.used) continue;
+    sum += std::pow((row.*error).value_or(kUnknown), 2);
     ++count;
   }
   return if_finite(std::sqrt(sum / count));
@@ -40,9 +41,11 @@ double energy_of(const RadialSum& sum) {
 Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context) {
   return guarded([&] {
     const FitRecord& record = record_of(warp);
+    // As long as someone will wait for a report.
+    constexpr double kSeconds = 3;
     const std::vector<double> left_out =
-        record.fit.leave_one_out ? record.fit.leave_one_out({context.threads, context.progress})
-                                 : std::vector<double>(record.matches.size(), kUnknown);
+        leave_one_out(record.merged.matches, record.fit, fit_unfolded, record.options, kSeconds,
+                      {context.threads, context.progress});
     PairsReport report{std::vector<PairReport>(record.pair_count)};
     for (std::size_t i = 0; i < record.matches.size(); ++i) {
       const Match& match = record.matches[i];
@@ -50,7 +53,7 @@ Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context) {
       report.rows[match.number - 1] = {
           .used = true,
           .residual = if_finite(distance(record.fit.map->at(match.from), match.to)),
-          .leave_one_out = if_finite(left_out[i])};
+          .leave_one_out = if_finite(left_out[record.merged.owners[i]])};
       ++report.used;
     }
     for (const Match& match : record.outliers) {
@@ -65,6 +68,7 @@ Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context) {
 }
 
 std::optional<double> bending_energy(const Warp& warp) {
+  // A fit of this many takes a fifth of a second.
   constexpr std::size_t kMostRefitted = 3000;
   const FitRecord& record = record_of(warp);
   const RadialSum* sum = record.fit.map->as_radial_sum();
@@ -76,14 +80,14 @@ std::optional<double> bending_energy(const Warp& warp) {
       const Point to = record.fit.map->at(match.from);
       if (is_finite(to)) moves.push_back({match.from, to});
     }
-    return energy_of(*fit_model(moves, {}, {}).map->as_radial_sum());
+    return energy_of(*fit_model(merge_duplicates(moves).matches, {}, {}).map->as_radial_sum());
   });
   return energy ? std::optional(*energy) : std::nullopt;
 }
 
 std::optional<Surface> surface_of(const Warp& warp) {
   std::optional<Surface> surface = record_of(warp).fit.surface;
-  if (surface && record_of(warp).direction == Direction::backward) {
+  if (surface && record_of(warp).options.direction == Direction::backward) {
     auto& f = surface->fundamental;
     std::swap(f[0][1], f[1][0]);
     std::swap(f[0][2], f[2][0]);

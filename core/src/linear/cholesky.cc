@@ -7,8 +7,12 @@ namespace {
 
 using Eigen::Index;
 
+// As deep as the product packs at once.
 constexpr Index kPanel = 256;
+// Below this, packing for the product costs more than it saves.
 constexpr Index kSmall = 8;
+// The rows that one thread takes: as many as the product packs at once.
+constexpr Index kStrip = 192;
 
 template <class T>
 auto column_of(Block<T> m, Index column, Index top = 0) {
@@ -64,8 +68,8 @@ bool factorise_in_panels(Block<double> a, const Execution& execution) {
 // Calls `use(first, rows)` for strips of L⁻ᵀ, without the zeros left of column `first`.
 template <class Use>
 void for_inverse_rows(const Eigen::MatrixXd& factor, const Execution& execution, const Use& use) {
-  constexpr Index kStrip = 192;
   const Index n = factor.rows();
+  execution.spend(cholesky_seconds(static_cast<double>(n)));
   parallel_for((n + kStrip - 1) / kStrip, execution.threads, [&](std::size_t strip, int worker) {
     const Index first = static_cast<Index>(strip) * kStrip;
     const Index rest = n - first;
@@ -80,6 +84,7 @@ void for_inverse_rows(const Eigen::MatrixXd& factor, const Execution& execution,
 
 bool cholesky(Eigen::MatrixXd& matrix, const Execution& execution) {
   execution.checkpoint(0);
+  execution.spend(cholesky_seconds(static_cast<double>(matrix.rows())));
   return factorise_in_panels(block_of(matrix), execution);
 }
 
@@ -100,7 +105,6 @@ void cholesky_solve(const Eigen::MatrixXd& factor, Eigen::Ref<Eigen::MatrixXd> v
 }
 
 void whiten_rows(Block<const double> factor, Block<double> rows, int threads) {
-  constexpr Index kStrip = 192;
   parallel_for((rows.rows + kStrip - 1) / kStrip, threads, [&](std::size_t strip, int /*worker*/) {
     const Index first = static_cast<Index>(strip) * kStrip;
     whiten(factor, rows.part(first, 0, std::min(kStrip, rows.rows - first), rows.columns));

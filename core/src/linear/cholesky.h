@@ -8,6 +8,11 @@
 
 namespace rubbersheet {
 
+/// The second term is for the panels' own work, which is not all in the product.
+constexpr double cholesky_seconds(double size) {
+  return product_seconds(size * size * (size / 3 + 400));
+}
+
 /// Replaces the lower triangle of `matrix` with L, where matrix = L Lᵀ. Only that triangle counts,
 /// before and after. False if the matrix is not positive definite to working precision.
 bool cholesky(Eigen::MatrixXd& matrix, const Execution& execution);

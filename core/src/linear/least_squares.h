@@ -1,36 +1,64 @@
-// Levenberg-Marquardt on the transfer error, with a quadratic penalty.
+// Levenberg-Marquardt with a quadratic penalty. Eigen's holds the whole Jacobian and factorises it
+// by QR: 750 MB and minutes for 200,000 observations. It has no penalty, cannot be cancelled or
+// bounded, and keeps no factor from which leave-one-out errors could be had.
 #pragma once
 
 #include <Eigen/Core>
+#include <optional>
 
+#include "rubbersheet/geometry.h"
 #include "support/execution.h"
 
 namespace rubbersheet {
 
-/// Minimises the sum over matches of |residual|², plus xᵀ penalty x.
-class TransferProblem {
+/// Minimises the sum of |residual|² over the observations, plus xᵀ penalty x. Each residual is a
+/// 2-vector.
+class LeastSquaresProblem {
  public:
-  virtual ~TransferProblem() = default;
+  virtual ~LeastSquaresProblem() = default;
 
-  /// For the matches from `first` on, fills two weighted residuals each, and unless `derivatives`
-  /// is null a column of it for each residual. False if a match lies beyond the horizon.
+  /// For the observations from `first` on, fills two residuals each, and unless `derivatives` is
+  /// null a column of it for each residual. False if `x` is not admissible.
   virtual bool evaluate(const Eigen::VectorXd& x, Eigen::Index first, Eigen::VectorXd& residuals,
                         Eigen::MatrixXd* derivatives) const = 0;
 
-  Eigen::Index matches = 0;
+  /// c, if a fit without this observation would also lose a freedom, so that cᵀ x = 0.
+  virtual std::optional<Eigen::VectorXd> lost_with(Eigen::Index /*observation*/) const {
+    return std::nullopt;
+  }
+
+  Eigen::Index observations = 0;
   Eigen::MatrixXd penalty;
 };
 
-/// Infinite if evaluate() fails.
-double cost_of(const TransferProblem& problem, const Eigen::VectorXd& x);
+/// What one iteration costs, if `dense` of the observations depend on nearly every parameter.
+double iteration_seconds(double observations, double dense, double parameters);
 
-/// Improves `x` for at most so many iterations, and returns its cost.
-double minimise(const TransferProblem& problem, Eigen::VectorXd& x, int iterations,
-                const Execution& execution);
+/// Empty if `x` is not admissible.
+std::optional<double> cost_of(const LeastSquaresProblem& problem, const Eigen::VectorXd& x);
 
-/// The length of each match's weighted residual under a fit without it, to first order about the
-/// minimum `x`. kUnknown where the other matches leave the fit open.
-std::vector<double> leave_one_out_residuals(const TransferProblem& problem,
-                                            const Eigen::VectorXd& x, const Execution& execution);
+/// Improves `x` for at most so many iterations, or until the budget is spent, and returns its cost.
+std::optional<double> minimise(const LeastSquaresProblem& problem, Eigen::VectorXd& x,
+                               int iterations, const Execution& execution);
+
+struct DeletedResidual {
+  /// Under a fit without the observation. kUnknown where the others leave the fit open.
+  double length = kUnknown;
+  /// From 0 to 2: how much of its own residuals the observation's presence removes.
+  double leverage = 2;
+};
+
+/// For each observation, to first order about the minimum `x`.
+std::vector<DeletedResidual> deleted_residuals(const LeastSquaresProblem& problem,
+                                               const Eigen::VectorXd& x,
+                                               const Execution& execution);
+
+/// Above this leverage the other observations do not hold a freedom that one of them brought.
+inline constexpr double kLoneLeverage = 0.5;
+
+/// Turns an observation's whitened `rows` and its `residuals` into those of the same
+/// linear fit under the constraint cᵀ x = 0. `values` is cᵀ x without it.
+void impose_constraint(const Eigen::RowVectorXd& whitened_c, const Eigen::RowVectorXd& values,
+                       Eigen::MatrixXd& rows, Eigen::MatrixXd& residuals);
 
 }  // namespace rubbersheet

@@ -10,7 +10,7 @@ namespace {
 using Eigen::Index;
 using Eigen::MatrixXd;
 
-// Multiplications.
+// Multiplications that take as long as starting a thread does, several times over.
 constexpr Index kWorthThreads = 10'000'000;
 
 MatrixXd rows_of(const MatrixXd& values, std::span<const std::uint32_t> which) {
@@ -28,6 +28,17 @@ double Multifrontal::entries() const {
   return sum;
 }
 
+double Multifrontal::seconds() const {
+  double sum = 0;
+  for (const Front& front : fronts_) {
+    const auto own = static_cast<double>(front.own.size());
+    const auto rest = static_cast<double>(front.rest.size());
+    sum += cholesky_seconds(own) + product_seconds(1.5 * own * rest * (own + rest)) +
+           memory_seconds(3 * (own + rest) * (own + rest));
+  }
+  return sum;
+}
+
 void Multifrontal::number(const Front& front, std::vector<Index>& position) const {
   position.resize(size_);
   Index next = 0;
@@ -39,6 +50,7 @@ void Multifrontal::number(const Front& front, std::vector<Index>& position) cons
 // share one buffer, and their updates wait on one stack, as lower triangles.
 bool Multifrontal::factorise(const SparseRows& matrix, const Execution& execution) {
   size_ = matrix.rows.size();
+  execution.spend(seconds());
   std::size_t widest = 0;
   for (const Front& front : fronts_)
     widest = std::max(widest, front.own.size() + front.rest.size());

@@ -15,6 +15,8 @@ class Multifrontal {
 
   /// How many numbers the factor will hold.
   double entries() const;
+  /// How long factorise() will take.
+  double seconds() const;
 
   /// False if the matrix is not positive definite to working precision.
   bool factorise(const SparseRows& matrix, const Execution& execution);

@@ -2,6 +2,7 @@
 #include <array>
 #include <type_traits>
 
+#include "fit/models/table.h"
 #include "rubbersheet/message.h"
 #include "rubbersheet/options.h"
 #include "support/limits.h"
@@ -19,18 +20,11 @@ constexpr OptionSpec::Access field() {
           }};
 }
 
-constexpr auto kModels = std::to_array<Choice>({
-    {"spline", translatable("Spline")},
-    {"similarity", translatable("Shift, turn and scale")},
-    {"affine", translatable("Affine")},
-    {"perspective", translatable("Perspective")},
-    {"surface", translatable("Rigid surface from afar")},
-    {"surface-perspective", translatable("Rigid surface up close")},
-    {"spline-perspective", translatable("Spline with perspective")},
-    {"mls-rigid", translatable("Moving least squares, rigid")},
-    {"mls-similarity", translatable("Moving least squares, similar")},
-    {"mls-affine", translatable("Moving least squares, affine")},
-});
+constexpr auto kModels = [] {
+  std::array<Choice, kModelRows.size()> choices{};
+  std::ranges::transform(kModelRows, choices.begin(), &ModelRow::choice);
+  return choices;
+}();
 constexpr auto kKernels = std::to_array<Choice>({
     {"thin-plate", translatable("Thin plate")},
     {"linear", translatable("Linear")},
@@ -99,14 +93,17 @@ constexpr Need none_of(const char* option, Values... values) {
   return {option, ~one_of(option, values...).values};
 }
 
+constexpr Need model_that(Takes takes) {
+  Need need{"model"};
+  for (std::size_t i = 0; i < kModelRows.size(); ++i)
+    need.values |= (kModelRows[i].takes & takes) != 0 ? 1U << i : 0;
+  return need;
+}
+
 constexpr Need kCustomExtent = one_of("extent", Extent::custom);
 constexpr Need kImage = one_of("render", Render::image);
-constexpr Need kKernelModel = one_of("model", Model::spline, Model::surface,
-                                     Model::surface_perspective, Model::spline_perspective);
-constexpr Need kBendingModel =
-    none_of("model", Model::similarity, Model::affine, Model::perspective);
-constexpr Need kInterpolatingModel =
-    one_of("model", Model::spline, Model::mls_rigid, Model::mls_similarity, Model::mls_affine);
+constexpr Need kKernelModel = model_that(kTakesKernel);
+constexpr Need kSmoothingModel = model_that(kTakesSmoothing);
 // A test holds these two to the kernels' own table.
 constexpr Need kShapedKernel =
     none_of("kernel", Kernel::thin_plate, Kernel::linear, Kernel::cubic, Kernel::power);
@@ -189,7 +186,7 @@ constexpr auto kTable = std::to_array<OptionSpec>({
                       "fades to nothing away from them"),
      .stage = Stage::fit,
      .access = field<&Options::affine_part>(),
-     .needs = {one_of("model", Model::spline), kFadingKernel}},
+     .needs = {model_that(kTakesAffinePart), kFadingKernel}},
     {.name = "smoothing",
      .label = translatable("Smoothing"),
      .help =
@@ -199,14 +196,14 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::smoothing>(),
      .range = {0, 1e15},
      .slider = {0, 1},
-     .needs = {kKernelModel}},
+     .needs = {kSmoothingModel}},
     {.name = "tune",
      .label = translatable("Choose automatically"),
      .help = translatable("Pick these so that each pair is best predicted by the others"),
      .stage = Stage::fit,
      .access = field<&Options::tune>(),
      .choices = kTunes,
-     .needs = {kKernelModel}},
+     .needs = {kSmoothingModel}},
     {.name = "centres",
      .label = translatable("Centres"),
      .help = translatable(
@@ -241,14 +238,14 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .help = translatable("Keep the picture from folding over itself"),
      .stage = Stage::fit,
      .access = field<&Options::prevent_folds>(),
-     .needs = {kBendingModel}},
+     .needs = {model_that(kTakesPreventFolds)}},
     {.name = "pin",
      .label = translatable("Pin the border"),
      .help = translatable("Hold the input’s corners or edges in place"),
      .stage = Stage::fit,
      .access = field<&Options::pin>(),
      .choices = kPins,
-     .needs = {kInterpolatingModel}},
+     .needs = {model_that(kTakesPins)}},
     {.name = "amount",
      .label = translatable("Amount"),
      .help = translatable("How far points travel: 0 not at all, 1 to their targets"),

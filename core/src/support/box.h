@@ -25,6 +25,11 @@ struct Box {
     low = {std::min(low.x, p.x), std::min(low.y, p.y)};
     high = {std::max(high.x, p.x), std::max(high.y, p.y)};
   }
+  void add(const Box& other) {
+    if (other.empty()) return;
+    add(other.low);
+    add(other.high);
+  }
   bool empty() const { return low.x > high.x; }
   Point size() const { return high - low; }
   Point centre() const { return at(0.5, 0.5); }
@@ -36,11 +41,15 @@ struct Box {
   Point nearest(Point p) const {
     return {std::clamp(p.x, low.x, high.x), std::clamp(p.y, low.y, high.y)};
   }
-  bool contains(Point p) const { return nearest(p) == p; }
+  bool contains(Point p) const {
+    return p.x >= low.x && p.x <= high.x && p.y >= low.y && p.y <= high.y;
+  }
   double distance_to(Point p) const { return distance(p, nearest(p)); }
   double farthest_from(Point p) const {
     return length({std::max(p.x - low.x, high.x - p.x), std::max(p.y - low.y, high.y - p.y)});
   }
 };
+
+inline constexpr Box kWholePlane{{-kInfinity, -kInfinity}, {kInfinity, kInfinity}};
 
 }  // namespace rubbersheet

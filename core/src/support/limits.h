@@ -15,10 +15,12 @@ inline constexpr std::size_t kDenseCentres = 10'000;
 inline constexpr std::ptrdiff_t kIndefiniteCentres = 4000;
 /// Pairs of points within a compact kernel's reach, and the numbers in their factorisation.
 inline constexpr double kSparseEntries = 1e7;
-inline constexpr double kSparseFactorEntries = 2e8;
-/// Pairs times centres squared, for models with fewer centres than pairs.
-inline constexpr double kCentreWork = 1e12;
-/// Beyond this, prevent-folds smooths and does not compose steps.
+inline constexpr double kSparseFactorEntries = 1.3e8;
+/// Counted as support/budget.h does: all of a fit, and what its first attempt alone may need. The
+/// rest is for outliers, tuning and repairs.
+inline constexpr double kFitSeconds = 13;
+inline constexpr double kAttemptSeconds = 9;
+/// Beyond this, prevent-folds smooths and does not compose steps, unless the kernel is compact.
 inline constexpr std::size_t kSteppedPairs = 1500;
 inline constexpr double kCoordinate = 1e8;
 inline constexpr double kWeight = 1e12;

@@ -18,6 +18,9 @@ inline double to_three_digits(double value) {
   return exponent >= 0 ? std::round(value * scale) / scale : std::round(value / scale) * scale;
 }
 
+/// Each costs two more scores, and three bring a step of ten down to a third.
+inline constexpr int kHalvings = 3;
+
 /// Tries `samples` arguments from `low` to `high`, then closes in on the best. `score` may have
 /// several minima, and may be infinite.
 template <class Score>
@@ -31,7 +34,7 @@ Minimum minimise_on_log_scale(const Score& score, double low, double high, int s
   };
   double ratio = std::pow(high / low, 1.0 / (samples - 1));
   for (int i = 0; i < samples; ++i) consider(low * std::pow(ratio, i));
-  for (int halving = 0; halving < 3; ++halving) {
+  for (int halving = 0; halving < kHalvings; ++halving) {
     ratio = std::sqrt(ratio);
     const double middle = best.argument;
     consider(middle / ratio);

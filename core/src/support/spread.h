@@ -14,8 +14,6 @@ struct Spread {
   double minor = 0;  ///< The same across it.
 
   double radius() const { return std::hypot(major, minor); }
-  /// True if the points stray from a line by less than anyone can place them.
-  bool is_line() const { return minor <= 1e-7 * major || (minor < 0.5 && minor < 0.01 * major); }
 };
 
 Spread spread_of(std::span<const Point> points);

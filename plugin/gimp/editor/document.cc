@@ -15,8 +15,7 @@ constexpr const char* kPinName = "(border)";
 // Moves the document's border pins into its pairs.
 void write_out_pins(Document& document, const Rect& layer, const char* name) {
   if (!fit_reads_input(document.options)) return;
-  for (Pair& pin : border_pins(document.options.pin, layer,
-                               with_amount(document.pairs, document.options.amount))) {
+  for (Pair& pin : pins_of(document, layer)) {
     pin.name = name;
     document.pairs.push_back(pin);
   }
@@ -24,6 +23,14 @@ void write_out_pins(Document& document, const Rect& layer, const char* name) {
 }
 
 }  // namespace
+
+std::vector<Pair> pins_of(const Document& document, const Rect& layer) {
+  const Result<std::vector<Pair>> pins = pins_of_fit(document.pairs, document.options, layer);
+  // Pairs that cannot be fitted have no outliers.
+  return pins ? *pins
+              : border_pins(document.options.pin, layer,
+                            with_amount(document.pairs, document.options.amount));
+}
 
 Options without_points(Options options) {
   for (const OptionSpec& spec : option_table()) {

@@ -16,6 +16,9 @@ struct Document {
   friend bool operator==(const Document&, const Document&) = default;
 };
 
+/// The border pins that the document's warp has.
+std::vector<Pair> pins_of(const Document& document, const Rect& layer);
+
 /// `options` with the points stage back at its defaults.
 Options without_points(Options options);
 

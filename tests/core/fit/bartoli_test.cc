@@ -93,6 +93,32 @@ TEST(Bartoli, APlanarSceneStillGivesTheRightWarp) {
   EXPECT_PRED2(contains, notices_of(warp), "plane");
 }
 
+TEST(Bartoli, NoiseOnAPlaneIsSeldomTakenForDepth) {
+  int deep = 0;
+  for (unsigned seed = 1; seed <= 100; ++seed) {
+    Random random(seed);
+    auto pairs = grid_pairs(8 + static_cast<int>(seed), kView, 0, seed);
+    for (Pair& pair : pairs) pair.source = pair.source + random.noise(0.5);
+    deep += surface_of(fitted(pairs, options_of("model=surface"))) ? 1 : 0;
+  }
+  EXPECT_LE(deep, 2);
+}
+
+TEST(Bartoli, APoleIsCuredWithoutFlatteningTheSurface) {
+  int cured = 0;
+  for (unsigned seed = 1; seed <= 41; ++seed) {
+    SheetScene scene(seed, 300, 0.7);
+    const auto pairs = scene.pairs(50, 2);
+    const auto truth = scene.pairs(200, 0);
+    const Warp warp = fitted(pairs, options_of("model=surface-perspective"));
+    if (warp.smoothing() == 0) continue;
+    ++cured;
+    EXPECT_LT(rms_miss(warp, truth), rms_miss(fitted(pairs, options_of("model=perspective")), truth))
+        << seed;
+  }
+  EXPECT_GT(cured, 0);
+}
+
 TEST(Bartoli, ThreeCentresLeaveNoRoomForDepth) {
   const auto pairs = SheetScene(1, 400, 0.7).pairs(20, 0);
   EXPECT_EQ(source_of(fitted(pairs, options_of("model=surface centres=3")), {300, 200}),

@@ -32,6 +32,16 @@ TEST(Hostile, WhatIsPastTheLimitsIsRefusedWithAdvice) {
   }
 }
 
+TEST(Hostile, WhatWouldTakeMinutesIsRefusedBeforeAnyWork) {
+  const auto refusal = [](const std::vector<Pair>& pairs, const char* settings) {
+    return error_of(fit(pairs, options_of(settings), {.progress = [](double) { return false; }}));
+  };
+  auto pairs = grid_pairs(10'000, {0, 0, 4000, 3000}, 0.05, 1);
+  EXPECT_PRED2(contains, refusal(pairs, "centres=9999"), "Set centres to");
+  for (Pair& pair : pairs) pair.target = {7, 7};
+  EXPECT_PRED2(contains, refusal(pairs, "kernel=wendland-c2 reject-outliers=1"), "the same target");
+}
+
 TEST(Hostile, ABadPixelSpoilsOnlyItsNeighbourhood) {
   for (const float bad : {NAN, INFINITY}) {
     for (const double shrink : {1.0, 3.0}) {

@@ -40,12 +40,10 @@ TEST_P(EveryModel, LeaveOneOutErrorsAgreeWithRefitting) {
   double sum = 0;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     auto others = pairs;
-    others[i].weight = 1e-12;  // As good as absent, and the choice of centres stays the same.
-    others[i].enabled = with().centres > 0;
+    others[i].enabled = false;
     sum += std::pow(worst_miss(fitted(others, with()), {pairs[i]}), 2);
   }
-  // For the nonlinear models the formula is a linearisation.
-  EXPECT_NEAR(*report.leave_one_out_rms / std::sqrt(sum / 30), 1, 0.05);
+  EXPECT_NEAR(*report.leave_one_out_rms / std::sqrt(sum / 30), 1, 1e-3);
 }
 
 TEST_P(EveryModel, RejectsGrossErrorsByNumber) {

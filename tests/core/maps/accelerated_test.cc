@@ -11,7 +11,7 @@
 namespace rubbersheet::test {
 namespace {
 
-constexpr Rect kFrame{-100, 50, 800, 600};
+constexpr Rect kAcceleratedFrame{-100, 50, 800, 600};
 
 // Random places in and around the frame, and on and beside the cusps.
 std::vector<Point> places_to_try(const Map& map) {
@@ -19,7 +19,7 @@ std::vector<Point> places_to_try(const Map& map) {
   std::vector<Point> places;
   const std::vector<Point> rough = map.rough_points();
   for (std::size_t i = 0; i < 150; ++i) {
-    places.push_back(random.in(kFrame));
+    places.push_back(random.in(kAcceleratedFrame));
     if (i % 10 == 0) places.push_back(random.jitter(3000));
     places.push_back(rough[i % rough.size()] + random.jitter(0.3));
   }
@@ -49,14 +49,16 @@ TEST(Accelerated, EveryKernelAndModelStaysWithinTolerance) {
                    "model=spline-perspective centres=150", "kernel=wendland-c2 shape=500",
                    "direction=forward", "direction=forward model=mls-rigid"});
   for (const std::string& setting : settings) {
-    const MapPtr map =
-        fitted(grid_pairs(400, kFrame, 0.1, 1), options_of(setting)).state().backward;
+    auto pairs = grid_pairs(400, kAcceleratedFrame, 0.1, 1);
+    // Parallax has one direction, or there is no surface.
+    for (Pair& pair : pairs) pair.target.y = setting == "model=surface" ? pair.source.y : pair.target.y;
+    const MapPtr map = fitted(pairs, options_of(setting)).state().backward;
     for (const double tolerance : {0.1, 1e-3, 1e-5}) expect_close_to_exact(map, tolerance, setting);
   }
 }
 
 TEST(Accelerated, ValuesDoNotDependOnTheOrderOfCalls) {
-  const MapPtr map = fitted(grid_pairs(400, kFrame, 0.2, 2)).state().backward;
+  const MapPtr map = fitted(grid_pairs(400, kAcceleratedFrame, 0.2, 2)).state().backward;
   const std::vector<Point> places = places_to_try(*map);
   const MapPtr forwards = accelerated(map, 0.01);
   const MapPtr backwards = accelerated(map, 0.01);
@@ -65,7 +67,7 @@ TEST(Accelerated, ValuesDoNotDependOnTheOrderOfCalls) {
 }
 
 TEST(Accelerated, AQuickMapIsReturnedAsItIs) {
-  const MapPtr map = fitted(grid_pairs(20, kFrame, 0.2, 2)).state().backward;
+  const MapPtr map = fitted(grid_pairs(20, kAcceleratedFrame, 0.2, 2)).state().backward;
   EXPECT_EQ(accelerated(map, 0.01), map);
 }
 
@@ -73,7 +75,7 @@ TEST(MlsMap, MeetsEveryPairWhateverTheWeightsAndUnits) {
   for (const Model model : {Model::mls_rigid, Model::mls_similarity, Model::mls_affine}) {
     for (const double unit : {1e-7, 1.0, 1e5}) {
       std::vector<MlsPair> pairs;
-      for (const Pair& pair : grid_pairs(20, kFrame, 0.3, 4)) {
+      for (const Pair& pair : grid_pairs(20, kAcceleratedFrame, 0.3, 4)) {
         pairs.push_back({unit * pair.target, pair.source,
                          std::pow(1e12, static_cast<double>(pairs.size() % 3) - 1)});
       }

@@ -1,155 +1,244 @@
 #include "fit/folds/search.h"
 
-#include <numbers>
+#include <numeric>
+#include <utility>
 
-#include "support/neighbours.h"
+#include "fit/folds/probes.h"
+#include "fit/matches/scale.h"
+#include "maps/accelerated.h"
+#include "maps/radial_sum.h"
 #include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {
 
-// A cusp can fold a speck around itself. Nothing closer to it than this is visible.
-constexpr double kClosestProbe = 0.25;
+// Enough halvings to find a hollow's bottom to a thousandth of the probes' spacing.
+constexpr int kCompassRounds = 16;
 
-struct Probe {
-  Point place;
-  double step;  // About the distance to the probes around it.
-};
+// Measures areas, and stops as soon as one is low enough to settle the question.
+class FoldSearch {
+ public:
+  FoldSearch(const Fit& fit, std::span<const Match> matches, const Box& region, const Box& range,
+             double orientation, const Execution& execution)
+      : map_(fit.map),
+        rough_(fit.map->rough_points(), fit.shape, pixel_size(matches, &Match::from), region),
+        region_(region),
+        range_(range),
+        orientation_(orientation),
+        // The Jacobian is then good to about a thousandth.
+        tolerance_(1e-4 * pixel_size(matches, &Match::to)),
+        compact_(fit.map->as_radial_sum() != nullptr && fit.map->as_radial_sum()->basis().is_compact()),
+        execution_(execution) {}
 
-Point direction_at(double turns) {
-  return {std::cos(2 * std::numbers::pi * turns), std::sin(2 * std::numbers::pi * turns)};
-}
+  void stop_at(double area) { enough_ = area; }
+  /// The place that stopped the search.
+  std::optional<Point> found() const { return found_; }
 
-std::vector<Probe> grid_probes(const Box& region) {
-  constexpr int kCells = 64;
-  std::vector<Probe> probes;
-  for (int j = 0; j <= kCells; ++j) {
-    for (int i = 0; i <= kCells; ++i) {
-      probes.push_back(
-          {region.at(1.0 * i / kCells, 1.0 * j / kCells), length(region.size()) / kCells});
+  /// Infinite where the place does not count.
+  double area_at(Point p) const {
+    const Local local = map_->local(p);
+    const double area = orientation_ * determinant(local.jacobian);
+    return range_.contains(local.value) && std::isfinite(area) ? area : kInfinity;
+  }
+
+  void close_in_on_suspects(std::span<const Point> suspects) {
+    std::vector<Probe> starts;
+    for (const Point p : suspects) starts.push_back({p, rough_.spacing_near(p) / 2});
+    close_in_on(starts);
+  }
+
+  void close_in_on(std::span<const Probe> starts) {
+    std::vector<Stretch> bottoms(starts.size());
+    parallel_runs(starts.size(), 8, execution_.threads, [&](std::size_t begin, std::size_t end, int) {
+      for (std::size_t i = begin; i < end; ++i) bottoms[i] = close_in(starts[i]);
+    });
+    record(starts, bottoms, 4 * kCompassRounds);
+  }
+
+  StretchSurvey survey() {
+    stretches_.clear();
+    steps_.clear();
+    const MapPtr exact = std::exchange(map_, accelerated(map_, tolerance_));
+    // The faster map builds its tables as it goes.
+    steps_per_point_ = map_ == exact ? 1 : compact_ ? 4 : 50;
+    const std::vector<Probe> grid = grid_probes(region_);
+    measure(grid);
+    std::vector<Probe> inner;
+    for (const std::size_t point : measure_outer_probes()) rough_.add_inner_probes(point, inner);
+    measure(inner);
+    if (!found_) close_in_on(hollows());
+    const auto end_of_grid = stretches_.begin() + std::ssize(grid);
+    StretchSurvey survey{{stretches_.begin(), end_of_grid}, {end_of_grid, stretches_.end()}};
+    for (auto* part : {&survey.grid, &survey.probes})
+      std::erase_if(*part, [](const Stretch& stretch) { return stretch.area == kInfinity; });
+    return survey;
+  }
+
+ private:
+  void record(std::span<const Probe> probes, std::span<const Stretch> stretches, double each) {
+    if (probes.empty()) return;
+    const double work = map_->work_at(probes[probes.size() / 2].place);
+    execution_.spend(each * static_cast<double>(probes.size()) * map_seconds(work));
+    for (std::size_t i = 0; i < probes.size(); ++i) {
+      stretches_.push_back(stretches[i]);
+      steps_.push_back(probes[i].step);
+      if (!found_ && stretches[i].area <= enough_) found_ = stretches[i].place;
     }
   }
-  return probes;
-}
 
-// Folds form between and beside points, at the scale of their spacing or of their move.
-std::vector<Probe> probes_among(const std::vector<Point>& rough, const Neighbours& index,
-                                const Box& region) {
-  const int rings = rough.size() > 2000 ? 1 : 5;
-  constexpr int kAround = 6;
-  std::vector<Probe> probes;
-  for (const Point p : rough) {
-    const std::vector<std::uint32_t> near = index.nearest(p, 3);
-    for (std::size_t i = 1; i < near.size(); ++i) {
-      probes.push_back({0.5 * (p + rough[near[i]]), distance(p, rough[near[i]]) / 4});
-    }
-    double radius = near.size() > 1 ? distance(p, rough[near[1]]) : length(region.size()) / 8;
-    for (int ring = 0; ring < rings; ++ring) {
-      radius = std::max(radius / 3, 1.01 * kClosestProbe);
-      for (int i = 0; i < kAround; ++i) {
-        probes.push_back({p + radius * direction_at((i + ring / 2.0) / kAround), radius / 2});
+  void measure(std::span<const Probe> probes) {
+    if (found_) return;
+    std::vector<Stretch> stretches(probes.size());
+    parallel_runs(probes.size(), 1024, execution_.threads,
+                  [&](std::size_t begin, std::size_t end, int worker) {
+                    if (worker == 0) execution_.checkpoint(done_);
+                    for (std::size_t i = begin; i < end; ++i) {
+                      const Point p = probes[i].place;
+                      stretches[i] = {p, region_.contains(p) ? area_at(p) : kInfinity};
+                    }
+                  });
+    record(probes, stretches, 1);
+  }
+
+  // Returns the points that deserve a closer look: those around which the area varies most.
+  std::vector<std::size_t> measure_outer_probes() {
+    constexpr std::size_t kMostLookedInto = 2000;
+    constexpr std::size_t kWave = 1024;
+    std::vector<double> swings;
+    for (std::size_t first = 0; first < rough_.size(); first += kWave) {
+      std::vector<Probe> probes;
+      std::vector<std::size_t> ends;
+      for (std::size_t point = first; point < std::min(rough_.size(), first + kWave); ++point) {
+        rough_.add_outer_probes(point, probes);
+        ends.push_back(stretches_.size() + probes.size());
       }
+      execution_.spend(step_seconds(steps_per_point_ * static_cast<double>(ends.size())));
+      done_ = static_cast<double>(first) / static_cast<double>(rough_.size());
+      std::size_t i = stretches_.size();
+      measure(probes);
+      if (found_) return {};
+      for (const std::size_t end : ends) swings.push_back(swing_of(std::exchange(i, end), end));
     }
+    std::vector<std::size_t> order(rough_.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](std::size_t point) { return -swings[point]; });
+    order.resize(std::min(order.size(), kMostLookedInto));
+    return order;
   }
-  std::erase_if(probes, [&](const Probe& probe) { return !region.contains(probe.place); });
-  return probes;
-}
 
-double area_at(const Map& map, Point p, double orientation) {
-  const Local local = map.local(p);
-  const double area = orientation * determinant(local.jacobian);
-  return is_finite(local.value) && std::isfinite(area) ? area : kInfinity;
-}
-
-std::vector<Stretch> measure(const Map& map, std::span<const Probe> probes, double orientation,
-                             const Execution& execution) {
-  constexpr std::size_t kTogether = 2048;
-  std::vector<Stretch> stretches(probes.size());
-  const std::size_t groups = (probes.size() + kTogether - 1) / kTogether;
-  parallel_for(groups, execution.threads, [&](std::size_t group, int worker) {
-    if (worker == 0) execution.checkpoint(static_cast<double>(group) / static_cast<double>(groups));
-    for (std::size_t i = group * kTogether; i < std::min(probes.size(), (group + 1) * kTogether);
-         ++i) {
-      stretches[i] = {probes[i].place, area_at(map, probes[i].place, orientation)};
+  // From 0 where the areas are all alike, through 1 where the least is 0.
+  double swing_of(std::size_t begin, std::size_t end) const {
+    double least = kInfinity;
+    double most = 0;
+    for (std::size_t i = begin; i < end; ++i) {
+      if (stretches_[i].area == kInfinity) continue;
+      least = std::min(least, stretches_[i].area);
+      most = std::max(most, stretches_[i].area);
     }
-  });
-  return stretches;
-}
-
-// A compass search downhill.
-template <class Area>
-Stretch close_in(Stretch best, double step, const Area& area) {
-  for (int round = 0; round < 16; ++round) {
-    const Point middle = best.place;
-    for (const Point way : {Point{1, 0}, Point{-1, 0}, Point{0, 1}, Point{0, -1}}) {
-      const Stretch there{middle + step * way, area(middle + step * way)};
-      if (there.area < best.area) best = there;
-    }
-    if (best.place == middle) step /= 2;
+    return most > 0 ? 1 - least / most : 0;
   }
-  return best;
-}
+
+  // The lowest probes that are not beside each other. Among many points, many hollows are nearly
+  // as low as the lowest, and their probes cannot tell which that is.
+  std::vector<Probe> hollows() const {
+    const std::size_t wanted = std::clamp<std::size_t>(rough_.size() / 16, 16, 256);
+    std::vector<std::size_t> order(stretches_.size());
+    std::iota(order.begin(), order.end(), 0);
+    const auto looked_at = std::min<std::ptrdiff_t>(std::ssize(order), 200 * wanted);
+    std::ranges::partial_sort(order, order.begin() + looked_at, {},
+                              [&](std::size_t i) { return std::pair(stretches_[i].area, i); });
+    std::vector<Probe> hollows;
+    for (const std::size_t i : std::span(order).first(looked_at)) {
+      if (hollows.size() == wanted || stretches_[i].area == kInfinity) break;
+      const auto is_near = [&](const Probe& hollow) {
+        return distance(hollow.place, stretches_[i].place) < 3 * steps_[i];
+      };
+      if (std::ranges::none_of(hollows, is_near)) hollows.push_back({stretches_[i].place, steps_[i]});
+    }
+    return hollows;
+  }
+
+  // A compass search downhill.
+  Stretch close_in(const Probe& start) const {
+    const auto area = [&](Point p) {
+      return region_.contains(p) && !rough_.is_on_a_cusp(p) ? area_at(p) : kInfinity;
+    };
+    Stretch best{start.place, area(start.place)};
+    double step = start.step / 2;
+    for (int round = 0; round < kCompassRounds; ++round) {
+      const Point middle = best.place;
+      for (const Point way : {Point{1, 0}, Point{-1, 0}, Point{0, 1}, Point{0, -1}}) {
+        const Stretch there{middle + step * way, area(middle + step * way)};
+        if (there.area < best.area) best = there;
+      }
+      if (best.place == middle) step /= 2;
+    }
+    return best;
+  }
+
+  MapPtr map_;
+  RoughPoints rough_;
+  Box region_;
+  Box range_;
+  double orientation_;
+  double tolerance_;
+  bool compact_;
+  const Execution& execution_;
+  double enough_ = -kInfinity;
+  double done_ = 0;
+  double steps_per_point_ = 1;
+  std::optional<Point> found_;
+  /// All that was measured, the grid first, and the step of each one's probe.
+  std::vector<Stretch> stretches_;
+  std::vector<double> steps_;
+};
 
 }  // namespace
 
-Stretch StretchSurvey::least() const {
-  Stretch least{{}, kInfinity};
-  for (const auto* part : {&grid, &probes}) {
-    for (const Stretch& stretch : *part) {
-      if (stretch.area < least.area) least = stretch;
-    }
-  }
-  return least;
+StretchSurvey survey_stretch(const Fit& fit, std::span<const Match> matches, const Box& region,
+                             const Box& range, double orientation, const Execution& execution) {
+  return FoldSearch(fit, matches, region, range, orientation, execution).survey();
 }
 
-StretchSurvey survey_stretch(const Map& map, const Box& region, double orientation,
-                             const Execution& execution) {
-  const std::vector<Point> rough = map.rough_points();
-  const Neighbours index(rough);
-  std::vector<Probe> probes = grid_probes(region);
-  const auto grid_size = static_cast<std::ptrdiff_t>(probes.size());
-  std::ranges::copy(probes_among(rough, index, region), std::back_inserter(probes));
-  const std::vector<Stretch> all = measure(map, probes, orientation, execution);
-  StretchSurvey survey{{all.begin(), all.begin() + grid_size},
-                       {all.begin() + grid_size, all.end()}};
-
-  const auto area = [&](Point p) {
-    const bool on_a_cusp =
-        !rough.empty() && distance(p, rough[index.nearest(p, 1)[0]]) < kClosestProbe;
-    return region.contains(p) && !on_a_cusp ? area_at(map, p, orientation) : kInfinity;
-  };
-  std::vector<std::size_t> order(all.size());
-  for (std::size_t i = 0; i < order.size(); ++i) order[i] = i;
-  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return all[i].area; });
-  constexpr std::size_t kHollows = 16;
-  std::vector<Point> hollows;
-  for (const std::size_t i : order) {
-    if (hollows.size() == kHollows) break;
-    const auto is_near = [&](Point p) { return distance(p, all[i].place) < 3 * probes[i].step; };
-    if (std::ranges::any_of(hollows, is_near)) continue;
-    hollows.push_back(all[i].place);
-    survey.probes.push_back(close_in(all[i], probes[i].step / 2, area));
-  }
-  for (auto* part : {&survey.grid, &survey.probes}) {
-    std::erase_if(*part, [](const Stretch& stretch) { return stretch.area == kInfinity; });
-  }
-  return survey;
-}
-
-double least_area_anywhere(const Map& map, std::span<const Match> matches, double orientation,
-                           const Execution& execution) {
+Box surroundings_of(const Fit& fit, std::span<const Match> matches) {
   const Box box = Box::around(side_of(matches, &Match::from));
   double size = length(box.size());
   if (size == 0) size = 4 * distance(matches[0].from, matches[0].to) + 1;
-  double least = survey_stretch(map, box.grown(size / 2), orientation, execution).least().area;
+  return box.grown(std::max(size / 2, fit.shape));
+}
+
+std::optional<Point> find_area_below(double least, const Fit& fit, std::span<const Match> matches,
+                                     double orientation, std::span<const Point> suspects,
+                                     const Execution& execution) {
+  const Box region = surroundings_of(fit, matches);
+  const double reach = length(region.size()) / 2;
+  execution.spend(step_seconds(static_cast<double>(matches.size())));
+  FoldSearch search(fit, matches, region, kWholePlane, orientation, execution);
+  search.stop_at(least);
+  search.close_in_on_suspects(suspects);
+  if (search.found()) return search.found();
+  // Far from the matches a map changes slowly, so sparse rings serve out to forty times their size.
   constexpr int kAround = 48;
   for (int ring = 0; ring < 12; ++ring) {
     for (int i = 0; i < kAround; ++i) {
-      const Point p = box.centre() + size * std::pow(1.4, ring) * direction_at(1.0 * i / kAround);
-      least = std::min(least, area_at(map, p, orientation));
+      const Point p = region.centre() + reach * std::pow(1.4, ring) * direction_at(1.0 * i / kAround);
+      if (search.area_at(p) <= least) return p;
     }
   }
-  return least;
+  search.survey();
+  return search.found();
+}
+
+std::vector<Point> distinct_folds(std::vector<Stretch> stretches, double apart, std::size_t most) {
+  std::erase_if(stretches, [](const Stretch& stretch) { return stretch.area > 0; });
+  std::ranges::stable_sort(stretches, {}, &Stretch::area);
+  std::vector<Point> places;
+  for (const Stretch& stretch : stretches) {
+    const auto is_near = [&](Point p) { return distance(p, stretch.place) < apart; };
+    if (places.size() < most && std::ranges::none_of(places, is_near))
+      places.push_back(stretch.place);
+  }
+  return places;
 }
 
 }  // namespace rubbersheet

@@ -22,6 +22,7 @@ class PinPlacer {
 
   // An edge bulges between pins in proportion to how near a pair pulls, so pins crowd there.
   void fill_edge(Point a, Point b) {
+    // As shares of the longer side: at most 400 pins, and a bulge under a tenth of a pixel.
     constexpr double kWidestGap = 1.0 / 24;
     constexpr double kNarrowestGap = 1.0 / 100;
     const Point middle = 0.5 * (a + b);

@@ -3,16 +3,20 @@
 #include <array>
 #include <map>
 
+#include "fit/matches/scale.h"
+
 namespace rubbersheet {
 
 MergedMatches merge_duplicates(std::span<const Match> matches) {
   // Copies that went through different arithmetic can differ in their last digits.
-  const auto rounded = [](double value) { return std::round(value * 0x1p24); };
+  constexpr double kStepsPerPixel = 0x1p24;
+  const double from = kStepsPerPixel / pixel_size(matches, &Match::from);
+  const double to = kStepsPerPixel / pixel_size(matches, &Match::to);
   std::map<std::array<double, 4>, std::size_t> seen;
   MergedMatches merged;
   for (const Match& m : matches) {
     const auto [place, is_new] =
-        seen.try_emplace({rounded(m.from.x), rounded(m.from.y), rounded(m.to.x), rounded(m.to.y)},
+        seen.try_emplace({std::round(from * m.from.x), std::round(from * m.from.y), std::round(to * m.to.x), std::round(to * m.to.y)},
                          merged.matches.size());
     if (is_new) {
       merged.matches.push_back(m);
@@ -22,12 +26,6 @@ MergedMatches merge_duplicates(std::span<const Match> matches) {
     merged.owners.push_back(place->second);
   }
   return merged;
-}
-
-std::vector<double> MergedMatches::for_each_given(std::span<const double> values) const {
-  std::vector<double> spread;
-  for (const std::size_t owner : owners) spread.push_back(values[owner]);
-  return spread;
 }
 
 }  // namespace rubbersheet

@@ -1,4 +1,5 @@
-// Flat maps through matches, by least squares in closed form.
+// Flat maps through matches, by weighted least squares in closed form. Exact matches are fitted
+// first, and the others settle only what those leave open.
 #pragma once
 
 #include <span>
@@ -8,21 +9,27 @@
 
 namespace rubbersheet {
 
-/// The weighted centroids, and the sums of outer products about them.
-struct Moments {
-  double weight = 0;
-  Point from;
-  Point to;
-  Matrix2 from_from{0, 0, 0, 0};
-  Matrix2 to_from{0, 0, 0, 0};
+struct FlatFit {
+  Affine map;
+  /// The inverse of the normal matrix, for the shift and for the rest.
+  double shift_variance = 0;
+  Matrix2 variance{0, 0, 0, 0};
+
+  /// The share of its own residual that a match, if not exact, removes by being there.
+  double leverage(const Match& match) const {
+    const Point offset = match.from - map.origin;
+    return match.weight * (shift_variance + dot(offset, variance * offset));
+  }
 };
 
-Moments moments_of(std::span<const Match> matches);
+/// With one distinct point this is a shift, and with none the identity.
+FlatFit solve_similarity(std::span<const Match> matches);
+inline Affine fit_similarity(std::span<const Match> matches) {
+  return solve_similarity(matches).map;
+}
 
-/// Weighted least squares. With one distinct point this is a shift, and with none the identity.
-Affine fit_similarity(std::span<const Match> matches);
-
-/// Weighted least squares. Points on one line leave it open, so they get the similarity.
-Affine fit_affine(std::span<const Match> matches);
+/// Points on one line leave it open, so they get the similarity.
+FlatFit solve_affine(std::span<const Match> matches);
+inline Affine fit_affine(std::span<const Match> matches) { return solve_affine(matches).map; }
 
 }  // namespace rubbersheet

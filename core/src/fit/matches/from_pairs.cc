@@ -32,25 +32,26 @@ std::vector<Pair> with_amount(std::span<const Pair> pairs, double amount) {
   return moved;
 }
 
-std::vector<Match> make_matches(std::span<const Pair> pairs, const Options& options,
-                                const FitContext& context) {
+std::vector<Match> matches_from(std::span<const Pair> pairs, const Options& options) {
   check_pair_count(pairs.size());
   const std::vector<Pair> moved = with_amount(pairs, options.amount);
   std::vector<Match> matches;
-  const auto add = [&](const Pair& pair, int number) {
-    matches.push_back({pair.target, pair.source, pair.weight, number});
-    if (options.direction == Direction::forward) std::swap(matches.back().from, matches.back().to);
-  };
   for (std::size_t i = 0; i < pairs.size(); ++i) {
     if (!pairs[i].in_use()) continue;
-    check_pair(pairs[i], static_cast<int>(i + 1));
-    add(moved[i], static_cast<int>(i + 1));
-  }
-  if (options.pin != Pin::none) {
-    if (!context.input) fail(message("Pinning the border needs the input’s size."));
-    for (const Pair& pin : border_pins(options.pin, *context.input, moved)) add(pin, 0);
+    const int number = static_cast<int>(i + 1);
+    check_pair(pairs[i], number);
+    matches.push_back({moved[i].target, moved[i].source, moved[i].weight, number});
+    if (options.direction == Direction::forward) std::swap(matches.back().from, matches.back().to);
   }
   return matches;
+}
+
+std::vector<Pair> pins_around(std::span<const Match> matches, const Options& options,
+                              const Rect& input) {
+  std::vector<Pair> pairs;
+  // Pins keep clear of both sides alike, so it does not matter which is which.
+  for (const Match& match : matches) pairs.push_back({match.from, match.to});
+  return border_pins(options.pin, input, pairs);
 }
 
 }  // namespace rubbersheet

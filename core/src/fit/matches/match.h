@@ -18,8 +18,6 @@ struct Match {
   int number = 0;
 
   bool exact() const { return weight == kExact; }
-  /// For least squares, where an exact pair is merely a very heavy one.
-  double finite_weight() const { return exact() ? 1e8 : weight; }
 };
 
 inline std::vector<Point> side_of(std::span<const Match> matches, Point Match::* side) {

@@ -1,43 +1,46 @@
 // model=similarity and model=affine (Bartoli's FA warp).
-#include "fit/models/models.h"
+#include "fit/matches/flat_fit.h"
+#include "fit/matches/scale.h"
+#include "fit/models/table.h"
 #include "maps/radial_sum.h"
 
 namespace rubbersheet {
 namespace {
 
-// Leaving a match out of a linear fit divides its residual by 1 - leverage.
-Fit flat_fit(std::span<const Match> given, const Affine& map, bool is_similarity) {
-  if (!(std::abs(determinant(map.matrix)) > 1e-18)) {
+Fit flat_model(std::span<const Match> given, const FlatFit& flat) {
+  // Of the area that the two sides' sizes would suggest, less than this is rounding.
+  constexpr double kLeastArea = 1e-18;
+  const double scale = pixel_size(given, &Match::to) / pixel_size(given, &Match::from);
+  if (!(std::abs(determinant(flat.map.matrix)) > kLeastArea * scale * scale)) {
     fail(
         message("The best flat fit to these pairs collapses the picture. Check that sources and "
                 "targets are in the same order."));
   }
-  const auto leave_one_out = [=,
-                              matches = std::vector(given.begin(), given.end())](const Execution&) {
-    const Moments m = moments_of(matches);
-    const double trace = m.from_from.xx + m.from_from.yy;
-    const Matrix2 metric = inverse(is_similarity ? Matrix2{trace, 0, 0, trace} : m.from_from);
-    std::vector<double> errors;
-    for (const Match& match : matches) {
-      const Point offset = match.from - m.from;
-      const double rest = 1 - match.finite_weight() * (1 / m.weight + dot(offset, metric * offset));
-      errors.push_back(rest > 1e-11 ? distance(map(match.from), match.to) / rest : kUnknown);
+  // Leaving a match out of a linear fit divides its residual by 1 - leverage.
+  const auto estimate = [flat, matches = std::vector(given.begin(), given.end())](const Execution&) {
+    // Below this the others may lie on one line, or the residual is lost in rounding.
+    constexpr double kLeastRest = 1e-3;
+    std::vector<ErrorEstimate> estimates(matches.size());
+    for (std::size_t i = 0; i < matches.size(); ++i) {
+      const double rest = matches[i].exact() ? 0 : 1 - flat.leverage(matches[i]);
+      if (rest > kLeastRest)
+        estimates[i] = {distance(flat.map(matches[i].from), matches[i].to) / rest, true};
     }
-    return errors;
+    return estimates;
   };
-  return {.map = std::make_shared<RadialSum>(map), .leave_one_out = leave_one_out};
+  return {.map = std::make_shared<RadialSum>(flat.map), .estimate_errors = estimate};
 }
 
 }  // namespace
 
 Fit fit_similarity_model(std::span<const Match> matches, const Options& /*options*/,
                          const Execution& /*execution*/) {
-  return flat_fit(matches, fit_similarity(matches), true);
+  return flat_model(matches, solve_similarity(matches));
 }
 
 Fit fit_affine_model(std::span<const Match> matches, const Options& /*options*/,
                      const Execution& /*execution*/) {
-  return flat_fit(matches, fit_affine(matches), false);
+  return flat_model(matches, solve_affine(matches));
 }
 
 }  // namespace rubbersheet

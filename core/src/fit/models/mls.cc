@@ -1,25 +1,39 @@
-// model=mls-rigid, mls-similarity and mls-affine: moving least squares (Schaefer, McPhail and
-// Warren, 2006). Each point gets the flat map that best fits the matches, weighted by the inverse
-// square of their distance from it.
+// model=mls-rigid, mls-similarity and mls-affine: moving least squares.
 #include "fit/matches/degenerate.h"
-#include "fit/matches/duplicates.h"
-#include "fit/matches/flat_fit.h"
-#include "fit/models/models.h"
+#include "fit/models/table.h"
 #include "maps/mls_map.h"
 
 namespace rubbersheet {
+namespace {
+
+// Every match is met whatever its weight, but one that is far outweighed only on a spike. So an
+// exact match has the plain weight, unless that is out of all proportion to the heaviest.
+double weight_of_exact(std::span<const Match> matches) {
+  constexpr double kMostOutweighed = 100;
+  double heaviest = 0;
+  for (const Match& match : matches) heaviest = std::max(heaviest, match.exact() ? 0 : match.weight);
+  return heaviest == 0 ? 1 : std::clamp(1.0, heaviest / kMostOutweighed, heaviest * kMostOutweighed);
+}
+
+}  // namespace
 
 Fit fit_mls(std::span<const Match> matches, const Options& options, const Execution& execution) {
-  MergedMatches merged = merge_duplicates(matches);
-  refuse_clashes(merged.matches, options.direction, !options.reject_outliers);
-  if (merged.matches.size() == 1) return fit_similarity_model(matches, options, execution);
-  if (options.model == Model::mls_affine) add_anchors_off_line(merged.matches);
+  if (matches.size() == 1) return fit_similarity_model(matches, options, execution);
+  std::vector<Match> anchored(matches.begin(), matches.end());
+  if (options.model == Model::mls_affine) add_anchors_off_line(anchored);
+  const double exact = weight_of_exact(matches);
   std::vector<MlsPair> pairs;
-  // Every match is met, so an exact one needs no more weight than the rest.
-  for (const Match& m : merged.matches) pairs.push_back({m.from, m.to, m.exact() ? 1 : m.weight});
+  for (const Match& m : anchored) pairs.push_back({m.from, m.to, m.exact() ? exact : m.weight});
   const auto map = std::make_shared<MlsMap>(pairs, options.model);
-  return {.map = map, .leave_one_out = [map, merged](const Execution&) {
-            return merged.for_each_given(map->leave_one_out());
+  // Few matches may be left on one line, and anchors follow the match that is left out.
+  constexpr std::size_t kMany = 20;
+  const bool sure = anchored.size() == matches.size() && matches.size() > kMany;
+  return {.map = map, .estimate_errors = [map, sure, count = matches.size()](const Execution&) {
+            std::vector<ErrorEstimate> estimates;
+            for (const double error : map->leave_one_out())
+              estimates.push_back({error, sure && std::isfinite(error)});
+            estimates.resize(count);
+            return estimates;
           }};
 }
 

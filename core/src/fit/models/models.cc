@@ -1,65 +1,42 @@
 #include "fit/models/models.h"
 
 #include "fit/matches/degenerate.h"
-#include "fit/matches/duplicates.h"
-#include "fit/models/refitting.h"
+#include "fit/matches/flat_fit.h"
+#include "fit/matches/scale.h"
+#include "fit/matches/weights.h"
+#include "fit/validation/tuning.h"
 #include "maps/radial_sum.h"
-#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {
 
-struct ModelRow {
-  ModelFit* fit;
-  std::size_t fewest_pairs;
-  Consensus consensus;
-};
-
-// In the order of enum Model.
-constexpr auto kModelRows = std::to_array<ModelRow>({
-    {fit_spline, 1, Consensus::neighbours},
-    {fit_similarity_model, 2, Consensus::similarity},
-    {fit_affine_model, 3, Consensus::affine},
-    {fit_perspective, 4, Consensus::homography},
-    {fit_surface, 4, Consensus::affine_epipolar},
-    {fit_surface, 7, Consensus::epipolar},
-    {fit_spline_perspective, 4, Consensus::neighbours},
-    {fit_mls, 1, Consensus::neighbours},
-    {fit_mls, 1, Consensus::neighbours},
-    {fit_mls, 1, Consensus::neighbours},
-});
-
-const ModelRow& row_of(Model model) { return kModelRows[static_cast<std::size_t>(model)]; }
-
-ModelFit* fit_for(const Options& options, std::size_t matches) {
-  ModelFit* fit = row_of(options.model).fit;
-  return fit == fit_spline && centre_count(options, matches) < matches ? fit_reduced_spline : fit;
-}
-
-// Fitting fewer centres costs pairs x centres², so many `passes` over.
-void check_centre_work(std::size_t matches, std::size_t centres, double passes) {
-  const double most =
-      std::min(std::sqrt(limits::kCentreWork / passes / static_cast<double>(matches)),
-               static_cast<double>(limits::kDenseCentres));
-  if (static_cast<double>(centres) <= most) return;
+void check_cost(const ModelRow& row, JobSize size, const Options& options) {
+  const double most = attempt_seconds(options);
+  if (row.cost == nullptr || row.cost(size, options) <= most) return;
+  const double asked = size.all_centres();
+  // Downwards in steps of a hundredth, since the cost need not rise steadily with the centres.
+  size.centres = std::min(asked - size.exact, static_cast<double>(limits::kDenseCentres));
+  while (size.centres >= 3 && row.cost(size, options) > most)
+    size.centres = std::floor(0.99 * size.centres);
+  if (size.centres < 3) {
+    fail(message(
+        "Meeting {0} exact pairs with these options would take too long. Make fewer of them exact.",
+        size.exact));
+  }
   fail(message(
       "Fitting {0} centres to {1} pairs with these options would take too long. Set centres "
       "to {2} or less.",
-      centres, matches, std::floor(most)));
+      fixed_text(asked, 0), fixed_text(size.pairs, 0), fixed_text(size.centres, 0)));
 }
 
 void check_not_too_many(std::span<const Match> matches, const Options& options) {
-  ModelFit* fit = fit_for(options, matches.size());
-  const double repeats = (options.tune == Tune::none ? 1 : 30) + (options.prevent_folds ? 30 : 0);
-  if (fit == fit_reduced_spline || fit == fit_surface || fit == fit_spline_perspective) {
-    check_centre_work(matches.size(), centre_count(options, matches.size()),
-                      (fit == fit_reduced_spline ? 1 : 100) * repeats);
-  }
-  const bool dense = fit == fit_mls ||
-                     (fit == fit_spline && traits_of(options.kernel).profile != Profile::compact);
+  const JobSize size = size_of(matches, options);
+  const ModelRow& row = row_for(size, options);
+  check_cost(row, size, options);
   const std::size_t pairs =
       std::ranges::count_if(matches, [](const Match& m) { return m.number > 0; });
-  if (dense && pairs > limits::kDenseCentres) {
+  if (row.dense && traits_of(options.kernel).profile != Profile::compact &&
+      pairs > limits::kDenseCentres) {
     fail(message(
         "This warp takes at most {0} pairs, and there are {1}. Choose a Wendland kernel for the "
         "spline model, or set its centres to a smaller number.",
@@ -67,16 +44,44 @@ void check_not_too_many(std::span<const Match> matches, const Options& options) 
   }
 }
 
+// The row for the matches, once it is clear that they can be fitted.
+const ModelRow& checked_row(std::span<const Match> matches, const Options& options) {
+  check_match_count(matches, options);
+  const ModelRow& row = row_for(size_of(matches, options), options);
+  // Pairs that pass as good matches may still share a point, and the repair then averages them.
+  const bool may_average = options.smoothing > 0 || options.tune == Tune::smoothing ||
+                           options.tune == Tune::both || options.reject_outliers;
+  if (row.interpolates) refuse_clashes(matches, options.direction, !may_average);
+  if (options.affine_part) refuse_collapse(matches);
+  return row;
+}
+
 }  // namespace
 
-Consensus consensus_of(Model model) { return row_of(model).consensus; }
+JobSize size_of(std::span<const Match> matches, const Options& options) {
+  return {static_cast<double>(matches.size()), static_cast<double>(exact_count(matches)),
+          static_cast<double>(options.centres)};
+}
+
+double attempt_seconds(const Options& options) {
+  // Preventing folds takes several more fits.
+  return limits::kAttemptSeconds / (options.prevent_folds ? 3 : 1);
+}
+
+const ModelRow& row_for(const JobSize& size, const Options& options) {
+  const ModelRow& row = row_of(options.model);
+  return row.reduced != nullptr && size.all_centres() < size.pairs ? *row.reduced : row;
+}
 
 void check_match_count(std::span<const Match> matches, const Options& options) {
+  if (options.centres == 1 || options.centres == 2) {
+    fail(message("centres must be at least 3, or 0 for one at each pair."));
+  }
   check_not_too_many(matches, options);
   const std::size_t fewest = row_of(options.model).fewest_pairs;
   if (fewest == 1 || matches.empty()) return;
-  const char* name = find_option("model")->choices[static_cast<std::size_t>(options.model)].name;
-  const std::size_t count = merge_duplicates(matches).matches.size();
+  const char* name = row_of(options.model).choice.name;
+  const std::size_t count = matches.size();
   if (count < fewest) {
     fail(counted(
         "The {1} model needs at least {2} different pairs, and there is {0}. Add pairs, or "
@@ -86,7 +91,7 @@ void check_match_count(std::span<const Match> matches, const Options& options) {
         count, name, fewest));
   }
   if (fewest > 2 &&
-      (spread_of(matches, &Match::from).is_line() || spread_of(matches, &Match::to).is_line())) {
+      on_one_line(matches)) {
     fail(message(
         "The {0} model needs points that are not all on one line. Add a pair off the line, or "
         "use the spline model.",
@@ -94,22 +99,28 @@ void check_match_count(std::span<const Match> matches, const Options& options) {
   }
 }
 
-std::size_t centre_count(const Options& options, std::size_t most) {
-  return options.centres == 0 ? most : std::min<std::size_t>(options.centres, most);
+double orientation_of(std::span<const Match> matches, const Options& options) {
+  if (!options.affine_part || !row_of(options.model).mirrors || on_one_line(matches, &Match::to))
+    return 1;
+  return determinant(fit_affine(matches).matrix) < 0 ? -1 : 1;
 }
 
 Fit fit_model(std::span<const Match> matches, const Options& options, const Execution& execution) {
-  if (options.centres == 1 || options.centres == 2) {
-    fail(message("centres must be at least 3, or 0 for one at each pair."));
-  }
+  const double before = execution.spent();
+  // The checks, and each model's own bookkeeping.
+  execution.spend(step_seconds(50 + 2 * static_cast<double>(matches.size())));
+  const ModelRow& row = checked_row(matches, options);
   if (matches.empty()) return {std::make_shared<RadialSum>(Affine{})};
-  check_match_count(matches, options);
-  ModelFit* model = fit_for(options, matches.size());
-  if (model == fit_spline)
-    return fit_spline(matches, options, execution);  // It tunes faster itself.
-  refuse_collapse(matches);
-  return options.tune == Tune::none ? fit_with_errors(model, matches, options, execution)
-                                    : tune_by_refitting(model, matches, options, execution);
+  Fit fit = row.fit(matches, options, execution);
+  fit.seconds = execution.spent() - before;
+  return fit;
+}
+
+std::optional<Options> tune_model(std::span<const Match> matches, const Options& options,
+                                  const Execution& execution) {
+  if (options.tune == Tune::none || matches.empty()) return options;
+  const ModelRow& row = checked_row(matches, options);
+  return (row.tune != nullptr ? row.tune : tune_by_refitting)(matches, options, execution);
 }
 
 }  // namespace rubbersheet

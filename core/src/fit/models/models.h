@@ -1,27 +1,26 @@
-// Each model is one file in this folder, and one row in the table in models.cc.
+// Fitting and tuning whichever model the options name.
 #pragma once
 
-#include "fit/fit.h"
+#include "fit/models/table.h"
 
 namespace rubbersheet {
 
-/// Fits the model that `options` names, tuning it if asked. Options that do not apply to the
-/// model must be at their defaults.
-Fit fit_model(std::span<const Match> matches, const Options& options, const Execution& execution);
+JobSize size_of(std::span<const Match> matches, const Options& options);
 
-/// What a wrong pair is inconsistent with.
-enum class Consensus { neighbours, similarity, affine, homography, affine_epipolar, epipolar };
-Consensus consensus_of(Model model);
+/// The most that one fit may be expected to take.
+double attempt_seconds(const Options& options);
 
-/// Fails, at once, if the matches are too few for the model or too many.
+/// The row that serves for a job of this size.
+const ModelRow& row_for(const JobSize& size, const Options& options);
+
+/// Fails, at once, if the matches are too few for the model, or so many that it would take too long.
 void check_match_count(std::span<const Match> matches, const Options& options);
 
-/// The `centres` option, given how many the model can take.
-std::size_t centre_count(const Options& options, std::size_t most);
+/// 1, or -1 if the warp as a whole is a mirror image.
+double orientation_of(std::span<const Match> matches, const Options& options);
 
-using ModelFit = Fit(std::span<const Match> matches, const Options& options,
-                     const Execution& execution);
-ModelFit fit_spline, fit_reduced_spline, fit_similarity_model, fit_affine_model, fit_perspective,
-    fit_surface, fit_spline_perspective, fit_mls;
+/// Both check the matches first. Tuning gives `options` back where there is nothing to tune.
+ModelFit fit_model;
+ModelTuner tune_model;
 
 }  // namespace rubbersheet

@@ -1,5 +1,5 @@
 // model=perspective: a homography (Bartoli's FP warp).
-#include "fit/models/models.h"
+#include "fit/models/table.h"
 #include "fit/projective/homography.h"
 #include "fit/projective/two_views.h"
 

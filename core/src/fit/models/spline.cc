@@ -1,78 +1,58 @@
 // model=spline: a radial basis function through the matches (Bartoli's DA warp).
-#include "fit/matches/degenerate.h"
-#include "fit/matches/duplicates.h"
-#include "fit/matches/misses.h"
-#include "fit/models/models.h"
+#include "fit/models/table.h"
+#include "fit/spline/repair.h"
 #include "fit/spline/tune.h"
-#include "support/failure.h"
 
 namespace rubbersheet {
 namespace {
 
-// An ill-conditioned system is made to behave by the smallest change that works: a narrower kernel
-// if the shape was ours to choose, and otherwise a little smoothing.
-MapPtr solve_or_repair(SplineProblem& problem, bool may_narrow, const Execution& execution,
-                       Fit& fit) {
-  if (const auto solved = solve_spline(problem, execution)) return solved->sum;
+bool is_flat(std::span<const Match> matches, const Options& options) {
+  return options.affine_part && matches.size() <= 2;
+}
 
-  // Each attempt on thousands of pairs takes seconds, so those get fewer and larger steps.
-  const bool large = problem.matches.size() > 2000;
-  SplineProblem narrower = problem;
-  for (int attempt = 0; may_narrow && attempt < (large ? 1 : 3); ++attempt) {
-    narrower.basis.shape /= large ? 8 : 2;
-    if (const auto solved = solve_spline(narrower, execution)) {
-      fit.notices.push_back(
-          message("The usual shape is unstable for these points, so {0} pixels "
-                  "was used instead of {1}.",
-                  narrower.basis.shape, problem.basis.shape));
-      problem = narrower;
-      return solved->sum;
-    }
+// The closed form keeps the shape and the anchors that the rules gave for all the matches.
+std::vector<ErrorEstimate> estimate_spline_errors(const SplineProblem& problem, std::size_t count,
+                                                  bool by_rule, const Execution& execution) {
+  // Among more matches than this, one does not change the mean spacing enough to matter.
+  constexpr std::size_t kSteadyRule = 100;
+  const bool sure =
+      problem.matches.size() == count && problem.repair == 0 && (!by_rule || count > kSteadyRule);
+  std::vector<ErrorEstimate> estimates(count);
+  if (const std::optional<SolvedSpline> solved = solve_spline(problem, execution)) {
+    const std::vector<double> errors = solved->leave_one_out(execution);
+    for (std::size_t i = 0; i < count; ++i)
+      estimates[i] = {errors[i], sure && std::isfinite(errors[i])};
   }
-  for (int exponent = large ? -8 : -12; exponent <= 1; exponent += large ? 3 : 1) {
-    problem.repair = std::pow(10, exponent);
-    if (const auto solved = solve_spline(problem, execution)) {
-      fit.notices.push_back(
-          message("The fit is ill-conditioned: points nearly coincide, or the shape is too wide. "
-                  "Smoothing of {0} was added to steady it.",
-                  problem.repair) +
-          ' ' + describe_worst_miss(problem.matches, *solved->sum));
-      return solved->sum;
-    }
-  }
-  fail(
-      message("The fit is too ill-conditioned to use. Remove points that nearly coincide, make "
-              "the shape smaller, or add smoothing."));
+  return estimates;
 }
 
 }  // namespace
 
 Fit fit_spline(std::span<const Match> matches, const Options& options, const Execution& execution) {
-  const MergedMatches merged = merge_duplicates(matches);
-  const bool is_flat = options.affine_part && merged.matches.size() <= 2;
-  // Pairs that pass as good matches may still share a point, and the repair then averages them.
-  const bool may_average = options.smoothing > 0 || options.tune == Tune::smoothing ||
-                           options.tune == Tune::both || options.reject_outliers;
-  refuse_clashes(merged.matches, options.direction, is_flat || !may_average);
-  if (options.affine_part) refuse_collapse(merged.matches);
-
-  SplineProblem problem = pose_spline(merged.matches, options);
-  if (is_flat) return fit_similarity_model(matches, options, execution);
+  SplineProblem problem = pose_spline(matches, options);
+  if (is_flat(matches, options)) return fit_similarity_model(matches, options, execution);
+  const bool our_shape =
+      options.shape == 0 || options.tune == Tune::shape || options.tune == Tune::both;
   Fit fit;
-  if (options.tune != Tune::none && !tune_spline(problem, options.tune, execution)) {
-    fit.notices.push_back(too_few_to_tune());
-  }
-  const bool may_narrow =
-      options.shape == 0 && traits_of(options.kernel).profile == Profile::rounded;
-  fit.map = solve_or_repair(problem, may_narrow, execution, fit);
+  fit.map = solve_or_repair(problem, our_shape, execution, fit.notices);
   fit.smoothing = problem.smoothing + problem.repair;
   fit.shape = problem.basis.shape;
-  fit.leave_one_out = [problem, merged](const Execution& later) {
-    const std::optional<SolvedSpline> solved = solve_spline(problem, later);
-    return merged.for_each_given(solved ? solved->leave_one_out(later)
-                                        : std::vector(problem.matches.size(), kUnknown));
+  fit.estimate_errors = [problem, count = matches.size(),
+                         by_rule = options.shape == 0 && fit.shape > 0](const Execution& later) {
+    return estimate_spline_errors(problem, count, by_rule, later);
   };
   return fit;
+}
+
+std::optional<Options> tune_spline(std::span<const Match> matches, const Options& options,
+                                   const Execution& execution) {
+  if (is_flat(matches, options)) return options;
+  SplineProblem problem = pose_spline(matches, options);
+  if (!tune_problem(problem, options.tune, execution)) return std::nullopt;
+  Options tuned = options;
+  tuned.smoothing = problem.smoothing;
+  if (options.tune != Tune::smoothing) tuned.shape = problem.basis.shape;
+  return tuned;
 }
 
 }  // namespace rubbersheet

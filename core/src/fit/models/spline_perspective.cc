@@ -1,9 +1,12 @@
 // model=spline-perspective: a deforming surface seen up close (Bartoli's DP warp), in his weak
 // centre-on-data form. Each centre keeps its own partner, scaled by an unknown d, and the other
-// pairs determine the d. They are the denominator's values, so penalising how far they bend away
+// pairs determine the d. Exact pairs are centres, and so are met.
+// They are the denominator's values, so penalising how far they bend away
 // from the best homography's cures the instability that he reports.
-#include "fit/models/models.h"
+#include "fit/matches/weights.h"
+#include "fit/models/table.h"
 #include "fit/projective/homography.h"
+#include "fit/projective/poles.h"
 
 namespace rubbersheet {
 namespace {
@@ -12,29 +15,33 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+// Enough to settle what the pairs leave open, and too little to resist real perspective.
 constexpr double kUsualStiffness = 1e-3;
 // The denominator's tilt is held more loosely than its bending.
 constexpr double kTiltShare = 0.1;
 
+// Each centre adds an unknown, and each other match two equations.
+double most_centres(double matches) { return std::floor((2 * matches + 1) / 3); }
+
 // The parameters are the change in d, in the plane-first form less its constant: d's scale is free.
-class ScaleProblem final : public TransferProblem {
+class ScaleProblem final : public LeastSquaresProblem {
  public:
-  ScaleProblem(std::span<const Match> given, std::size_t centres, const Options& options,
+  ScaleProblem(std::span<const Match> given, const Centres& centres, double smoothing,
                const Execution& execution)
-      : frames(given),
-        basis(given, centres, options, options.smoothing, execution),
+      : frames(given, false),
+        basis(centres, smoothing, execution),
         flat(fit_homography_or_affine(frames, execution).matrix),
-        cardinal_(basis.cardinal_rows(given).transpose()),
+        cardinal_(basis.cardinal_columns(given, execution)),
         places_(basis.size(), 3),
         partners_(basis.size(), 3) {
-    matches = static_cast<Index>(given.size());
+    observations = std::ssize(given);
     for (Index k = 0; k < basis.size(); ++k) {
-      places_.row(k) = frames.from.lift(basis.centres()[k].from);
-      partners_.row(k) = frames.to.lift(basis.centres()[k].to);
+      places_.row(k) = frames.from.lift(centres.matches[k].from);
+      partners_.row(k) = frames.to.lift(centres.matches[k].to);
     }
-    const MatrixXd bending = options.smoothing == 0
+    const MatrixXd bending = smoothing == 0
                                  ? basis.bending()
-                                 : FeatureBasis(given, centres, options, 0, execution).bending();
+                                 : FeatureBasis(centres, 0, execution).bending();
     penalty = kUsualStiffness * bending.bottomRightCorner(basis.size() - 1, basis.size() - 1);
     penalty.diagonal().head(2).setConstant(kUsualStiffness * kTiltShare);
   }
@@ -79,30 +86,44 @@ class ScaleProblem final : public TransferProblem {
 
 }  // namespace
 
+double spline_perspective_seconds(const JobSize& size, const Options& options) {
+  constexpr double kUsualIterations = 16;
+  const double k = std::min(size.all_centres(), std::max(most_centres(size.pairs), size.exact));
+  // Without smoothing a centre's own residual depends on nothing.
+  const double dense = options.smoothing > 0 || options.tune != Tune::none ? size.pairs : size.pairs - k;
+  return product_seconds(2 * size.pairs * k * k) +
+         kUsualIterations * iteration_seconds(size.pairs, dense, k);
+}
+
 Fit fit_spline_perspective(std::span<const Match> matches, const Options& options,
                            const Execution& execution) {
-  const std::size_t most = (2 * matches.size() + 1) / 3;
-  const std::size_t centres = centre_count(options, most);
-  const auto problem = std::make_shared<ScaleProblem>(matches, centres, options, execution);
-  const auto flat = problem->frames.map_of(problem->flat);
+  const auto all = static_cast<std::size_t>(most_centres(static_cast<double>(matches.size())));
+  const std::size_t most = std::max<std::size_t>(3, all - std::min(all, exact_count(matches)));
+  const std::size_t count = options.centres > 0 ? std::min<std::size_t>(options.centres, most) : most;
+  ScaleProblem problem(matches, choose_centres(matches, count, options, execution),
+                       options.smoothing, execution);
+  const auto flat = problem.frames.map_of(problem.flat);
 
-  VectorXd x;
-  std::shared_ptr<const RatioMap> map;
-  // The last attempt keeps the homography's own denominator, which has no pole but its horizon.
+  // Each attempt is stiffer. The last keeps the homography's own denominator, which has no pole but
+  // its horizon; so does any that finds the budget spent.
   constexpr int kAttempts = 4;
-  for (int attempt = 0; attempt <= kAttempts; ++attempt, problem->penalty *= 30) {
-    x = VectorXd::Zero(problem->basis.size() - 1);
+  constexpr double kStiffening = 30;
+  // The denominator is held near the flat one all the way to the horizon.
+  constexpr double kMargin = 0.02;
+  std::shared_ptr<const RatioMap> map;
+  for (int attempt = 0; attempt <= kAttempts; ++attempt, problem.penalty *= kStiffening) {
+    VectorXd x = VectorXd::Zero(problem.basis.size() - 1);
     if (attempt < kAttempts) {
-      problem->linear = true;
-      minimise(*problem, x, 2, execution);
-      problem->linear = false;
-      if (minimise(*problem, x, 30, execution) == kInfinity) continue;
+      problem.linear = true;
+      minimise(problem, x, 2, execution);
+      problem.linear = false;
+      if (!minimise(problem, x, 30, execution)) continue;
     }
-    map = problem->frames.map_of(problem->basis, problem->values(x));
-    if (!has_pole(*map, *flat, matches, 0.02)) break;
+    map = problem.frames.map_of(problem.basis, problem.values(x));
+    if (!has_pole(*map, *flat, matches, kMargin, execution)) break;
   }
 
-  Fit fit{.map = map, .smoothing = options.smoothing, .shape = problem->basis.system().basis.shape};
+  Fit fit{.map = map, .smoothing = options.smoothing, .shape = problem.basis.system().basis.shape};
   if (static_cast<std::size_t>(options.centres) > most) {
     fit.notices.push_back(
         message("With {0} pairs this model can take {1} centres, so that many were used.",

@@ -1,202 +1,192 @@
-// model=surface and model=surface-perspective: two views of one rigid, smooth surface (Bartoli's RA
-// and RP warps). A point q goes to H q + g τ(q): H is the homography of the plane through the first
-// three centres, g the epipole, and τ a spline of the depths δ at the other centres. An affine
-// camera keeps H's last row (0, 0, 1) and g at infinity.
-#include "fit/models/models.h"
-#include "fit/projective/homography.h"
+// model=surface and model=surface-perspective: two views of one rigid, smooth surface.
+#include "fit/models/table.h"
+#include "fit/projective/depth.h"
+#include "fit/projective/poles.h"
 #include "fit/projective/two_views.h"
+#include "fit/validation/leave_one_out.h"
 
 namespace rubbersheet {
 namespace {
 
-using Eigen::Index;
-using Eigen::Matrix3d;
-using Eigen::MatrixXd;
-using Eigen::Vector3d;
-using Eigen::VectorXd;
-
-// The parameters are H's entries, g, then δ.
-constexpr Index kDepths = kHomographyEntries + 3;
-// Too little to see. It settles depths that the pairs leave open, as on a plane or at the epipole.
-constexpr double kLeastSmoothing = 1e-9;
 // A curved surface has a horizon of its own, which may lie somewhat nearer than the plane's.
 constexpr double kHorizonMargin = 0.25;
+// Up to this cost, every start is refined to the end. Beyond it the matches are so many that the
+// starts agree.
+constexpr double kQuickIteration = 0.005;
 
-class SurfaceProblem final : public TransferProblem {
- public:
-  SurfaceProblem(std::span<const Match> given, std::size_t centres, const Options& options,
-                 const Execution& execution)
-      : frames(given),
-        basis(given, centres, options, 0, execution),
-        perspective_(options.model == Model::surface_perspective),
-        cardinal_(basis.cardinal_rows(given).transpose()) {
-    matches = static_cast<Index>(given.size());
-    set_smoothing(options.smoothing);
-  }
-
-  Index depths() const { return basis.size() - 3; }
-
-  void set_smoothing(double smoothing) {
-    penalty.setZero(kDepths + depths(), kDepths + depths());
-    penalty.bottomRightCorner(depths(), depths()) =
-        std::max(smoothing, kLeastSmoothing) *
-        basis.bending().bottomRightCorner(depths(), depths());
-  }
-
-  bool evaluate(const VectorXd& x, Index first, VectorXd& residuals,
-                MatrixXd* derivatives) const override {
-    const Matrix3d h = homography_from(x);
-    const Vector3d g = epipole(x);
-    const Matrix3d turning =
-        (Matrix3d::Identity() - g * g.transpose()) / x.segment<3>(kHomographyEntries).norm();
-    for (Index i = 0; i < residuals.size(); i += 2) {
-      const Lifted& match = frames.lifted[first + i / 2];
-      const auto cardinal = cardinal_.col(first + i / 2).tail(depths());
-      const double depth = cardinal.dot(x.tail(depths()));
-      const Transfer transfer(h * match.from + depth * g, match, linear_);
-      if (!transfer.visible) return false;
-      residuals.segment<2>(i) = transfer.residual;
-      if (derivatives == nullptr) continue;
-      auto columns = derivatives->middleCols(i, 2);
-      homography_derivatives(transfer, match, columns);
-      columns.middleRows(kHomographyEntries, 3) =
-          (linear_ ? 0 : depth) * turning * transfer.derivative;
-      for (Index c = 0; c < 2; ++c)
-        columns.col(c).tail(depths()) = g.dot(transfer.derivative.col(c)) * cardinal;
-      if (perspective_) continue;
-      for (const Index frozen : {Index{6}, Index{7}, kDepths - 1}) columns.row(frozen).setZero();
-    }
-    return true;
-  }
-
-  /// The linear start: with the epipole given, the algebraic error is linear in all the rest.
-  VectorXd start_from(const Vector3d& g, const Execution& execution) {
-    VectorXd x = VectorXd::Zero(kDepths + depths());
-    x.segment<3>(kHomographyEntries) = g;
-    linear_ = true;
-    minimise(*this, x, 2, execution);
-    linear_ = false;
-    return x;
-  }
-
-  static Vector3d epipole(const VectorXd& x) {
-    return x.segment<3>(kHomographyEntries).normalized();
-  }
-
-  std::shared_ptr<const RatioMap> map_of(const VectorXd& x) const {
-    MatrixXd values(basis.size(), 3);
-    for (Index k = 0; k < basis.size(); ++k) {
-      values.row(k) = homography_from(x) * frames.from.lift(basis.centres()[k].from) +
-                      depth_at(x, k) * epipole(x);
-    }
-    return frames.map_of(basis, values);
-  }
-
-  Surface surface_of(const VectorXd& x) const {
-    const Vector3d g = epipole(x);
-    Matrix3d cross_g;
-    cross_g << 0, -g.z(), g.y(), g.z(), 0, -g.x(), -g.y(), g.x(), 0;
-    const Matrix3d f =
-        (frames.to.matrix().transpose() * cross_g * homography_from(x) * frames.from.matrix())
-            .normalized();
-    Surface surface{{}, side_of(basis.centres(), &Match::from), {}};
-    for (Index i = 0; i < 9; ++i) surface.fundamental[i / 3][i % 3] = f(i / 3, i % 3);
-    for (Index k = 0; k < basis.size(); ++k)
-      surface.depths.push_back(frames.to.unit * depth_at(x, k));
-    return surface;
-  }
-
-  const Frames frames;
-  const FeatureBasis basis;
-
- private:
-  static double depth_at(const VectorXd& x, Index centre) {
-    return centre < 3 ? 0 : x[kDepths + centre - 3];
-  }
-
-  bool perspective_;
-  bool linear_ = false;
-  MatrixXd cardinal_;
+struct SurfaceSolution {
+  Eigen::VectorXd x;
+  double cost;
 };
 
-// The best of the refined linear starts.
-double solve_surface(SurfaceProblem& problem, bool perspective, VectorXd& best,
-                     const Execution& execution) {
-  const Matrix3d affine = affine_fundamental(problem.frames.lifted);
-  std::vector<Vector3d> epipoles{{-affine(1, 2), affine(0, 2), 0}};
-  if (epipoles[0].norm() < 1e-9) epipoles[0] = Vector3d::UnitX();
+std::vector<Eigen::Vector3d> linear_epipoles(std::span<const Lifted> matches, bool perspective) {
+  const Eigen::Matrix3d affine = affine_fundamental(matches);
+  std::vector<Eigen::Vector3d> epipoles{{-affine(1, 2), affine(0, 2), 0}};
+  if (epipoles[0].isZero()) epipoles[0] = Eigen::Vector3d::UnitX();
   if (perspective) {
-    for (const Matrix3d& f : linear_fundamentals(problem.frames.lifted))
-      epipoles.push_back(epipole_of(f));
+    for (const Eigen::Matrix3d& f : linear_fundamentals(matches)) epipoles.push_back(epipole_of(f));
   }
-  double least = kInfinity;
-  for (const Vector3d& g : epipoles) {
-    VectorXd x = problem.start_from(g.normalized(), execution);
-    const double cost = minimise(problem, x, 40, execution);
-    if (cost < least) std::tie(least, best) = std::pair(cost, x);
-  }
-  return least;
+  return epipoles;
 }
 
-// On a plane, a free epipole settles among the points and turns their noise into violent depths.
-// So depth counts only if it explains clearly more than noise would.
-bool shows_depth(double flat_cost, double cost, double matches, double depths) {
-  constexpr double kExactlyFlat = 1e-18;
-  if (flat_cost < kExactlyFlat * matches) return false;
-  const double freedom = 2 * matches - kDepths + 1 - depths;
-  return freedom < 1 || (flat_cost - cost) / (depths + 2) > 3 * cost / freedom;
+// The best of the refined linear starts, or, where that is slow, `last` refined.
+std::optional<SurfaceSolution> solve_surface(SurfaceProblem& problem,
+                                             std::optional<SurfaceSolution> last,
+                                             const Execution& execution) {
+  constexpr int kIterations = 40;
+  // One refinement's part of the budget, and as many iterations as tell the starts apart.
+  constexpr double kSeconds = 2;
+  constexpr int kTrialIterations = 3;
+  const double each = problem.seconds_per_iteration();
+  const bool quick = each <= kQuickIteration;
+  if (quick || !last) {
+    last.reset();
+    for (const Eigen::Vector3d& g : linear_epipoles(problem.lifted, problem.is_perspective())) {
+      Eigen::VectorXd x = problem.start_from(g.normalized(), execution);
+      const auto cost = quick ? minimise_transfer(problem, x, kIterations, execution)
+                              : minimise(problem, x, kTrialIterations, execution);
+      if (cost && (!last || *cost < last->cost)) last = {x, *cost};
+    }
+  }
+  if (quick || !last) return last;
+  const int iterations = std::clamp(static_cast<int>(kSeconds / each), 4, kIterations);
+  last->cost = minimise_transfer(problem, last->x, iterations, execution).value_or(kInfinity);
+  return last;
 }
+
+// A pole comes of noise, which leaves the perspective uncertain. Holding the denominator close to the
+// plane's cures it and leaves the surface its shape. A little smoothing steadies the epipole too, so
+// as much of it is added as predicts the pairs best.
+class PoleCure {
+ public:
+  PoleCure(SurfaceProblem& problem, std::span<const Match> matches, const Eigen::Matrix3d& flat,
+           const Execution& execution)
+      : problem_(problem), matches_(matches), flat_(flat), execution_(execution) {}
+
+  bool is_needed(const SurfaceSolution& solution) const {
+    return has_pole(*problem_.map_of(solution.x), *problem_.frames.map_of(flat_), matches_,
+                    kHorizonMargin, execution_);
+  }
+
+  /// Leaves the problem as it was for the solution given back, and may raise `smoothing`.
+  std::optional<SurfaceSolution> apply(const SurfaceSolution& with_pole, double& smoothing) {
+    const double given = smoothing;
+    std::optional<SurfaceSolution> best = hold(with_pole);
+    double stiffness = stiffness_;
+    double least = error_of(best);
+    // The useful range of thin plates, short of where the surface goes flat.
+    for (const double more : {1e-3, 1e-2, 1e-1}) {
+      if (more <= given || !is_quick()) continue;
+      problem_.set_smoothing(more);
+      const std::optional<SurfaceSolution> solution = hold(with_pole);
+      if (const double error = error_of(solution); error < least)
+        std::tie(least, best, smoothing, stiffness) = std::tuple(error, solution, more, stiffness_);
+    }
+    problem_.set_smoothing(smoothing);
+    set_stiffness(stiffness);
+    return best;
+  }
+
+ private:
+  bool is_quick() const { return problem_.seconds_per_iteration() <= kQuickIteration; }
+
+  void set_stiffness(double stiffness) {
+    stiffness_ = stiffness;
+    problem_.hold_denominator(pole_probes(matches_, 4), flat_, stiffness, execution_);
+  }
+
+  // With the least stiffness that does.
+  std::optional<SurfaceSolution> hold(std::optional<SurfaceSolution> solution) {
+    // From where it begins to tell against usual noise, to where it is absolute.
+    for (const double stiffness : {1e-4, 1e-2, 1.0, 1e2}) {
+      set_stiffness(stiffness);
+      solution = solve_surface(problem_, solution, execution_);
+      if (solution && !is_needed(*solution)) return solution;
+    }
+    return std::nullopt;
+  }
+
+  double error_of(const std::optional<SurfaceSolution>& solution) const {
+    if (!solution || !is_quick()) return kInfinity;
+    std::vector<double> errors;
+    for (const ErrorEstimate& estimate :
+         estimate_transfer_errors(problem_, solution->x, problem_.frames.to.unit, execution_)) {
+      errors.push_back(estimate.error);
+    }
+    return mean_square_error(matches_, errors);
+  }
+
+  SurfaceProblem& problem_;
+  std::span<const Match> matches_;
+  const Eigen::Matrix3d& flat_;
+  const Execution& execution_;
+  double stiffness_ = 0;
+};
 
 }  // namespace
+
+double surface_seconds(const JobSize& size, const Options& /*options*/) {
+  // Few matches are refined from every start, and to the end.
+  constexpr double kFewestIterations = 16;
+  constexpr double kQuickIterations = 60;
+  const double k = size.all_centres();
+  const double each = iteration_seconds(size.pairs, size.pairs - k, k + kHomographyEntries);
+  return product_seconds(2 * size.pairs * k * k) + kFewestIterations * each +
+         kQuickIterations * std::min(each, kQuickIteration);
+}
 
 Fit fit_surface(std::span<const Match> matches, const Options& options,
                 const Execution& execution) {
   const bool perspective = options.model == Model::surface_perspective;
-  const std::size_t centres = centre_count(options, matches.size());
-  const auto problem = std::make_shared<SurfaceProblem>(matches, centres, options, execution);
-  const FittedHomography flat = fit_homography_or_affine(problem->frames, execution);
-  const auto as_plane = [&] {
+  const std::size_t centres = options.centres > 0 ? options.centres : matches.size();
+  const auto problem = std::make_shared<SurfaceProblem>(
+      matches, Frames(matches), choose_centres(matches, centres, options, execution), perspective,
+      execution);
+  const FittedHomography flat = perspective ? fit_homography_or_affine(problem->frames, execution)
+                                            : fit_affine_homography(problem->frames);
+  const auto as_plane = [&](const std::string& reason) {
     Fit fit = perspective ? homography_fit(problem->frames, flat.matrix)
                           : fit_affine_model(matches, options, execution);
     fit.smoothing = options.smoothing;
-    fit.notices.push_back(
-        message("The fit shows no depth, so the scene is taken to be a plane. It has "
-                "no epipolar geometry."));
+    fit.notices.push_back(reason);
     return fit;
   };
 
   // Whether there is depth is a question about the pairs, whatever the smoothing.
-  VectorXd x;
-  problem->set_smoothing(0);
-  const double cost = solve_surface(*problem, perspective, x, execution);
-  if (cost == kInfinity) return as_plane();
-  const bool deep = perspective ? shows_depth(flat.cost, cost, static_cast<double>(matches.size()),
-                                              static_cast<double>(problem->depths()))
-                                : problem->depths() > 0 &&
-                                      x.tail(problem->depths()).lpNorm<Eigen::Infinity>() > 1e-8;
-  if (!deep) return as_plane();
-
-  Fit fit{
-      .map = nullptr, .smoothing = options.smoothing, .shape = problem->basis.system().basis.shape};
-  for (;; fit.smoothing = std::max(1e-5, 10 * fit.smoothing)) {
-    problem->set_smoothing(fit.smoothing);
-    if (fit.smoothing > 0 && solve_surface(*problem, perspective, x, execution) == kInfinity)
-      return as_plane();
-    if (!perspective || !has_pole(*problem->map_of(x), *problem->frames.map_of(flat.matrix),
-                                  matches, kHorizonMargin))
-      break;
-    if (fit.smoothing > 1e4) return as_plane();
+  std::optional<SurfaceSolution> solution = solve_surface(*problem, {}, execution);
+  if (solution && !shows_depth(*problem, solution->cost, flat)) {
+    return as_plane(
+        message("The fit shows no depth, so the scene is taken to be a plane. It has "
+                "no epipolar geometry."));
   }
-  if (fit.smoothing != options.smoothing) {
-    fit.notices.push_back(message(
-        "Smoothing was raised to {0} to keep the surface in front of the camera.", fit.smoothing));
+  if (solution && options.smoothing > 0) {
+    problem->set_smoothing(options.smoothing);
+    solution = solve_surface(*problem, solution, execution);
   }
-  fit.map = problem->map_of(x);
-  fit.surface = problem->surface_of(x);
-  fit.leave_one_out = [problem, x](const Execution& later) {
-    return problem->frames.in_pixels(leave_one_out_residuals(*problem, x, later));
-  };
-  return fit;
+  PoleCure cure(*problem, matches, flat.matrix, execution);
+  double smoothing = options.smoothing;
+  if (solution && perspective && cure.is_needed(*solution)) solution = cure.apply(*solution, smoothing);
+  if (!solution) {
+    return as_plane(
+        message("No surface in front of both cameras fits these pairs, so the scene is taken to be "
+                "a plane."));
+  }
+  std::vector<std::string> notices;
+  if (smoothing != options.smoothing) {
+    notices.push_back(
+        message("Smoothing was raised to {0} to keep the surface in front of the camera.", smoothing));
+  }
+  return {.map = problem->map_of(solution->x),
+          .smoothing = smoothing,
+          .shape = problem->basis.system().basis.shape,
+          .notices = notices,
+          .surface = problem->surface_of(solution->x),
+          .estimate_errors = [problem, x = solution->x](const Execution& later) {
+            std::vector<ErrorEstimate> estimates =
+                estimate_transfer_errors(*problem, x, problem->frames.to.unit, later);
+            for (const std::size_t i : problem->basis.centres().indices) estimates[i].sure = false;
+            return estimates;
+          }};
 }
 
 }  // namespace rubbersheet

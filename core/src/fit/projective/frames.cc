@@ -1,5 +1,9 @@
 #include "fit/projective/frames.h"
 
+#include <numeric>
+
+#include "fit/matches/weights.h"
+
 namespace rubbersheet {
 namespace {
 
@@ -29,10 +33,16 @@ Eigen::Matrix3d Frame::matrix() const {
   return m;
 }
 
-Frames::Frames(std::span<const Match> matches)
+Frames::Frames(std::span<const Match> matches, bool constraints)
     : from(frame_of(matches, &Match::from)), to(frame_of(matches, &Match::to)) {
-  for (const Match& m : matches) {
-    lifted.push_back({from.lift(m.from), to.lift(m.to), std::sqrt(m.finite_weight())});
+  // Each round of multipliers then gains three digits.
+  constexpr double kOverAllOthers = 1e3;
+  const std::vector<double> weights = working_weights(matches);
+  const double heavy = kOverAllOthers * std::accumulate(weights.begin(), weights.end(), 0.0);
+  for (std::size_t i = 0; i < matches.size(); ++i) {
+    const bool exact = constraints && matches[i].exact();
+    lifted.push_back({from.lift(matches[i].from), to.lift(matches[i].to),
+                      std::sqrt(exact ? heavy : weights[i]), exact});
   }
 }
 
@@ -51,39 +61,6 @@ std::shared_ptr<const RatioMap> Frames::map_of(const FeatureBasis& basis,
   Eigen::Matrix3d polynomial;
   polynomial << c.row(n + 1).transpose(), c.row(n + 2).transpose(), c.row(n).transpose();
   return ratio_map(*this, polynomial, basis.system().basis, std::move(centres));
-}
-
-std::vector<double> Frames::in_pixels(std::vector<double> residuals) const {
-  for (std::size_t i = 0; i < residuals.size(); ++i) residuals[i] *= to.unit / lifted[i].weight;
-  return residuals;
-}
-
-// The algebraic error is the transfer error times the denominator, which makes it linear in h.
-Transfer::Transfer(const Eigen::Vector3d& h, const Lifted& match, bool algebraic)
-    : visible(algebraic || h.z() > 1e-6) {
-  const double scale = algebraic ? match.weight : match.weight / h.z();
-  const Eigen::Vector2d seen = algebraic ? match.to.head<2>().eval() : (h.head<2>() / h.z()).eval();
-  residual = scale * (h.head<2>() - h.z() * match.to.head<2>());
-  derivative << scale, 0, 0, scale, -scale * seen.x(), -scale * seen.y();
-}
-
-bool has_pole(const RatioMap& map, const RatioMap& flat, std::span<const Match> matches,
-              double margin) {
-  const Box points = Box::around(side_of(matches, &Match::from));
-  const double scale = map.denominator(points.centre()) / flat.denominator(points.centre());
-  const auto nears_zero = [&](Point p) {
-    const double expected = flat.denominator(p);
-    return expected > margin && !(map.denominator(p) > 0.3 * std::abs(scale) * expected);
-  };
-  constexpr int kProbes = 32;
-  for (const Box& box : {points, points.grown(length(points.size()))}) {
-    for (int j = 0; j <= kProbes; ++j) {
-      for (int i = 0; i <= kProbes; ++i) {
-        if (nears_zero(box.at(1.0 * i / kProbes, 1.0 * j / kProbes))) return true;
-      }
-    }
-  }
-  return std::ranges::any_of(map.rough_points(), nears_zero);
 }
 
 }  // namespace rubbersheet

@@ -26,10 +26,13 @@ struct Lifted {
   Eigen::Vector3d from;
   Eigen::Vector3d to;
   double weight;
+  /// To be met by minimise_transfer(). Its `weight` is then only the first approach to that.
+  bool exact = false;
 };
 
 struct Frames {
-  explicit Frames(std::span<const Match> matches);
+  /// Unless they are `constraints`, exact matches count as any other.
+  explicit Frames(std::span<const Match> matches, bool constraints = true);
 
   Frame from;
   Frame to;
@@ -40,22 +43,6 @@ struct Frames {
   /// The map that has these homogeneous values, a row each, at the centres of `basis`.
   std::shared_ptr<const RatioMap> map_of(const FeatureBasis& basis,
                                          const Eigen::MatrixXd& values) const;
-  /// From weighted, normalised residuals to pixels.
-  std::vector<double> in_pixels(std::vector<double> residuals) const;
 };
-
-/// One match's weighted transfer error at the homogeneous point `h`, and its derivative by `h`.
-struct Transfer {
-  Transfer(const Eigen::Vector3d& h, const Lifted& match, bool algebraic);
-
-  bool visible;
-  Eigen::Vector2d residual;
-  Eigen::Matrix<double, 3, 2> derivative;
-};
-
-/// True if `map`'s denominator nears 0 around the matches anywhere that `flat`'s, which is 1 at
-/// their centroid, is above `margin`.
-bool has_pole(const RatioMap& map, const RatioMap& flat, std::span<const Match> matches,
-              double margin);
 
 }  // namespace rubbersheet

@@ -7,8 +7,7 @@ namespace {
 
 class HomographyProblem final : public TransferProblem {
  public:
-  explicit HomographyProblem(std::span<const Lifted> lifted) : lifted_(lifted) {
-    matches = static_cast<Eigen::Index>(lifted.size());
+  explicit HomographyProblem(std::span<const Lifted> matches) : TransferProblem(matches) {
     penalty.setZero(kHomographyEntries, kHomographyEntries);
   }
 
@@ -16,7 +15,7 @@ class HomographyProblem final : public TransferProblem {
                 Eigen::MatrixXd* derivatives) const override {
     const Eigen::Matrix3d h = homography_from(x);
     for (Eigen::Index i = 0; i < residuals.size(); i += 2) {
-      const Lifted& match = lifted_[first + i / 2];
+      const Lifted& match = lifted[first + i / 2];
       const Transfer transfer(h * match.from, match, false);
       if (!transfer.visible) return false;
       residuals.segment<2>(i) = transfer.residual;
@@ -25,9 +24,6 @@ class HomographyProblem final : public TransferProblem {
     }
     return true;
   }
-
- private:
-  std::span<const Lifted> lifted_;
 };
 
 }  // namespace
@@ -54,16 +50,17 @@ std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
   const std::optional<Eigen::Matrix3d> start = linear_homography(matches);
   if (!start) return std::nullopt;
   Eigen::VectorXd x = entries_of(*start);
-  const double cost = minimise(HomographyProblem(matches), x, 30, execution);
-  if (cost == kInfinity) return std::nullopt;
-  return FittedHomography{homography_from(x), cost};
+  HomographyProblem problem(matches);
+  const std::optional<double> cost = minimise_transfer(problem, x, 30, execution);
+  if (!cost) return std::nullopt;
+  return FittedHomography{homography_from(x), *cost};
 }
 
 Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
                                 Affine (*fit)(std::span<const Match>)) {
   std::vector<Match> plain;
   for (const Lifted& m : matches) {
-    plain.push_back({{m.from.x(), m.from.y()}, {m.to.x(), m.to.y()}, m.weight * m.weight});
+    plain.push_back({{m.from.x(), m.from.y()}, {m.to.x(), m.to.y()}, m.exact ? kExact : m.weight * m.weight});
   }
   const Affine a = fit(plain);
   Eigen::Matrix3d h;
@@ -71,16 +68,20 @@ Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
   return h;
 }
 
-FittedHomography fit_homography_or_affine(const Frames& frames, const Execution& execution) {
-  if (const auto fitted = fit_homography(frames.lifted, execution)) return *fitted;
+FittedHomography fit_affine_homography(const Frames& frames) {
   const Eigen::Matrix3d h = flat_homography(frames.lifted, fit_affine);
-  return {h, cost_of(HomographyProblem(frames.lifted), entries_of(h))};
+  return {h, cost_of(HomographyProblem(frames.lifted), entries_of(h)).value_or(kInfinity)};
+}
+
+FittedHomography fit_homography_or_affine(const Frames& frames, const Execution& execution) {
+  const std::optional<FittedHomography> fitted = fit_homography(frames.lifted, execution);
+  return fitted ? *fitted : fit_affine_homography(frames);
 }
 
 Fit homography_fit(const Frames& frames, const Eigen::Matrix3d& homography) {
-  return {.map = frames.map_of(homography), .leave_one_out = [=](const Execution& execution) {
-            return frames.in_pixels(leave_one_out_residuals(HomographyProblem(frames.lifted),
-                                                            entries_of(homography), execution));
+  return {.map = frames.map_of(homography), .estimate_errors = [=](const Execution& execution) {
+            return estimate_transfer_errors(HomographyProblem(frames.lifted),
+                                            entries_of(homography), frames.to.unit, execution);
           }};
 }
 

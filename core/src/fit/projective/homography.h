@@ -3,8 +3,7 @@
 #include <optional>
 
 #include "fit/matches/flat_fit.h"
-#include "fit/projective/frames.h"
-#include "linear/least_squares.h"
+#include "fit/projective/transfer.h"
 
 namespace rubbersheet {
 
@@ -31,6 +30,9 @@ std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
 /// The result of fit_affine() or fit_similarity(), as a homography.
 Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
                                 Affine (*fit)(std::span<const Match>));
+
+/// The best affine map, and its cost.
+FittedHomography fit_affine_homography(const Frames& frames);
 
 /// fit_homography(), or the best affine map where there is none.
 FittedHomography fit_homography_or_affine(const Frames& frames, const Execution& execution);

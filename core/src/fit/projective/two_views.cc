@@ -50,6 +50,7 @@ std::optional<Matrix3d> linear_homography(std::span<const Lifted> matches) {
     }
   }
   const Spectrum spectrum{MatrixXd(normal)};
+  // A second solution within rounding of the first, or one that collapses the plane.
   if (!(spectrum.eigenvalues()[1] > 1e-15 * spectrum.eigenvalues()[8])) return std::nullopt;
   const Matrix3d h = by_rows(spectrum.eigenvectors().col(0));
   if (!(std::abs(h.determinant()) > 1e-9) || h(2, 2) == 0) return std::nullopt;

@@ -2,7 +2,7 @@
 // normalised frames: a homography, or a fundamental matrix.
 #pragma once
 
-#include "fit/models/models.h"
+#include "fit/models/table.h"
 #include "fit/projective/frames.h"
 
 namespace rubbersheet {

@@ -6,10 +6,11 @@
 
 namespace rubbersheet {
 
-Surprise surprise_of(const Match& match, std::span<const Match> neighbours, double smoothing) {
+LocalResidual local_residual(const Match& match, std::span<const Match> neighbours, double smoothing) {
   using Eigen::Index;
   const auto n = static_cast<Index>(neighbours.size());
-  const double unit = std::max(1e-6, distance(match.from, neighbours.back().from));
+  const double farthest = distance(match.from, neighbours.back().from);
+  const double unit = farthest > 0 ? farthest : 1;
   const auto kernel = [&](Point a, Point b) {
     const double r2 = dot(a - b, a - b) / (unit * unit);
     return r2 > 0 ? 0.5 * r2 * std::log(r2) : 0;
@@ -35,16 +36,18 @@ Surprise surprise_of(const Match& match, std::span<const Match> neighbours, doub
   const Eigen::MatrixXd inverse = system.partialPivLu().inverse();
   const Eigen::MatrixXd weights = inverse.lazyProduct(moves);
   const double variance = smoothing - here.dot(inverse.lazyProduct(here));
-  Surprise surprise;
-  surprise.miss = here.transpose().lazyProduct(weights).norm();
-  surprise.standardised = surprise.miss / std::sqrt(std::max(variance, smoothing));
+  LocalResidual residual;
+  residual.miss = here.transpose().lazyProduct(weights).norm();
+  residual.standardised = residual.miss / std::sqrt(std::max(variance, smoothing));
 
+  // The first ring of neighbours, which lie well inside the rest.
+  constexpr Index kNearest = 7;
   std::vector<double> others;
-  for (Index i = 0; i < std::min<Index>(n, 7); ++i) {
+  for (Index i = 0; i < std::min<Index>(n, kNearest); ++i) {
     others.push_back(weights.row(i).norm() / std::sqrt(std::max(inverse(i, i), 1e-12)));
   }
-  surprise.usual = quantile(others, 0.5);
-  return surprise;
+  residual.usual = quantile(others, 0.5);
+  return residual;
 }
 
 }  // namespace rubbersheet

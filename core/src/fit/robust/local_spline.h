@@ -4,10 +4,11 @@
 
 namespace rubbersheet {
 
+/// The first two rings around a point.
 inline constexpr std::size_t kLocalNeighbours = 16;
 
 /// How a match compares with a small thin-plate spline through its neighbours.
-struct Surprise {
+struct LocalResidual {
   /// How far the spline misses it, in pixels.
   double miss = 0;
   /// The miss over how uncertain the spline is there, so that points at the rim get more room.
@@ -17,6 +18,6 @@ struct Surprise {
 };
 
 /// `neighbours` come nearest first, and number from 4 to kLocalNeighbours.
-Surprise surprise_of(const Match& match, std::span<const Match> neighbours, double smoothing);
+LocalResidual local_residual(const Match& match, std::span<const Match> neighbours, double smoothing);
 
 }  // namespace rubbersheet

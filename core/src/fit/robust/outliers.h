@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fit/models/models.h"
+#include "fit/models/table.h"
 
 namespace rubbersheet {
 
@@ -15,7 +15,7 @@ struct Screened {
 Screened reject_outliers(std::span<const Match> matches, const Options& options,
                          const Execution& execution);
 
-/// No one places points more closely than this, so an estimated distance is never less.
+/// In pixels. No one places points more closely than this, so an estimated distance is never less.
 inline constexpr double kLeastOutlierDistance = 1;
 
 /// The two methods. Each says for each match whether it agrees, or gives nothing if the matches are

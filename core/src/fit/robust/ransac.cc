@@ -4,6 +4,7 @@
 #include <numbers>
 #include <random>
 
+#include "fit/matches/scale.h"
 #include "fit/robust/hypotheses.h"
 #include "fit/robust/outliers.h"
 #include "support/quantile.h"
@@ -24,7 +25,7 @@ struct Verdict {
 class Ransac {
  public:
   Ransac(std::span<const Match> matches, Consensus consensus, double distance)
-      : geometry_(geometry_of(consensus)), frames_(matches) {
+      : geometry_(geometry_of(consensus)), frames_(matches, false) {
     // Hypotheses are judged on an even sample of the matches. Weights belong to the final fit.
     constexpr std::size_t kMostJudged = 2000;
     for (std::size_t i = 0; i < matches.size(); ++i) {
@@ -33,16 +34,19 @@ class Ransac {
         judged_.push_back(frames_.lifted[i]);
     }
     const Point size = (1 / frames_.to.unit) * Box::around(side_of(matches, &Match::to)).size();
+    // Points on a line get a strip a thousandth as wide.
     const double area = std::max(size.x * size.y, 1e-3 * dot(size, size));
     chance_ = geometry_.dimensions == 2 ? std::numbers::pi / area : 2 * length(size) / area;
     given_ = std::pow(distance / frames_.to.unit, 2);
-    least_ = std::pow(kLeastOutlierDistance / frames_.to.unit, 2);
+    least_ = std::pow(kLeastOutlierDistance * pixel_size(matches, &Match::to) / frames_.to.unit, 2);
     log_factorial_.push_back(0);
     for (std::size_t i = 1; i <= judged_.size(); ++i)
       log_factorial_.push_back(log_factorial_.back() + std::log(i));
   }
 
   std::vector<bool> run(const Execution& execution) {
+    // Ten clean samples are expected, but the count of those that agree is rough at first. The most
+    // find seven good matches together where three in ten are good.
     constexpr int kFewestTrials = 1000;
     constexpr int kMostTrials = 50'000;
     if (judged_.size() <= geometry_.sample_size + 1) return {};
@@ -51,6 +55,7 @@ class Ransac {
     double needed = kMostTrials;
     for (int trial = 0; trial < needed; ++trial) {
       if (trial % 256 == 0) execution.checkpoint(trial / needed);
+      execution.spend(step_seconds(5 + static_cast<double>(judged_.size()) / 80));
       for (const Matrix3d& hypothesis : geometry_.estimate(draw(judged_, geometry_.sample_size))) {
         Verdict verdict = judge(hypothesis);
         if (verdict.score >= best_unrefined) continue;

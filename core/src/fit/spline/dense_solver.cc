@@ -29,6 +29,7 @@ class DenseSolver final : public SplineSolver {
     // r log r alone is not definite at every scale, and may still be far from singular.
     if (system.basis.kernel != Kernel::r_log_r || n > limits::kIndefiniteCentres) return false;
     assemble(system, execution);
+    execution.spend(eigen_seconds(std::pow(n, 3) * 2 / 3));
     lu_.compute(MatrixXd(factor_.selfadjointView<Eigen::Lower>()));
     factor_ = {};
     return true;
@@ -120,6 +121,7 @@ class DenseSolver final : public SplineSolver {
     CentreColumns columns;
     columns.assign(centres);
 
+    execution.spend(kernel_seconds(std::pow(n, 2)) + memory_seconds(2 * std::pow(n, 2)));
     factor_.resize(n, n);
     ku_.resize(n, u_.cols());
     for_each_column(execution, [&](Index j, VectorXd& buffer) {

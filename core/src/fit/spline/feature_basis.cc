@@ -1,84 +1,95 @@
 #include "fit/spline/feature_basis.h"
 
-#include "fit/spline/problem.h"
 #include "linear/product.h"
+#include "support/parallel.h"
 
 namespace rubbersheet {
-namespace {
 
 using Eigen::Index;
 using Eigen::MatrixXd;
 
-// Each next centre is the match farthest from those already taken.
-std::vector<Match> spread_out(std::span<const Match> matches, std::size_t count) {
-  const Spread spread = spread_of(matches, &Match::from);
-  std::vector<double> apart(matches.size(), kInfinity);
-  std::vector<Match> centres;
-  const auto merit = [&](std::size_t i) {
-    const Point p = matches[i].from;
-    if (centres.empty()) return distance(p, spread.centroid);
-    if (centres.size() != 2) return apart[i];
-    return std::abs(cross(centres[1].from - centres[0].from, p - centres[0].from));
-  };
-  while (centres.size() < count) {
-    std::size_t best = 0;
-    double most = -1;
-    for (std::size_t i = 0; i < matches.size(); ++i) {
-      if (const double value = merit(i); value > most) std::tie(best, most) = std::pair(i, value);
-    }
-    // Centres that nearly coincide add noise and no freedom worth having.
-    constexpr double kClosest = 2e-3;
-    if (centres.size() >= 3 && apart[best] < std::pow(kClosest * spread.radius(), 2)) break;
-    centres.push_back(matches[best]);
-    for (std::size_t i = 0; i < matches.size(); ++i) {
-      const Point offset = matches[i].from - centres.back().from;
-      apart[i] = std::min(apart[i], dot(offset, offset));
-    }
-  }
-  return centres;
-}
-
-}  // namespace
-
-FeatureBasis::FeatureBasis(std::span<const Match> matches, std::size_t count,
-                           const Options& options, double smoothing, const Execution& execution)
-    : centres_(spread_out(matches, count)) {
-  const Spread spread = spread_of(matches, &Match::from);
-  system_ = {basis_for(centres_, spread.radius(), options), spread.centroid, options.affine_part,
-             side_of(centres_, &Match::from), std::vector<double>(centres_.size(), smoothing)};
-  transposed_ = cardinal_coefficients(system_, execution).transpose();
-  constexpr double kLargestCoefficient = 1e9;
-  if (transposed_.size() == 0 || !(transposed_.lpNorm<Eigen::Infinity>() < kLargestCoefficient)) {
-    fail(message("The fit is too ill-conditioned to use. Use fewer centres or a smaller shape."));
-  }
-}
-
-MatrixXd FeatureBasis::cardinal_rows(std::span<const Match> matches) const {
-  std::vector<Centre> places;
-  for (const Match& match : matches) places.push_back({match.from});
-  CentreColumns columns;
-  columns.assign(places);
-  const auto count = static_cast<Index>(matches.size());
-  MatrixXd terms(padded(matches.size()), size() + planar());
+FeatureBasis::FeatureBasis(Centres centres, double smoothing, const Execution& execution)
+    : centres_(std::move(centres)) {
   for (Index k = 0; k < size(); ++k) {
-    kernel_row(system_.basis, columns, matches.size(), system_.places[k], terms.col(k).data());
+    centres_.system.ridge[k] = centres_.matches[k].exact() ? 0 : smoothing;
+    centre_of_[centres_.indices[k]] = k;
   }
-  for (Index i = 0; i < count; ++i) {
-    for (Index c = 0; c < planar(); ++c)
-      terms(i, size() + c) = system_.polynomial_at(matches[i].from)[c];
-  }
-  MatrixXd rows = MatrixXd::Zero(count, size());
-  add_product(block_of(rows), 1, block_of(terms).part(0, 0, count, terms.cols()),
-              block_of(transposed_));
+  transposed_ = cardinal_coefficients(system(), execution).transpose();
+  execution.spend(product_seconds(std::pow(size(), 3)) + memory_seconds(20 * std::pow(size(), 2)));
+  // Larger ones leave fewer than seven digits in a sum of kernels.
+  constexpr double kLargestCoefficient = 1e9;
+  if (transposed_.size() == 0 || !(transposed_.lpNorm<Eigen::Infinity>() < kLargestCoefficient))
+    fail_for_centres();
+}
+
+std::optional<Index> FeatureBasis::centre_of(std::size_t match) const {
+  const auto found = centre_of_.find(match);
+  return found != centre_of_.end() ? std::optional(found->second) : std::nullopt;
+}
+
+MatrixXd FeatureBasis::cardinal_rows(std::span<const Point> places,
+                                     const Execution& execution) const {
+  constexpr std::size_t kRun = 192;
+  MatrixXd rows = MatrixXd::Zero(std::ssize(places), size());
+  const auto entries = static_cast<double>(rows.size());
+  execution.spend(product_seconds(2 * entries * static_cast<double>(size())) +
+                  kernel_seconds(entries) + memory_seconds(2 * entries));
+  parallel_runs(places.size(), kRun, execution.threads, [&](std::size_t begin, std::size_t end, int) {
+    std::vector<Centre> run;
+    for (std::size_t i = begin; i < end; ++i) run.push_back({places[i]});
+    CentreColumns columns;
+    columns.assign(run);
+    const Index count = std::ssize(run);
+    MatrixXd terms(padded(run.size()), size() + planar());
+    for (Index k = 0; k < size(); ++k)
+      kernel_row(system().basis, columns, run.size(), system().places[k], terms.col(k).data());
+    for (Index i = 0; i < count; ++i) {
+      for (Index c = 0; c < planar(); ++c)
+        terms(i, size() + c) = system().polynomial_at(run[i].place)[c];
+    }
+    add_product(block_of(rows).part(static_cast<Index>(begin), 0, count, size()), 1,
+                block_of(terms).part(0, 0, count, terms.cols()), block_of(transposed_));
+  });
   return rows;
 }
 
-MatrixXd FeatureBasis::plane_first_rows(std::span<const Match> matches) const {
-  MatrixXd rows = cardinal_rows(matches);
+// At a centre without a ridge the column is known, and its exact zeros save later work.
+MatrixXd FeatureBasis::cardinal_columns(std::span<const Match> matches,
+                                        const Execution& execution) const {
+  constexpr std::size_t kBatch = 1536;
+  MatrixXd columns = MatrixXd::Zero(size(), std::ssize(matches));
+  std::vector<Point> places;
+  std::vector<Index> at;
+  for (Index i = 0; i < columns.cols(); ++i) {
+    if (const auto centre = centre_of(i); centre && system().ridge[*centre] == 0) {
+      columns(*centre, i) = 1;
+    } else {
+      places.push_back(matches[i].from);
+      at.push_back(i);
+    }
+    if (places.size() < kBatch && i + 1 < columns.cols()) continue;
+    execution.checkpoint(static_cast<double>(i) / static_cast<double>(columns.cols()));
+    const MatrixXd rows = cardinal_rows(places, execution);
+    for (Index k = 0; k < rows.rows(); ++k) columns.col(at[k]) = rows.row(k);
+    places.clear();
+    at.clear();
+  }
+  return columns;
+}
+
+MatrixXd FeatureBasis::plane_first_rows(std::span<const Point> places,
+                                        const Execution& execution) const {
+  MatrixXd rows = cardinal_rows(places, execution);
   for (Index i = 0; i < rows.rows(); ++i) {
-    for (Index c = 0; c < planar(); ++c) rows(i, c) = system_.polynomial_at(matches[i].from)[c];
+    for (Index c = 0; c < planar(); ++c) rows(i, c) = system().polynomial_at(places[i])[c];
   }
   return rows;
+}
+
+Eigen::VectorXd FeatureBasis::weight_of(Index centre) const {
+  Eigen::VectorXd c = transposed_.col(centre);
+  c.head(planar()).setZero();
+  return c;
 }
 
 MatrixXd FeatureBasis::bending() const {
@@ -93,7 +104,7 @@ MatrixXd FeatureBasis::values_at_centres(MatrixXd plane_first) const {
   plane_first.topRows(planar()).setZero();
   for (Index k = 0; k < size(); ++k) {
     for (Index c = 0; c < planar(); ++c) {
-      plane_first.row(k) += system_.polynomial_at(system_.places[k])[c] * plane.row(c);
+      plane_first.row(k) += system().polynomial_at(system().places[k])[c] * plane.row(c);
     }
   }
   return plane_first;

@@ -3,8 +3,9 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <map>
 
-#include "fit/spline/system.h"
+#include "fit/spline/centres.h"
 #include "maps/sums.h"
 
 namespace rubbersheet {
@@ -15,23 +16,27 @@ Eigen::MatrixXd cardinal_coefficients(const SplineSystem& system, const Executio
 
 class FeatureBasis {
  public:
-  /// Picks at most `count` well-spread matches as centres. The first three span a wide triangle.
-  /// With `smoothing`, the spline passes only near the values given for them.
-  FeatureBasis(std::span<const Match> matches, std::size_t count, const Options& options,
-               double smoothing, const Execution& execution);
+  /// With `smoothing`, the spline passes only near the values given for centres that are not exact.
+  FeatureBasis(Centres centres, double smoothing, const Execution& execution);
 
-  Eigen::Index size() const { return static_cast<Eigen::Index>(centres_.size()); }
-  /// The matches that became centres.
-  std::span<const Match> centres() const { return centres_; }
-  const SplineSystem& system() const { return system_; }
+  Eigen::Index size() const { return std::ssize(centres_.matches); }
+  const Centres& centres() const { return centres_; }
+  const SplineSystem& system() const { return centres_.system; }
+  /// The centre that the match with this index became.
+  std::optional<Eigen::Index> centre_of(std::size_t match) const;
 
-  /// A row for each match and a column for each centre: the spline that is 1 at that centre and 0
+  /// A row for each place and a column for each centre: the spline that is 1 at that centre and 0
   /// at the others.
-  Eigen::MatrixXd cardinal_rows(std::span<const Match> matches) const;
+  Eigen::MatrixXd cardinal_rows(std::span<const Point> places, const Execution& execution) const;
+  /// The transpose of that, for the matches that the centres were chosen from.
+  Eigen::MatrixXd cardinal_columns(std::span<const Match> matches,
+                                   const Execution& execution) const;
 
   /// The *plane-first* form replaces the first three columns by 1, x and y. It spans the same
   /// splines, and heavy smoothing cannot disturb its flat part.
-  Eigen::MatrixXd plane_first_rows(std::span<const Match> matches) const;
+  Eigen::MatrixXd plane_first_rows(std::span<const Point> places, const Execution& execution) const;
+  /// c, with cᵀ v the weight of one centre's kernel, for v in the plane-first form.
+  Eigen::VectorXd weight_of(Eigen::Index centre) const;
   /// vᵀ bending() v is the energy that smoothing penalises, for v in the plane-first form.
   Eigen::MatrixXd bending() const;
   /// From the plane-first form to the values at the centres.
@@ -41,10 +46,10 @@ class FeatureBasis {
   Eigen::MatrixXd coefficients(const Eigen::MatrixXd& values) const;
 
  private:
-  Eigen::Index planar() const { return system_.affine_part ? 3 : 0; }
+  Eigen::Index planar() const { return system().affine_part ? 3 : 0; }
 
-  std::vector<Match> centres_;
-  SplineSystem system_;
+  Centres centres_;
+  std::map<std::size_t, Eigen::Index> centre_of_;
   /// E, transposed.
   Eigen::MatrixXd transposed_;
 };

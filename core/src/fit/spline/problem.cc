@@ -2,6 +2,7 @@
 
 #include "fit/matches/degenerate.h"
 #include "fit/matches/flat_fit.h"
+#include "fit/matches/scale.h"
 
 namespace rubbersheet {
 namespace {
@@ -47,13 +48,14 @@ double shape_by_rule(const KernelTraits& traits, const Spacing& spacing) {
 // Rounding that spoils the solution shows at the matches as much as between them.
 bool meets_its_equations(const SplineProblem& problem, const SplineSystem& system,
                          const SolvedSpline& solved) {
+  // In pixels: a twentieth of the usual tolerance.
   constexpr double kLargestNoise = 5e-4;
   constexpr std::size_t kChecked = 64;
   const std::size_t count = problem.matches.size();
   for (std::size_t i = 0; i < count; i += count / kChecked + 1) {
     const Match& match = problem.matches[i];
     const Point reached = solved.sum->at(match.from) + system.ridge[i] * solved.solution.weights[i];
-    if (!(distance(reached, match.to) <= kLargestNoise)) return false;
+    if (!(distance(reached, match.to) <= kLargestNoise * problem.pixel)) return false;
   }
   return std::ranges::all_of(solved.solution.weights, is_finite);
 }
@@ -67,9 +69,10 @@ bool swings(const SplineProblem& problem, const RadialSum& sum) {
     box.add(match.from);
     asked = std::max(asked, distance(overall(match.from), match.to));
   }
+  // Honest splines overshoot what was asked by a few times, and wild ones by hundreds.
   // Once the user's exact wish is given up, the result should be calm, not just short of wild.
   const double wild = std::clamp(length(box.size()) / 4, 25 * asked, 100 * asked);
-  const double allowed = 1 + (problem.repair > 0 ? 3 * asked : wild);
+  const double allowed = problem.pixel + (problem.repair > 0 ? 3 * asked : wild);
   constexpr int kProbes = 10;
   for (int j = 0; j <= kProbes; ++j) {
     for (int i = 0; i <= kProbes; ++i) {
@@ -84,7 +87,9 @@ bool swings(const SplineProblem& problem, const RadialSum& sum) {
 
 SplineSystem SplineProblem::system() const {
   SplineSystem system{basis, origin, affine_part, side_of(matches, &Match::from)};
-  for (const Match& match : matches) system.ridge.push_back(smoothing / match.weight + repair);
+  for (const Match& match : matches) {
+    system.ridge.push_back(smoothing / match.weight + (match.exact() && repair_spares_exact ? 0 : repair));
+  }
   return system;
 }
 
@@ -103,25 +108,27 @@ Basis basis_for(std::span<const Match> centres, double radius, const Options& op
   if (options.kernel == Kernel::power && (options.exponent <= 0 || options.exponent >= 4)) {
     fail(message("The power kernel needs an exponent above 0 and below 4."));
   }
-  constexpr double kSmallestLength = 1e-6;
+  // Squares of less than this would overflow the kernels that divide by them.
+  const double smallest = 1e-6 * pixel_size(centres, &Match::from);
   const KernelTraits traits = traits_of(options.kernel);
   Basis basis{options.kernel, 0, options.exponent, radius};
   if (traits.has_shape()) {
     basis.shape =
-        std::max(kSmallestLength,
+        std::max(smallest,
                  options.shape > 0 ? options.shape : shape_by_rule(traits, spacing_of(centres)));
   }
-  if (radius < kSmallestLength) basis.unit = std::max(1.0, basis.shape);
+  if (radius < smallest) basis.unit = std::max(1.0, basis.shape);
   return basis;
 }
 
 double mean_spacing(std::span<const Match> matches) { return spacing_of(matches).mean; }
 
-SplineProblem pose_spline(std::vector<Match> matches, const Options& options) {
+SplineProblem pose_spline(std::span<const Match> given, const Options& options) {
+  std::vector<Match> matches(given.begin(), given.end());
   const Spread spread = spread_of(matches, &Match::from);
   const Basis basis = basis_for(matches, spread.radius(), options);
   if (options.affine_part) add_anchors_off_line(matches);
-  return {std::move(matches), basis, spread.centroid, options.affine_part, options.smoothing};
+  return {std::move(matches), basis, spread.centroid, options.affine_part, options.smoothing, pixel_size(given, &Match::to)};
 }
 
 std::shared_ptr<const RadialSum> sum_of(const SplineSystem& system,
@@ -153,6 +160,7 @@ std::optional<SolvedSpline> solve_spline(const SplineProblem& problem, const Exe
   if (!solved.solver) return std::nullopt;
   solved.solution = solved.solver->solve(problem.displacements());
   solved.sum = sum_of(system, solved.solution);
+  execution.spend(step_seconds(static_cast<double>(problem.matches.size())));
   if (!meets_its_equations(problem, system, solved) || swings(problem, *solved.sum)) {
     return std::nullopt;
   }

@@ -15,8 +15,11 @@ struct SplineProblem {
   Point origin;
   bool affine_part = true;
   double smoothing = 0;
-  /// Smoothing that repairs an ill-conditioned system. Exact pairs get it too.
+  /// The size of a pixel on the `to` side.
+  double pixel = 1;
+  /// Smoothing that repairs an ill-conditioned system.
   double repair = 0;
+  bool repair_spares_exact = true;
 
   SplineSystem system() const;
   std::vector<Point> displacements() const;
@@ -29,8 +32,8 @@ Basis basis_for(std::span<const Match> centres, double radius, const Options& op
 /// The mean distance from a point to its nearest neighbour.
 double mean_spacing(std::span<const Match> matches);
 
-/// Applies the rules for the normalisation and the shape. `matches` hold no duplicates.
-SplineProblem pose_spline(std::vector<Match> matches, const Options& options);
+/// Applies the rules for the normalisation and the shape. `given` holds no duplicates.
+SplineProblem pose_spline(std::span<const Match> given, const Options& options);
 
 std::shared_ptr<const RadialSum> sum_of(const SplineSystem& system, const SplineSolution& solution);
 

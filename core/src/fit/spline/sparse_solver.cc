@@ -46,6 +46,8 @@ SparseRows kernel_matrix(const SplineSystem& system, const Execution& execution)
           }
         }
       });
+  // Finding, ordering and dissecting them.
+  execution.spend(step_seconds(0.04 * static_cast<double>(entries) + static_cast<double>(n)));
   return matrix;
 }
 
@@ -54,11 +56,14 @@ class SparseSolver final : public SplineSolver {
   bool factorise(const SplineSystem& system, const Execution& execution) {
     const SparseRows matrix = kernel_matrix(system, execution);
     factor_ = Multifrontal(dissect(matrix, system.places));
-    if (factor_.entries() > limits::kSparseFactorEntries) {
+    // Memory grows with the square of the shape, and time with its cube.
+    const double excess = std::max(std::sqrt(factor_.entries() / limits::kSparseFactorEntries),
+                                   std::cbrt(factor_.seconds() / limits::kAttemptSeconds));
+    if (excess > 1) {
       fail(message(
           "These pairs overlap too much for a shape of {0} pixels. Set shape to {1} or less.",
           system.basis.shape,
-          0.9 * system.basis.shape * std::sqrt(limits::kSparseFactorEntries / factor_.entries())));
+          0.9 * system.basis.shape / excess));
     }
     if (!factor_.factorise(matrix, execution)) return false;
 

@@ -28,6 +28,7 @@ std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Execut
   if (!system.basis.is_compact()) return factorise_dense(system, execution);
   const double neighbours = mean_neighbours(system.places, system.basis.shape);
   const double entries = neighbours * static_cast<double>(count);
+  // With a twentieth of the matrix filled, its factor is nearly full anyway.
   if (count <= limits::kDenseCentres &&
       neighbours > std::max(64.0, 0.05 * static_cast<double>(count))) {
     return factorise_dense(system, execution);

@@ -1,7 +1,7 @@
 #include "fit/spline/tune.h"
 
-#include <set>
-
+#include "fit/matches/samples.h"
+#include "fit/validation/leave_one_out.h"
 #include "support/minimise.h"
 
 namespace rubbersheet {
@@ -18,57 +18,21 @@ double tune_smoothing(SplineProblem& problem, const Execution& execution) {
     problem.smoothing = smoothing;
     return leave_one_out_score(problem, execution);
   };
+  // One for each power of ten, from what changes nothing to what is flat.
   const Minimum best = minimise_on_log_scale(score, 1e-8, 1e4, 13);
   const double exact = score(0);
   problem.smoothing = exact <= best.value ? 0 : best.argument;
   return std::min(exact, best.value);
 }
 
-// Patches of neighbouring matches keep the density of the points, on which the best parameters
-// depend.
-std::vector<Match> sample_patches(std::span<const Match> matches, std::size_t count) {
-  if (matches.size() <= count) return {matches.begin(), matches.end()};
-  const std::vector<Point> places = side_of(matches, &Match::from);
-  const Neighbours index(places);
-  const Box box = Box::around(places);
-  std::set<std::uint32_t> chosen;
-  for (const Point seed :
-       {box.at(0.25, 0.25), box.at(0.75, 0.25), box.at(0.25, 0.75), box.at(0.75, 0.75)}) {
-    const std::size_t wanted = chosen.size() + count / 4;
-    for (const std::uint32_t i : index.nearest(places[index.nearest(seed, 1)[0]], count)) {
-      if (chosen.size() < wanted) chosen.insert(i);
-    }
-  }
-  std::vector<Match> sample;
-  for (const std::uint32_t i : chosen) sample.push_back(matches[i]);
-  return sample;
-}
-
 }  // namespace
 
-double mean_square_error(std::span<const Match> matches, std::span<const double> errors) {
-  double sum = 0;
-  double weight = 0;
-  for (std::size_t i = 0; i < matches.size(); ++i) {
-    const Match& match = matches[i];
-    if (match.number == 0 || match.exact() || !std::isfinite(errors[i])) continue;
-    sum += match.weight * errors[i] * errors[i];
-    weight += match.weight;
-  }
-  return weight > 0 ? sum / weight : kInfinity;
-}
-
-std::string too_few_to_tune() {
-  return message(
-      "Tuning needs more pairs than the model does, not exact and not on one line. The "
-      "values given were used.");
-}
-
-bool tune_spline(SplineProblem& problem, Tune tune, const Execution& execution) {
+bool tune_problem(SplineProblem& problem, Tune tune, const Execution& execution) {
   const bool shapes = tune != Tune::smoothing && problem.basis.shape > 0;
   const bool smooths = tune != Tune::shape;
   if (!shapes && !smooths) return true;
   SplineProblem trial = problem;
+  // As many as a second allows: 20 fits for one parameter, and 300 for both.
   trial.matches = sample_patches(problem.matches, shapes && smooths ? 240 : 600);
   const auto score_shape = [&](double shape) {
     trial.basis.shape = shape;

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "fit/matches/match.h"
+
+namespace rubbersheet {
+
+std::size_t exact_count(std::span<const Match> matches);
+
+/// The median weight of the matches that are not exact, or 1.
+double usual_weight(std::span<const Match> matches);
+
+/// Weights that normal equations can bear. Very heavy ones are lightened, and keep their
+/// proportions. Exact matches get the usual weight, for the model has to meet them by other means.
+std::vector<double> working_weights(std::span<const Match> matches);
+
+}  // namespace rubbersheet

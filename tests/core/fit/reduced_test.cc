@@ -1,0 +1,78 @@
+#include <gtest/gtest.h>
+
+#include "fit/matches/from_pairs.h"
+#include "fit/matches/weights.h"
+#include "fit/spline/problem.h"
+#include "fit/spline/reduced.h"
+#include "rubbersheet/inspect.h"
+#include "support/scenes.h"
+
+namespace rubbersheet::test {
+namespace {
+
+TEST(FewerCentres, ConjugateGradientsAgreeWithTheNormalEquations) {
+  auto pairs = SheetScene(6, 400, 0.5, -0.2).pairs(900, 1);
+  for (std::size_t i = 0; i < pairs.size(); ++i) pairs[i].weight = i % 200 == 0 ? kExact : 1.0 + i % 3;
+  for (const char* settings : {"", "smoothing=0.05", "kernel=cubic smoothing=1e6",
+                               "kernel=wendland-c2 affine-part=0"}) {
+    const Options options = options_of(settings);
+    const std::vector<Match> matches = matches_from(pairs, options);
+    const ReducedProblem problem{matches, working_weights(matches),
+                                 choose_centres(matches, 80, options, {}), options.smoothing};
+    const MapPtr direct = sum_of(problem.centres.system, solve_directly(problem, {}).spline);
+    const MapPtr iterative = sum_of(problem.centres.system, solve_iteratively(problem, {}));
+    for (const Match& match : matches) {
+      ASSERT_LT(distance(iterative->at(match.from), match.exact() ? match.to : direct->at(match.from)),
+                match.exact() ? 1e-6 : 0.01)
+          << settings;
+    }
+  }
+}
+
+// Here there is no time to fit again for every centre.
+TEST(FewerCentres, LeaveOneOutErrorsOfManyCentresAgreeWithRefitting) {
+  const auto pairs = SheetScene(6, 400, 0.5).pairs(330, 1);
+  const Options options = options_of("centres=310");
+  const PairsReport report = value_of(inspect_pairs(fitted(pairs, options)));
+  double reported = 0;
+  double refitted = 0;
+  for (std::size_t i = 0; i < pairs.size(); i += 11) {
+    auto others = pairs;
+    others[i].enabled = false;
+    reported += std::pow(*report.rows[i].leave_one_out, 2);
+    refitted += std::pow(worst_miss(fitted(others, options), {pairs[i]}), 2);
+  }
+  EXPECT_NEAR(std::sqrt(reported / refitted), 1, 0.05);
+}
+
+TEST(FewerCentres, TuningIsNotMisledByThem) {
+  SheetScene scene(7, 400, 0.5, -0.2);
+  const auto pairs = scene.pairs(40, 0.02);
+  const auto truth = scene.pairs(200, 0);
+  EXPECT_LT(rms_miss(fitted(pairs, options_of("centres=39 tune=smoothing")), truth),
+            1.1 * rms_miss(fitted(pairs, options_of("centres=39")), truth));
+}
+
+TEST(LeaveOneOut, CopiesOfAPairGoTogetherInEveryModel) {
+  const auto pairs = SheetScene(2, 400, 0.6).pairs(15, 1);
+  auto doubled = pairs;
+  doubled.push_back(pairs[4]);
+  auto others = pairs;
+  others[4].enabled = false;
+  for (const std::string& model : every("model")) {
+    const PairsReport report = value_of(inspect_pairs(fitted(doubled, options_of(model))));
+    EXPECT_NEAR(*report.rows[15].leave_one_out,
+                worst_miss(fitted(others, options_of(model)), {pairs[4]}), 0.02)
+        << model;
+  }
+}
+
+TEST(LeaveOneOut, HasNoMeanUnlessEveryPairHasAnError) {
+  const auto pairs = pairs_of("0,0 0,0  50,0 51,0  100,0 100,0  150,0 149,0  70,90 72,95");
+  const PairsReport report = value_of(inspect_pairs(fitted(pairs, options_of("model=affine"))));
+  EXPECT_TRUE(report.rows[0].leave_one_out && !report.rows[4].leave_one_out);
+  EXPECT_FALSE(report.leave_one_out_rms);
+}
+
+}  // namespace
+}  // namespace rubbersheet::test
