@@ -1,6 +1,8 @@
 // Times the core on one warp, for run.py. It prints JSON.
-// Usage: core-bench POINTS WIDTH HEIGHT THREADS best|avx2 time|error|fit [OPTION=VALUE...]
+// Usage: core-bench POINTS WIDTH HEIGHT THREADS best|avx2 time|error|fit|once [OPTION=VALUE...]
 #include <hwy/targets.h>
+
+#include <sys/resource.h>
 
 #include <chrono>
 #include <iostream>
@@ -14,14 +16,18 @@ namespace rubbersheet::test {
 namespace {
 
 template <class Work>
+double seconds_for(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+template <class Work>
 double best_seconds(const Work& work) {
   double best = kInfinity;
   double spent = 0;
   for (int run = 0; run < 3 || (run < 30 && spent < 1.5); ++run) {
-    const auto start = std::chrono::steady_clock::now();
-    work();
-    const double seconds =
-        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    const double seconds = seconds_for(work);
     best = std::min(best, seconds);
     spent += seconds;
   }
@@ -47,6 +53,28 @@ double worst_error(const Warp& warp, const Rect& rect, double tolerance) {
   return std::ranges::max(worst);
 }
 
+// A job that may be slow or refused. An empty `rect` is not rendered.
+void run_once(const std::vector<Pair>& pairs, const Options& options, const FitContext& context) {
+  const Rect rect = *context.input;
+  Result<Warp> warp = Error{};
+  std::cout << "{\"fit\": " << seconds_for([&] { warp = fit(pairs, options, context); });
+  std::string said = warp ? notices_of(*warp) : "Refused: " + error_of(warp);
+  if (warp && !rect.empty()) {
+    const Picture input(rect, {0.2F, 0.4F, 0.6F, 1});
+    const Picture output(rect);
+    MemoryImage sink = output.view();
+    std::cout << ", \"render\": " << seconds_for([&] {
+      const Result<Renderer> renderer = Renderer::create(*warp, options, rect);
+      if (renderer) value_of(renderer->render(rect, input.view(), sink, context.threads));
+      if (!renderer) said = "Refused: " + error_of(renderer);
+    });
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  std::ranges::replace(said, '\n', ' ');
+  std::cout << ", \"kilobytes\": " << usage.ru_maxrss << ", \"said\": \"" << said << "\"}\n";
+}
+
 void run(const std::vector<std::string>& words) {
   std::string settings = "points-file=" + words.at(1);
   for (std::size_t i = 7; i < words.size(); ++i) settings += ' ' + words[i];
@@ -55,6 +83,7 @@ void run(const std::vector<std::string>& words) {
   const Rect rect{0, 0, std::stoi(words.at(2)), std::stoi(words.at(3))};
   const FitContext context{.input = rect, .threads = std::stoi(words.at(4))};
   if (words.at(5) == "avx2") hwy::DisableTargets(HWY_AVX2 - 1);
+  if (words.at(6) == "once") return run_once(pairs, options, context);
 
   std::cout << "{\"fit\": " << best_seconds([&] { fitted(pairs, options, context); });
   if (words.at(6) != "fit") {

@@ -16,6 +16,7 @@ from command import output
 from gimp_process import Gimp
 from graphs import Buffer, Node, run_gegl, set_threads, warp
 from pixels import noise
+from worst import bench_worst  # noqa: F401
 
 WHOLE = (0, 0, WIDTH, HEIGHT)
 
@@ -180,5 +181,5 @@ def bench_peers():
            ("GDAL", seconds["GDAL thin-plate"]), 0.1, forward["error"])
 
 
-for part in sys.argv[1:] or ["core", "kinds", "operation", "hosts", "scale", "linear", "peers"]:
+for part in sys.argv[1:] or ["core", "kinds", "operation", "hosts", "scale", "worst", "linear", "peers"]:
     globals()["bench_" + part]()

@@ -16,6 +16,12 @@ def tangled(count, size=SIZE, reach=None):
     return sources, sources + random.uniform(-reach, reach, sources.shape) * spacing
 
 
+def parallax(count):
+    sources, targets = jittered(count, SIZE)
+    targets[:, 1] = sources[:, 1]
+    return sources, targets
+
+
 def shrunk(major, minor, degrees=0):
     """Three pairs that shrink by these factors along axes that are turned by `degrees`."""
     c, s = np.cos(np.radians(degrees)), np.sin(np.radians(degrees))
@@ -51,7 +57,7 @@ def cases():
         ("10,000 pairs within 100 pixels", jittered(10_000, (100, 100)), (128, 128), []),
         ("10,000 pairs, mls-rigid", dense, SIZE, ["model=mls-rigid"]),
         ("10,000 pairs, mls-affine, forward", dense, SIZE, ["model=mls-affine", forward]),
-        ("2000 pairs, surface", jittered(2000, SIZE), SIZE, ["model=surface"]),
+        ("2000 pairs, surface", parallax(2000), SIZE, ["model=surface"]),
         ("200,000 Wendland pairs, forward", jittered(200_000, large), large,
          ["kernel=wendland-c2", forward]),
         ("Shrunk 100 times, loop, Lanczos", shrunk(100, 100), SIZE, loop),
