@@ -2,8 +2,10 @@
 
 #include "fit/matches/from_pairs.h"
 #include "fit/matches/weights.h"
+#include "fit/models/models.h"
 #include "fit/spline/problem.h"
 #include "fit/spline/reduced.h"
+#include "fit/validation/leave_one_out.h"
 #include "rubbersheet/inspect.h"
 #include "support/scenes.h"
 
@@ -12,9 +14,10 @@ namespace {
 
 TEST(FewerCentres, ConjugateGradientsAgreeWithTheNormalEquations) {
   auto pairs = SheetScene(6, 400, 0.5, -0.2).pairs(900, 1);
-  for (std::size_t i = 0; i < pairs.size(); ++i) pairs[i].weight = i % 200 == 0 ? kExact : 1.0 + i % 3;
-  for (const char* settings : {"", "smoothing=0.05", "kernel=cubic smoothing=1e6",
-                               "kernel=wendland-c2 affine-part=0"}) {
+  for (std::size_t i = 0; i < pairs.size(); ++i)
+    pairs[i].weight = i % 200 == 0 ? kExact : 1.0 + i % 3;
+  for (const char* settings :
+       {"", "smoothing=0.05", "kernel=cubic smoothing=1e6", "kernel=wendland-c2 affine-part=0"}) {
     const Options options = options_of(settings);
     const std::vector<Match> matches = matches_from(pairs, options);
     const ReducedProblem problem{matches, working_weights(matches),
@@ -22,8 +25,9 @@ TEST(FewerCentres, ConjugateGradientsAgreeWithTheNormalEquations) {
     const MapPtr direct = sum_of(problem.centres.system, solve_directly(problem, {}).spline);
     const MapPtr iterative = sum_of(problem.centres.system, solve_iteratively(problem, {}));
     for (const Match& match : matches) {
-      ASSERT_LT(distance(iterative->at(match.from), match.exact() ? match.to : direct->at(match.from)),
-                match.exact() ? 1e-6 : 0.01)
+      ASSERT_LT(
+          distance(iterative->at(match.from), match.exact() ? match.to : direct->at(match.from)),
+          match.exact() ? 1e-6 : 0.01)
           << settings;
     }
   }
@@ -65,6 +69,19 @@ TEST(LeaveOneOut, CopiesOfAPairGoTogetherInEveryModel) {
                 worst_miss(fitted(others, options_of(model)), {pairs[4]}), 0.02)
         << model;
   }
+}
+
+TEST(LeaveOneOut, ExactPairsAmongManyGoATenthAtATimeWhenTimeIsShort) {
+  auto pairs = SheetScene(2, 400, 0.6).pairs(200, 1);
+  for (std::size_t i = 0; i < 50; ++i) pairs[i].weight = kExact;
+  const Options options = options_of("centres=20");
+  const std::vector<Match> matches = matches_from(pairs, options);
+  Budget budget;
+  const Execution execution{.threads = 1, .budget = &budget};
+  const Fit fit = fit_model(matches, options, execution);
+  for (const double error : leave_one_out(matches, fit, fit_model, options, 0, execution))
+    EXPECT_TRUE(std::isfinite(error));
+  EXPECT_LT(budget.spent(), 15 * fit.seconds);
 }
 
 TEST(LeaveOneOut, HasNoMeanUnlessEveryPairHasAnError) {

@@ -19,7 +19,8 @@ std::vector<Holdout> choose_holdouts(std::span<const Match> matches,
     (std::isfinite(estimates[i].error) ? doubtful : unknown).push_back(i);
   }
   const auto most = static_cast<std::size_t>(std::min(affordable, 1e6));
-  std::vector<Holdout> holdouts(std::clamp(most, fewest_refits(unknown.size()), unknown.size()));
+  std::vector<Holdout> holdouts(
+      std::min(std::max(most, fewest_refits(matches.size())), unknown.size()));
   for (std::size_t k = 0; k < unknown.size(); ++k)
     holdouts[k % holdouts.size()].push_back(unknown[k]);
 
