@@ -57,6 +57,22 @@ TEST(FewerCentres, TuningIsNotMisledByThem) {
             1.1 * rms_miss(fitted(pairs, options_of("centres=39")), truth));
 }
 
+TEST(Weights, AMajorityOfNegligiblePairsAddsNoSmoothing) {
+  const auto with_light = [](double weight) {
+    auto pairs = SheetScene(7, 400, 0.5).pairs(60, 0.1);
+    for (std::size_t i = 20; i < pairs.size(); ++i) pairs[i].weight = weight;
+    return pairs;
+  };
+  const Pair heavy = with_light(1).front();
+  for (const std::string model : {"centres=15", "model=surface", "model=spline-perspective"}) {
+    const Options options = options_of(model + " smoothing=0.01");
+    const Warp light = fitted(with_light(1e-6), options);
+    const Warp lighter = fitted(with_light(1e-11), options);
+    EXPECT_LT(distance(*light.to_source(heavy.target), *lighter.to_source(heavy.target)), 0.01)
+        << model;
+  }
+}
+
 TEST(LeaveOneOut, CopiesOfAPairGoTogetherInEveryModel) {
   const auto pairs = SheetScene(2, 400, 0.6).pairs(15, 1);
   auto doubled = pairs;

@@ -11,6 +11,7 @@ double usual_weight(std::span<const Match> matches);
 
 /// Weights that normal equations can bear. Very heavy ones are lightened, and keep their
 /// proportions. Exact matches get the usual weight, for the model has to meet them by other means.
-std::vector<double> working_weights(std::span<const Match> matches);
+/// `penalty` is the weight of what else they are balanced against, such as smoothing.
+std::vector<double> working_weights(std::span<const Match> matches, double penalty = 0);
 
 }  // namespace rubbersheet

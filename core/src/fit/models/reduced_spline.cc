@@ -26,7 +26,7 @@ Fit fit_reduced_spline(std::span<const Match> matches, const Options& options,
                        const Execution& execution) {
   ReducedProblem problem{{matches.begin(), matches.end()}, {}, {}, options.smoothing};
   if (options.affine_part) add_anchors_off_line(problem.matches);
-  problem.weights = working_weights(problem.matches);
+  problem.weights = working_weights(problem.matches, options.smoothing);
   problem.centres = choose_centres(problem.matches, options.centres, options, execution);
 
   ReducedSolution solution;

@@ -28,7 +28,7 @@ class ScaleProblem final : public LeastSquaresProblem {
  public:
   ScaleProblem(std::span<const Match> given, const Centres& centres, double smoothing,
                const Execution& execution)
-      : frames(given, false),
+      : frames(given, false, std::max(smoothing, kUsualStiffness)),
         basis(centres, smoothing, execution),
         flat(fit_homography_or_affine(frames, execution).matrix),
         cardinal_(basis.cardinal_columns(given, execution)),
@@ -39,9 +39,8 @@ class ScaleProblem final : public LeastSquaresProblem {
       places_.row(k) = frames.from.lift(centres.matches[k].from);
       partners_.row(k) = frames.to.lift(centres.matches[k].to);
     }
-    const MatrixXd bending = smoothing == 0
-                                 ? basis.bending()
-                                 : FeatureBasis(centres, 0, execution).bending();
+    const MatrixXd bending =
+        smoothing == 0 ? basis.bending() : FeatureBasis(centres, 0, execution).bending();
     penalty = kUsualStiffness * bending.bottomRightCorner(basis.size() - 1, basis.size() - 1);
     penalty.diagonal().head(2).setConstant(kUsualStiffness * kTiltShare);
   }
@@ -90,7 +89,8 @@ double spline_perspective_seconds(const JobSize& size, const Options& options) {
   constexpr double kUsualIterations = 16;
   const double k = std::min(size.all_centres(), std::max(most_centres(size.pairs), size.exact));
   // Without smoothing a centre's own residual depends on nothing.
-  const double dense = options.smoothing > 0 || options.tune != Tune::none ? size.pairs : size.pairs - k;
+  const double dense =
+      options.smoothing > 0 || options.tune != Tune::none ? size.pairs : size.pairs - k;
   return product_seconds(2 * size.pairs * k * k) +
          kUsualIterations * iteration_seconds(size.pairs, dense, k);
 }
@@ -99,7 +99,8 @@ Fit fit_spline_perspective(std::span<const Match> matches, const Options& option
                            const Execution& execution) {
   const auto all = static_cast<std::size_t>(most_centres(static_cast<double>(matches.size())));
   const std::size_t most = std::max<std::size_t>(3, all - std::min(all, exact_count(matches)));
-  const std::size_t count = options.centres > 0 ? std::min<std::size_t>(options.centres, most) : most;
+  const std::size_t count =
+      options.centres > 0 ? std::min<std::size_t>(options.centres, most) : most;
   ScaleProblem problem(matches, choose_centres(matches, count, options, execution),
                        options.smoothing, execution);
   const auto flat = problem.frames.map_of(problem.flat);

@@ -54,9 +54,9 @@ std::optional<SurfaceSolution> solve_surface(SurfaceProblem& problem,
   return last;
 }
 
-// A pole comes of noise, which leaves the perspective uncertain. Holding the denominator close to the
-// plane's cures it and leaves the surface its shape. A little smoothing steadies the epipole too, so
-// as much of it is added as predicts the pairs best.
+// A pole comes of noise, which leaves the perspective uncertain. Holding the denominator close to
+// the plane's cures it and leaves the surface its shape. A little smoothing steadies the epipole
+// too, so as much of it is added as predicts the pairs best.
 class PoleCure {
  public:
   PoleCure(SurfaceProblem& problem, std::span<const Match> matches, const Eigen::Matrix3d& flat,
@@ -140,8 +140,8 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
   const bool perspective = options.model == Model::surface_perspective;
   const std::size_t centres = options.centres > 0 ? options.centres : matches.size();
   const auto problem = std::make_shared<SurfaceProblem>(
-      matches, Frames(matches), choose_centres(matches, centres, options, execution), perspective,
-      execution);
+      matches, Frames(matches, true, options.smoothing),
+      choose_centres(matches, centres, options, execution), perspective, execution);
   const FittedHomography flat = perspective ? fit_homography_or_affine(problem->frames, execution)
                                             : fit_affine_homography(problem->frames);
   const auto as_plane = [&](const std::string& reason) {
@@ -165,7 +165,8 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
   }
   PoleCure cure(*problem, matches, flat.matrix, execution);
   double smoothing = options.smoothing;
-  if (solution && perspective && cure.is_needed(*solution)) solution = cure.apply(*solution, smoothing);
+  if (solution && perspective && cure.is_needed(*solution))
+    solution = cure.apply(*solution, smoothing);
   if (!solution) {
     return as_plane(
         message("No surface in front of both cameras fits these pairs, so the scene is taken to be "
@@ -173,8 +174,8 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
   }
   std::vector<std::string> notices;
   if (smoothing != options.smoothing) {
-    notices.push_back(
-        message("Smoothing was raised to {0} to keep the surface in front of the camera.", smoothing));
+    notices.push_back(message(
+        "Smoothing was raised to {0} to keep the surface in front of the camera.", smoothing));
   }
   return {.map = problem->map_of(solution->x),
           .smoothing = smoothing,

@@ -33,11 +33,11 @@ Eigen::Matrix3d Frame::matrix() const {
   return m;
 }
 
-Frames::Frames(std::span<const Match> matches, bool constraints)
+Frames::Frames(std::span<const Match> matches, bool constraints, double penalty)
     : from(frame_of(matches, &Match::from)), to(frame_of(matches, &Match::to)) {
   // Each round of multipliers then gains three digits.
   constexpr double kOverAllOthers = 1e3;
-  const std::vector<double> weights = working_weights(matches);
+  const std::vector<double> weights = working_weights(matches, penalty);
   const double heavy = kOverAllOthers * std::accumulate(weights.begin(), weights.end(), 0.0);
   for (std::size_t i = 0; i < matches.size(); ++i) {
     const bool exact = constraints && matches[i].exact();

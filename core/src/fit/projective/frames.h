@@ -31,8 +31,9 @@ struct Lifted {
 };
 
 struct Frames {
-  /// Unless they are `constraints`, exact matches count as any other.
-  explicit Frames(std::span<const Match> matches, bool constraints = true);
+  /// Unless they are `constraints`, exact matches count as any other. `penalty` is as for
+  /// working_weights().
+  explicit Frames(std::span<const Match> matches, bool constraints = true, double penalty = 0);
 
   Frame from;
   Frame to;
