@@ -181,5 +181,6 @@ def bench_peers():
            ("GDAL", seconds["GDAL thin-plate"]), 0.1, forward["error"])
 
 
-for part in sys.argv[1:] or ["core", "kinds", "operation", "hosts", "scale", "worst", "linear", "peers"]:
+PARTS = ["core", "kinds", "operation", "hosts", "scale", "worst", "linear", "peers"]
+for part in sys.argv[1:] or PARTS:
     globals()["bench_" + part]()
