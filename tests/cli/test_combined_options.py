@@ -29,6 +29,16 @@ def test_border_pins_leave_the_centres_to_the_pairs(centres, least_move):
     assert least_move < moves[:2].max() < 33 and moves[2:].max() < 0.1
 
 
+@pytest.mark.parametrize("kernel", ["gaussian", "multiquadric"])
+def test_a_shape_by_rule_is_narrowed_to_suit_border_pins_among_few_centres(kernel):
+    smile = (project.TOP / "examples" / "smile.txt").read_text()
+    options = "--size", "640x480", "--pin", "edges", "--centres", 10, "--kernel", kernel
+    assert "usual shape" in check(smile, *options)["notices"][0]
+    places = np.array([(236, 256), (404, 256), (0, 0), (333, 0), (640, 251)], float)
+    moves = np.linalg.norm(mapped(smile, places, "source", *options) - places, axis=1)
+    assert 10 < moves[:2].max() < 33 and moves[2:].max() < 0.1
+
+
 def test_a_fold_is_found_wherever_the_targets_lie():
     sources, targets = numbers("fold-far-away")
     y, x = np.mgrid[:300, 1000:1400] + 0.5

@@ -4,6 +4,7 @@
 #include "fit/models/models.h"
 #include "fit/spline/problem.h"
 #include "fit/spline/reduced.h"
+#include "fit/spline/repair.h"
 
 namespace rubbersheet {
 namespace {
@@ -13,6 +14,40 @@ bool solves_directly(const JobSize& size, const Options& options) {
   const double seconds = direct_seconds(size.pairs, size.all_centres(), size.exact);
   return seconds <= attempt_seconds(options) ||
          seconds < iterative_seconds(size.pairs, size.all_centres());
+}
+
+ReducedSolution solve_reduced(const ReducedProblem& problem, bool directly,
+                              const Execution& execution) {
+  if (directly) return solve_directly(problem, execution);
+  return {solve_iteratively(problem, execution), [problem](const Execution& later) {
+            return solve_directly(problem, later).estimate_errors(later);
+          }};
+}
+
+// The rule's shape suits the few free centres, and can be far too wide for the border pins or exact
+// pairs that crowd beside them.
+ReducedSolution solve_or_narrow(ReducedProblem& problem, const JobSize& size,
+                                const Options& options, const Execution& execution,
+                                std::vector<std::string>& notices) {
+  // About the ratio of a picture's side to the closest pins.
+  constexpr double kMostNarrowing = 64;
+  const bool directly = solves_directly(size, options);
+  if (options.shape > 0 || traits_of(options.kernel).profile != Profile::rounded)
+    return solve_reduced(problem, directly, execution);
+  double& shape = problem.centres.system.basis.shape;
+  for (const double usual = shape;; shape /= 2) {
+    const Result<ReducedSolution> solution =
+        guarded([&] { return solve_reduced(problem, directly, execution); });
+    if (solution) {
+      if (shape != usual) notices.push_back(describe_narrowing(usual, shape));
+      return *solution;
+    }
+    if (shape * kMostNarrowing <= usual ||
+        execution.seconds_left() < reduced_spline_seconds(size, options)) {
+      return unwrap(solution);
+    }
+    execution.checkpoint(0);
+  }
 }
 
 }  // namespace
@@ -29,17 +64,13 @@ Fit fit_reduced_spline(std::span<const Match> matches, const Options& options,
   problem.weights = working_weights(problem.matches, options.smoothing);
   problem.centres = choose_centres(problem.matches, options.centres, options, execution);
 
-  ReducedSolution solution;
-  if (solves_directly(size_of(matches, options), options)) {
-    solution = solve_directly(problem, execution);
-  } else {
-    solution = {solve_iteratively(problem, execution), [problem](const Execution& later) {
-                  return solve_directly(problem, later).estimate_errors(later);
-                }};
-  }
+  std::vector<std::string> notices;
+  const ReducedSolution solution =
+      solve_or_narrow(problem, size_of(matches, options), options, execution, notices);
   return {.map = sum_of(problem.centres.system, solution.spline),
           .smoothing = options.smoothing,
           .shape = problem.centres.system.basis.shape,
+          .notices = notices,
           .estimate_errors = [of_all = solution.estimate_errors,
                               count = matches.size()](const Execution& later) {
             std::vector<ErrorEstimate> estimates = of_all(later);

@@ -51,11 +51,7 @@ SplineProblem hardest_part(SplineProblem problem) {
 
 std::string describe_remedy(const SplineProblem& before, const SplineProblem& after,
                             const Map& map) {
-  if (after.repair == 0) {
-    return message(
-        "The usual shape is unstable for these points, so {0} pixels was used instead of {1}.",
-        after.basis.shape, before.basis.shape);
-  }
+  if (after.repair == 0) return describe_narrowing(before.basis.shape, after.basis.shape);
   return message(
              "The fit is ill-conditioned: points nearly coincide, or the shape is too wide. "
              "Smoothing of {0} was added to steady it.",
@@ -64,6 +60,12 @@ std::string describe_remedy(const SplineProblem& before, const SplineProblem& af
 }
 
 }  // namespace
+
+std::string describe_narrowing(double usual, double used) {
+  return message(
+      "The usual shape is unstable for these points, so {0} pixels was used instead of {1}.", used,
+      usual);
+}
 
 MapPtr solve_or_repair(SplineProblem& problem, bool ours, const Execution& execution,
                        std::vector<std::string>& notices) {
