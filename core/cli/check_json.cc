@@ -36,6 +36,26 @@ Json rows_json(const Findings& findings) {
   return rows;
 }
 
+// Null where the option has no effect.
+Json option_json(const Options& options, const char* name) {
+  const OptionSpec& spec = *find_option(name);
+  if (!spec.applies(options)) return {};
+  if (!spec.choices.empty()) return choice_name(options, name);
+  return std::visit([](const auto& value) { return Json(value); }, spec.get(options));
+}
+
+Json candidates_json(const Warp& warp) {
+  Json list;
+  for (const Candidate& candidate : candidates_of(warp)) {
+    Json row;
+    for (const char* name : {"model", "kernel", "smoothing", "degree", "mirror"})
+      row[name] = option_json(candidate.options, name);
+    row["loo_rms"] = candidate.error;
+    list.push_back(std::move(row));
+  }
+  return list;
+}
+
 }  // namespace
 
 std::string as_json(const Findings& findings) {
@@ -46,11 +66,12 @@ std::string as_json(const Findings& findings) {
   json["loo_rms"] = or_null(findings.pairs.leave_one_out_rms);
   json["outliers"] = findings.fitted.warp.outliers();
   json["model"] = choice_name(findings.options, "model");
-  json["kernel"] = find_option("kernel")->applies(findings.options)
-                       ? Json(choice_name(findings.options, "kernel"))
-                       : Json();
+  json["kernel"] = option_json(findings.options, "kernel");
   json["smoothing"] = findings.fitted.warp.smoothing();
   json["shape"] = findings.fitted.warp.shape();
+  for (const char* name : {"degree", "falloff", "spacing", "mirror"})
+    json[name] = option_json(findings.options, name);
+  json["candidates"] = candidates_json(findings.fitted.warp);
   json["bending_energy"] = or_null(findings.bending_energy);
   json["min_jacobian"] = folds ? Json(folds->min_jacobian) : Json();
   json["max_jacobian"] = folds ? Json(folds->max_jacobian) : Json();

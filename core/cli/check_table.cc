@@ -75,8 +75,9 @@ std::string fold_text(const FoldReport& report) {
   for (const Point p : report.folds)
     places += " (" + fixed_text(p.x, 0) + ", " + fixed_text(p.y, 0) + ')';
   // A fold can be smaller than the grid that measures the share.
-  return message("{0}% of the image, near{1}. Try --prevent-folds.",
-                 report.folded_fraction > 0 ? rounded_text(100 * report.folded_fraction, 2) : "<0.1", places);
+  return message(
+      "{0}% of the image, near{1}. Try --prevent-folds.",
+      report.folded_fraction > 0 ? rounded_text(100 * report.folded_fraction, 2) : "<0.1", places);
 }
 
 std::string summary_lines(const Findings& findings) {
@@ -90,10 +91,17 @@ std::string summary_lines(const Findings& findings) {
                           {message("Bending energy"),
                            findings.bending_energy ? rounded_text(*findings.bending_energy) : "-"},
                           {message("Model"), choice_name(findings.options, "model")}};
-  if (find_option("kernel")->applies(findings.options)) {
-    lines.push_back({message("Kernel"), choice_name(findings.options, "kernel")});
-    lines.push_back({message("Smoothing"), rounded_text(warp.smoothing())});
-  }
+  const Options& options = findings.options;
+  const auto add = [&](const char* option, const std::string& value) {
+    const OptionSpec& spec = *find_option(option);
+    if (spec.applies(options)) lines.push_back({translate(spec.label), value});
+  };
+  add("kernel", choice_name(options, "kernel"));
+  add("degree", std::to_string(options.degree));
+  add("falloff", rounded_text(options.falloff));
+  add("spacing", message("{0} px", options.spacing));
+  add("smoothing", rounded_text(warp.smoothing()));
+  if (options.mirror) add("mirror", message("yes"));
   if (findings.options.reject_outliers)
     lines.push_back({message("Outliers"), std::to_string(warp.outliers().size())});
   if (warp.shape() > 0) lines.push_back({message("Shape"), message("{0} px", warp.shape())});
@@ -106,10 +114,20 @@ std::string summary_lines(const Findings& findings) {
   return aligned(lines, 0);
 }
 
+std::string candidate_lines(const Warp& warp) {
+  std::vector<Line> lines{{message("Leave-one-out"), message("Models tried"), ""}};
+  for (const Candidate& candidate : candidates_of(warp)) {
+    lines.push_back({fixed_text(candidate.error, 3), model_text(candidate.options),
+                     lines.size() == 1 ? message("<- chosen") : ""});
+  }
+  return lines.size() > 1 ? aligned(lines, 1) + '\n' : "";
+}
+
 }  // namespace
 
 std::string as_table(const Findings& findings) {
-  return pair_lines(findings) + '\n' + summary_lines(findings);
+  return pair_lines(findings) + '\n' + candidate_lines(findings.fitted.warp) +
+         summary_lines(findings);
 }
 
 }  // namespace rubbersheet::cli

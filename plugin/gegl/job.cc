@@ -90,7 +90,7 @@ const Result<Warp>& JobCache::warp_for(const Job& job) {
       !same_through(Stage::fit, fitted_->options, options_)) {
     g_debug("Fitting %zu pairs", pairs.size());
     fitted_ = {pairs, options_, input,
-               fit(pairs, options_, {.input = input, .threads = gegl_threads()})};
+               fit(pairs, options_, {.input = job.input, .threads = gegl_threads()})};
   }
   return fitted_->warp;
 }

@@ -2,6 +2,7 @@
 
 #include "common/option_values.h"
 #include "common/owned.h"
+#include "editor/analysis.h"
 #include "image_guards.h"
 #include "paths.h"
 #include "requirements.h"
@@ -142,6 +143,7 @@ Result<std::vector<std::string>> apply_warp(GimpDrawable* drawable, WarpRequest 
   if (!warp) return warp.error();
   if (const Status status = check_request(drawable, request, *warp); !status) return status.error();
   const Result<OutputExtent> extent = output_extent(*warp, request.document.options, layer);
+  request.document.options = with_chosen_model(request.document.options, *warp);
   const Rect grown = layer_to_hold(drawable, extent->rect);
   Options stored = to_stored(for_enlarged_layer(request.document, layer, grown),
                              {0, 0, grown.width, grown.height});

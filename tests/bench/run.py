@@ -17,6 +17,7 @@ from gimp_process import Gimp
 from graphs import Buffer, Node, run_gegl, set_threads, warp
 from pixels import noise
 from worst import bench_worst  # noqa: F401
+from worst_fits import bent
 
 WHOLE = (0, 0, WIDTH, HEIGHT)
 
@@ -63,6 +64,22 @@ def bench_kinds():
         result = core(clustered(), setting)
         report(f"`{setting[7:]}`, 200 clustered pairs", result["total"], plain, None,
                result["error"])
+
+
+def bench_models():
+    for count in 100, 1000:
+        heading(f"Triangles, Shepard, polynomial and B-spline, fit and render, {count} pairs")
+        plain = "thin-plate", core(jittered(count), measure="time")["total"]
+        for model in "triangles", "shepard", "polynomial", "b-spline":
+            result = core(jittered(count), f"model={model}", measure="time")
+            report(f"`{model}`", result["total"], plain, 2)
+    heading("Fits of many pairs on a smooth bend")
+    for count, options, most in [(300, "model=auto", 1), (5000, "model=auto", 5),
+                                 (200_000, "model=auto", None), (200_000, "model=triangles", None),
+                                 (200_000, "model=b-spline", 3),
+                                 (200_000, "model=b-spline tune=smoothing", 3)]:
+        seconds = core(bent(count), *options.split(), size=(0, 0), measure="once")["fit"]
+        report(f"`{options}`, {count} pairs", seconds, ("a second", 1), most)
 
 
 def bench_operation():
@@ -181,6 +198,6 @@ def bench_peers():
            ("GDAL", seconds["GDAL thin-plate"]), 0.1, forward["error"])
 
 
-PARTS = ["core", "kinds", "operation", "hosts", "scale", "worst", "linear", "peers"]
+PARTS = ["core", "kinds", "models", "operation", "hosts", "scale", "worst", "linear", "peers"]
 for part in sys.argv[1:] or PARTS:
     globals()["bench_" + part]()

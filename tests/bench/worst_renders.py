@@ -60,6 +60,8 @@ def cases():
         ("2000 pairs, surface", parallax(2000), SIZE, ["model=surface"]),
         ("200,000 Wendland pairs, forward", jittered(200_000, large), large,
          ["kernel=wendland-c2", forward]),
+        ("10,000 pairs, shepard, forward", dense, SIZE, ["model=shepard", "falloff=3", forward]),
+        ("10,000 tangled triangles, forward", tangled(10_000), SIZE, ["model=triangles", forward]),
         ("Shrunk 100 times, loop, Lanczos", shrunk(100, 100), SIZE, loop),
         ("Shrunk 100 times, clamp, Lanczos", shrunk(100, 100), SIZE,
          ["abyss-policy=clamp", "sampler=lanczos"]),

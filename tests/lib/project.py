@@ -42,6 +42,14 @@ def points_text(sources, targets):
     return "\n".join("%r,%r %r,%r" % tuple(map(float, (*s, *t))) for s, t in zip(sources, targets))
 
 
+def true_pairs(folder):
+    """The sources and targets of a public set's truth.txt."""
+    import numpy as np
+    lines = public_data(f"{folder}/truth.txt").read_text().replace(",", " ").splitlines()
+    rows = np.loadtxt(lines, usecols=range(4))
+    return rows[:, :2], rows[:, 2:]
+
+
 def kidney_landmarks():
     """The 69 pairs from the PanCytokeratin image to the HE one, in our pixel convention."""
     import numpy as np

@@ -5,11 +5,11 @@
 BUILD_PACKAGES=(g++ meson pkgconf gettext libeigen3-dev libhwy-dev libnanoflann-dev
   libcli11-dev nlohmann-json3-dev libgegl-dev gegl)
 PICTURE_PACKAGES=(python3 python3-numpy python3-pil fonts-dejavu-core)
-TEST_PACKAGES=(libgtest-dev python3-pytest python3-scipy locales)
+TEST_PACKAGES=(libgtest-dev python3-pytest python3-scipy locales imagemagick python3-gdal)
 GIMP_PACKAGES=(gimp python3-gi libgimp-3.0-dev xvfb xauth xdotool openbox dbus-x11 adwaita-icon-theme
   librsvg2-common)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy)
-PEER_PACKAGES=(python3-opencv python3-gdal libopenblas0-pthread gmic imagemagick)
+PEER_PACKAGES=(python3-opencv libopenblas0-pthread gmic)
 
 as_root() {
   if [ "$(id -u)" -eq 0 ]; then "$@"; else sudo "$@"; fi

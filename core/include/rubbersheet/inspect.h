@@ -31,8 +31,21 @@ struct PairsReport {
   std::optional<double> leave_one_out_rms = {};
 };
 
-/// Costs about twice as much as the fit, or a few seconds where it has to fit again. `context.input` is not read.
+/// Costs a few times as much as the fit, or a few seconds where it has to fit again.
+/// `context.input` is not read.
 RUBBERSHEET_API Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context = {});
+
+/// A model that Model::automatic tried.
+struct Candidate {
+  /// With the tuned values written in.
+  Options options;
+  /// The weighted RMS leave-one-out error of the pairs that are not exact.
+  double error = 0;
+};
+
+/// The one that was chosen, then the others from the best. Empty unless the model was
+/// Model::automatic and the pairs were enough to compare models by.
+RUBBERSHEET_API std::vector<Candidate> candidates_of(const Warp& warp);
 
 /// Bookstein's bending energy of the move that the warp gives its points. It has no unit, and is 0
 /// for an affine move. Empty where it would take too long to find.

@@ -24,6 +24,11 @@ enum class Model {
   mls_rigid,
   mls_similarity,
   mls_affine,
+  polynomial,
+  triangles,
+  shepard,
+  b_spline,
+  automatic,  ///< Named "auto". Warp::options() says what it chose.
 };
 enum class Kernel {
   thin_plate,
@@ -88,10 +93,10 @@ struct Options {
   bool affine_part = true;
   /// Trades misses for less bending, 0 to 1e15. It has no unit, and is divided by each pair's
   /// weight, so it moves no exact pair. 0 meets every pair that has a centre. For the kernel
-  /// models.
+  /// models and Model::b_spline.
   double smoothing = 0;
   /// Which of `smoothing` and `shape` to replace by the values with the least leave-one-out error.
-  /// For the kernel models.
+  /// For the kernel models and Model::b_spline.
   Tune tune = Tune::none;
   /// How many of the pairs that are not exact get a centre, 0 to 200000; fit() refuses 1 and 2. All
   /// are still fitted by least squares. Each exact pair and border pin has a centre of its own
@@ -109,7 +114,7 @@ struct Options {
   /// folds stays as it is. Not for similarity, affine or perspective, which do not bend.
   bool prevent_folds = false;
   /// Holds the border of FitContext::input, which it needs, with exact pairs. One that would fight
-  /// a given pair is left out. For Model::spline and the mls models.
+  /// a given pair is left out. For the models that can meet any number of pairs.
   Pin pin = Pin::none;
   /// Each target becomes source + amount * (target - source), -100 to 100. 0 moves nothing.
   double amount = 1;
@@ -139,6 +144,18 @@ struct Options {
   /// What a pixel holds: its colour, its source position, or the Jacobian determinant there
   /// (docs/rendering.md).
   Render render = Render::image;
+
+  // Stage::fit again.
+
+  /// The highest total degree, 2 to 5. For Model::polynomial.
+  int degree = 2;
+  /// The power of the distance by which a pair's pull falls, 0.5 to 16. For Model::shepard.
+  double falloff = 2;
+  /// The distance between control points in pixels, 0 to 1e8. 0 suits it to the number of pairs.
+  /// For Model::b_spline.
+  double spacing = 0;
+  /// Makes the warp a mirror image. For Model::similarity; the others mirror if the pairs do.
+  bool mirror = false;
 
   friend bool operator==(const Options&, const Options&) = default;
 };
@@ -198,6 +215,9 @@ RUBBERSHEET_API const OptionSpec* find_option(std::string_view name);
 
 /// Checks each option against its range.
 RUBBERSHEET_API Status validate(const Options& options);
+
+/// The model's name and the settings that define it, such as "spline kernel=cubic smoothing=0.1".
+RUBBERSHEET_API std::string model_text(const Options& options);
 
 /// True if the two differ in no option of that stage or an earlier one.
 RUBBERSHEET_API bool same_through(Stage stage, const Options& a, const Options& b);

@@ -16,7 +16,7 @@
 namespace rubbersheet {
 
 struct FitContext {
-  /// The input image's rectangle. `pin` needs it.
+  /// The input image's rectangle. `pin` needs it, and a polynomial is checked for swings within it.
   std::optional<Rect> input = {};
   /// 0 uses every core. The result does not depend on it.
   int threads = 0;

@@ -30,6 +30,13 @@ struct Fit {
   std::function<std::vector<ErrorEstimate>(const Execution&)> estimate_errors = {};
   /// What took the place of the model, kernel and centres that were asked for.
   std::optional<Options> stand_in = {};
+  /// The grid's spacing in effect, or 0.
+  double spacing = 0;
+  /// Where it is not the best affine map: the one that the warp is nearest to, far from the
+  /// matches.
+  std::optional<Affine> trend = {};
+  /// Where it is not the whole plane: the part that the model can answer for.
+  std::optional<Box> domain = {};
   /// What fitting it again would cost, without tuning.
   double seconds = 0;
 };

@@ -10,7 +10,7 @@ namespace rubbersheet {
 struct FitRecord {
   /// The function that was fitted: target to source, unless `direction` is forward.
   Fit fit;
-  /// What was asked for, with the values that tuning chose.
+  /// What was asked for, with the model and the values that were chosen.
   Options options;
   /// The matches of the pairs that were used, and the border pins.
   std::vector<Match> matches;
@@ -19,6 +19,7 @@ struct FitRecord {
   std::vector<Match> outliers;
   /// The affine map that the function is nearest to, far from the matches.
   Affine trend;
+  std::vector<Candidate> candidates;
   /// How many pairs the user gave, in use or not.
   std::size_t pair_count = 0;
 };

@@ -5,6 +5,8 @@
 #include "fit/matches/misses.h"
 #include "fit/record.h"
 #include "fit/robust/outliers.h"
+#include "fit/swing.h"
+#include "fit/validation/selection.h"
 #include "maps/inverse_map.h"
 #include "options/unused.h"
 
@@ -26,15 +28,11 @@ Screened screen(std::span<const Pair> pairs, const Options& options, const Execu
   return reject_outliers(matches, options, execution);
 }
 
-// `options` holds nothing that does not apply.
-FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
-                    const FitContext& context) {
-  Budget budget;
-  const Execution execution{context.threads, context.progress, &budget};
-  if (options.pin != Pin::none && !context.input)
-    fail(message("Pinning the border needs the input’s size."));
+// Sets the record's matches, and returns the notice on outliers.
+std::string gather_matches(std::span<const Pair> pairs, const Options& options,
+                           const FitContext& context, const Execution& execution,
+                           FitRecord& record) {
   Screened screened = screen(pairs, options, execution);
-  FitRecord record;
   record.pair_count = pairs.size();
   record.outliers = std::move(screened.rejected);
   record.matches = std::move(screened.kept);
@@ -43,12 +41,37 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
       record.matches.push_back({pin.source, pin.target, kExact});
   }
   record.merged = merge_duplicates(record.matches);
-  const std::vector<Match>& matches = record.merged.matches;
-  if (options.affine_part) record.trend = fit_affine(matches);
+  return screened.notice;
+}
 
-  const std::optional<Options> tuned = tune_model(matches, options, execution);
+// `options` holds nothing that does not apply.
+FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
+                    const FitContext& context) {
+  Budget budget;
+  const Execution execution{context.threads, context.progress, &budget};
+  if (options.pin != Pin::none && !context.input)
+    fail(message("Pinning the border needs the input’s size."));
+  FitRecord record;
+  std::string rejections = gather_matches(pairs, options, context, execution, record);
+  const std::vector<Match>& matches = record.merged.matches;
+
+  std::optional<Options> tuned;
+  if (row_of(options.model).fit != nullptr) {
+    tuned = tune_model(matches, options, execution);
+  } else {
+    Selection selection = select_model(matches, options, execution);
+    tuned = selection.options;
+    record.candidates = std::move(selection.candidates);
+    // The chosen model has the last word on outliers, so that naming it gives the same warp.
+    if (options.reject_outliers &&
+        row_of(tuned->model).consensus != row_of(options.model).consensus)
+      rejections = gather_matches(pairs, *tuned, context, execution, record);
+  }
   record.options = tuned.value_or(options);
   record.fit = fit_unfolded(matches, record.options, execution);
+  if (options.affine_part)
+    record.trend = record.fit.trend ? *record.fit.trend : fit_affine(matches);
+
   std::vector<std::string>& notices = record.fit.notices;
   if (!tuned) {
     notices.push_back(
@@ -56,13 +79,15 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
                 "values given were used."));
   }
   std::ranges::copy(describe_unmet_exact(matches, *record.fit.map), std::back_inserter(notices));
-  if (!screened.notice.empty()) notices.push_back(screened.notice);
+  if (const auto swing = describe_swing(record, context.input)) notices.push_back(*swing);
+  if (!rejections.empty()) notices.push_back(rejections);
   return record;
 }
 
 Warp warp_of(FitRecord record) {
   Warp::State state;
-  state.orientation = orientation_of(record.merged.matches, record.options);
+  state.orientation =
+      orientation_of(record.merged.matches, record.fit.stand_in.value_or(record.options));
   state.backward = record.fit.map;
   state.forward = inverse_of(record.fit.map, landmarks_of(record.merged.matches), record.trend);
   if (record.options.direction == Direction::forward) std::swap(state.backward, state.forward);
@@ -103,6 +128,7 @@ Options Warp::options() const {
   Options options = record.fit.stand_in.value_or(record.options);
   options.smoothing = record.fit.smoothing;
   options.shape = record.fit.shape;
+  options.spacing = record.fit.spacing;
   options.tune = Tune::none;
   return options;
 }

@@ -50,7 +50,8 @@ std::vector<Point> around_rough_points(const Fit& fit, const Box& wanted, bool i
   return places;
 }
 
-// Where the map goes from source to target, each side is pushed out by a compass search in the input.
+// Where the map goes from source to target, each side is pushed out by a compass search in the
+// input.
 void grow_by_climbing(Box& box, const Map& forward, const Box& input, std::vector<Point> sources,
                       int threads) {
   const std::vector<Point> targets = images_under(forward, sources, threads);
@@ -90,7 +91,8 @@ void grow_by_scanning(Box& box, const Map& backward, const Box& input, const Box
       std::vector<Point> line;
       for (int i = 0; i <= kAlongSide; ++i) {
         const double t = 1.0 * i / kAlongSide;
-        line.push_back(beyond.at(out.x == 0 ? t : (out.x + 1) / 2, out.y == 0 ? t : (out.y + 1) / 2));
+        line.push_back(
+            beyond.at(out.x == 0 ? t : (out.x + 1) / 2, out.y == 0 ? t : (out.y + 1) / 2));
       }
       const std::vector<Point> sources = images_under(backward, line, threads);
       std::vector<Point> showing;

@@ -27,11 +27,11 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
     // The margin lets a border that stays in place count, whatever its rounding.
     const Box input = Box::of(image);
     const StretchSurvey survey =
-        output.empty() ? StretchSurvey{}
-                       : survey_stretch(record.fit, record.matches, forward ? input : output,
-                                        forward ? kWholePlane : input.grown(1e-3),
-                                        warp.state().orientation,
-                                        {context.threads, context.progress});
+        output.empty()
+            ? StretchSurvey{}
+            : survey_stretch(record.fit, record.matches, forward ? input : output,
+                             forward ? kWholePlane : input.grown(1e-3), warp.state().orientation,
+                             {context.threads, context.progress});
     if (survey.grid.empty() && survey.probes.empty())
       fail(message("The whole image lies beyond the warp’s horizon."));
 

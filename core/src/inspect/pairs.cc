@@ -67,6 +67,8 @@ Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context) {
   });
 }
 
+std::vector<Candidate> candidates_of(const Warp& warp) { return record_of(warp).candidates; }
+
 std::optional<double> bending_energy(const Warp& warp) {
   // A fit of this many takes a fifth of a second.
   constexpr std::size_t kMostRefitted = 3000;

@@ -118,8 +118,8 @@ MatrixXd Multifrontal::solve(MatrixXd values) const {
 
 // From the root down. With Z the inverse on a front's `rest`, and W = A⁻¹ Cᵀ, the inverse on the
 // whole front is (A⁻¹ + W Z Wᵀ, -W Z; -Z Wᵀ, Z), and each child's Z is a part of that.
-Eigen::VectorXd Multifrontal::inverse_diagonal(const Execution& execution) const {
-  Eigen::VectorXd diagonal(size_);
+void Multifrontal::for_each_inverse_front(const Execution& execution, const FrontUse& use) const {
+  execution.spend(2 * seconds());
   std::vector<MatrixXd> on_rest(fronts_.size());
   std::vector<Index> position;
   for (std::size_t f = fronts_.size(); f-- > 0;) {
@@ -139,8 +139,8 @@ Eigen::VectorXd Multifrontal::inverse_diagonal(const Execution& execution) const
       add_product(across, -1, block_of(w), block_of(z));
       add_product(block_of(whole).part(0, 0, own, own), -1, across, block_of(w));
     }
-    for (Index i = 0; i < own; ++i) diagonal[front.own[i]] = whole(i, i);
     number(front, position);
+    use(front, whole, position);
     for (const std::size_t child : front.children) {
       const std::vector<std::uint32_t>& theirs = fronts_[child].rest;
       MatrixXd& z = on_rest[child];
@@ -151,7 +151,32 @@ Eigen::VectorXd Multifrontal::inverse_diagonal(const Execution& execution) const
       }
     }
   }
+}
+
+Eigen::VectorXd Multifrontal::inverse_diagonal(const Execution& execution) const {
+  Eigen::VectorXd diagonal(size_);
+  for_each_inverse_front(execution,
+                         [&](const Front& front, const MatrixXd& whole, auto /*position*/) {
+                           for (Index i = 0; i < std::ssize(front.own); ++i)
+                             diagonal[front.own[i]] = whole(i, i);
+                         });
   return diagonal;
+}
+
+// An entry lies in the front of whichever of its two unknowns is eliminated first. Fronts come root
+// first, so the other is then one that has been seen.
+void Multifrontal::invert_on(SparseRows& pattern, const Execution& execution) const {
+  std::vector<bool> seen(size_);
+  for_each_inverse_front(execution, [&](const Front& front, const MatrixXd& whole, auto position) {
+    for (const std::uint32_t j : front.own) seen[j] = true;
+    for (const std::uint32_t j : front.own) {
+      for (auto& [i, value] : pattern.rows[j]) {
+        if (!seen[i]) continue;
+        value = whole(std::min(position[i], position[j]), std::max(position[i], position[j]));
+        std::ranges::lower_bound(pattern.rows[i], j, {}, &SparseRows::Entry::column)->value = value;
+      }
+    }
+  });
 }
 
 }  // namespace rubbersheet

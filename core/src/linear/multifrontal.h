@@ -23,8 +23,16 @@ class Multifrontal {
   /// `values` has a few columns.
   Eigen::MatrixXd solve(Eigen::MatrixXd values) const;
   Eigen::VectorXd inverse_diagonal(const Execution& execution) const;
+  /// Replaces the values of `pattern`, the matrix that was factorised, with those of its inverse.
+  /// Each row's columns must ascend.
+  void invert_on(SparseRows& pattern, const Execution& execution) const;
 
  private:
+  /// Gets a front's part of the inverse, as an upper triangle, and each unknown's place in it.
+  using FrontUse =
+      std::function<void(const Front&, const Eigen::MatrixXd&, std::span<const Eigen::Index>)>;
+  void for_each_inverse_front(const Execution& execution, const FrontUse& use) const;
+
   /// Of a front's matrix (A Cᵀ; C D), after its children's updates.
   struct Blocks {
     /// The Cholesky factor of A.

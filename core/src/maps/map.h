@@ -8,6 +8,7 @@
 namespace rubbersheet {
 
 class Map;
+class PiecewiseAffine;
 class RadialSum;
 using MapPtr = std::shared_ptr<const Map>;
 
@@ -28,6 +29,13 @@ inline double gain_of(const Matrix2& m) {
 /// evaluating any map at a point, besides its sums.
 inline constexpr double kWorkOfACall = 50;
 
+/// Two output arrays, each with rows `stride` apart.
+struct GridOutput {
+  double* x;
+  double* y;
+  std::size_t stride;
+};
+
 /// How much of a box a map can move. It leaves the rest exactly in place.
 enum class Motion { none, some, all };
 
@@ -46,6 +54,19 @@ class Map {
       if (!is_finite(point.value)) continue;
       const Local next = with_jacobian ? local(point.value) : Local{at(point.value), {}};
       point = {next.value, next.jacobian * point.jacobian};
+    }
+  }
+
+  /// True if fill_grid() gives exact values as quickly as any approximation could.
+  virtual bool fills_grids() const { return false; }
+  /// The values at `size` by `size` points, `step` apart, of which `first` is the top left.
+  virtual void fill_grid(Point first, double step, int size, GridOutput out) const {
+    for (int row = 0; row < size; ++row) {
+      for (int column = 0; column < size; ++column) {
+        const Point value = at(first + step * Point{1.0 * column, 1.0 * row});
+        out.x[row * out.stride + column] = value.x;
+        out.y[row * out.stride + column] = value.y;
+      }
     }
   }
 
@@ -69,6 +90,8 @@ class Map {
   virtual MapPtr own_inverse() const { return nullptr; }
   /// Not null if the map is exactly this sum, which renders faster.
   virtual const RadialSum* as_radial_sum() const { return nullptr; }
+  /// Not null if the map is exactly these pieces, whose Jacobians need no search.
+  virtual const PiecewiseAffine* as_pieces() const { return nullptr; }
 };
 
 }  // namespace rubbersheet

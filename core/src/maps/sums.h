@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "maps/kernel.h"
-#include "rubbersheet/geometry.h"
+#include "maps/map.h"
 
 namespace rubbersheet {
 
@@ -45,13 +45,6 @@ inline double work_of_sum(const Basis& basis, std::size_t count) {
 /// The kernel between `p` and the first `count` centres. `values` needs room for padded(count).
 void kernel_row(const Basis& basis, const CentreColumns& centres, std::size_t count, Point p,
                 double* values);
-
-/// The two output arrays of add_on_grid(), each with rows `stride` apart.
-struct GridOutput {
-  double* x;
-  double* y;
-  std::size_t stride;
-};
 
 /// Adds one centre's first two channels at every point of the grid `xs` by `ys`. The length of
 /// `xs` is a multiple of kLanes, and at most 64.

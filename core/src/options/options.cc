@@ -55,6 +55,24 @@ Status validate(const Options& options) {
   });
 }
 
+std::string model_text(const Options& options) {
+  const auto text_of = [&](const OptionSpec& spec) -> std::string {
+    const Value value = spec.get(options);
+    if (!spec.choices.empty()) return spec.choices[std::get<int>(value)].name;
+    if (const bool* on = std::get_if<bool>(&value)) return *on ? "true" : "false";
+    return std::visit([](const auto& v) { return blank_text(v); }, value);
+  };
+  std::string text = text_of(*find_option("model"));
+  for (const std::string name : {"mirror", "degree", "falloff", "kernel", "exponent", "shape",
+                                 "centres", "spacing", "smoothing"}) {
+    const OptionSpec& spec = *find_option(name);
+    const bool telling =
+        name == "degree" || name == "kernel" || spec.get(options) != spec.default_value();
+    if (telling && spec.applies(options)) text += ' ' + name + '=' + text_of(spec);
+  }
+  return text;
+}
+
 bool same_through(Stage stage, const Options& a, const Options& b) {
   return std::ranges::all_of(option_table(), [&](const OptionSpec& spec) {
     return spec.stage > stage || spec.get(a) == spec.get(b);

@@ -1,6 +1,7 @@
 #include "render/field.h"
 
 #include "maps/accelerated.h"
+#include "maps/piecewise_affine.h"
 #include "render/adaptive_field.h"
 #include "render/sum_field.h"
 
@@ -34,9 +35,29 @@ class AreaMap final : public Map {
   double orientation_;
 };
 
+// The field of a map that needs no approximation.
+class GridField final : public Field {
+ public:
+  GridField(MapPtr map, double step) : map_(std::move(map)), step_(step) {}
+
+  void fill(const Cell& tile, TileCoordinates& out) const override {
+    map_->fill_grid(step_ * Point{tile.x + 0.5, tile.y + 0.5}, step_, tile.size, out.part(tile));
+  }
+  double work_at(int x, int y, bool /*carefully*/) const override {
+    // A pixel shares with its row what a lone point has to find out for itself.
+    constexpr double kShared = 8;
+    return map_->work_at(step_ * Point{x + 0.5, y + 0.5}) / kShared;
+  }
+
+ private:
+  MapPtr map_;
+  double step_;
+};
+
 }  // namespace
 
 std::unique_ptr<Field> make_field(const MapPtr& map, double step, double tolerance) {
+  if (map->fills_grids()) return std::make_unique<GridField>(map, step);
   if (const RadialSum* sum = map->as_radial_sum())
     return make_sum_field({map, sum}, step, tolerance);
   return make_adaptive_field(accelerated(map, kMapShare * tolerance), step, tolerance);
@@ -44,6 +65,8 @@ std::unique_ptr<Field> make_field(const MapPtr& map, double step, double toleran
 
 std::unique_ptr<Field> make_area_field(const MapPtr& map, double orientation, double step,
                                        double tolerance) {
+  if (const PiecewiseAffine* pieces = map->as_pieces())
+    return std::make_unique<GridField>(pieces->areas(orientation), step);
   // An error in position that is spread over a pixel or more makes no larger an error in slope.
   const MapPtr quick = accelerated(map, kMapShare * tolerance);
   return make_adaptive_field(std::make_shared<AreaMap>(quick, orientation), step, tolerance);

@@ -20,6 +20,9 @@ inline constexpr double kSparseFactorEntries = 1.3e8;
 /// rest is for outliers, tuning and repairs.
 inline constexpr double kFitSeconds = 13;
 inline constexpr double kAttemptSeconds = 9;
+/// Control points of a B-spline grid, and of one that has to be fitted many times.
+inline constexpr double kControls = 120'000;
+inline constexpr double kRefittedControls = 16'000;
 /// Beyond this, prevent-folds smooths and does not compose steps, unless the kernel is compact.
 inline constexpr std::size_t kSteppedPairs = 1500;
 inline constexpr double kCoordinate = 1e8;

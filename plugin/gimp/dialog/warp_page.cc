@@ -56,6 +56,17 @@ GtkWidget* make_tuning_row(Workspace& workspace) {
   return line;
 }
 
+GtkWidget* make_choice_note(Workspace& workspace) {
+  GtkWidget* chosen = note();
+  workspace.watch(kDocument | kWarp, [=, &workspace] {
+    set_shown(chosen, workspace.options().model == Model::automatic);
+    if (const Warp* warp = workspace.current_warp())
+      gtk_label_set_text(GTK_LABEL(chosen),
+                         message("Chosen for you: {0}", model_text(warp->options())).c_str());
+  });
+  return chosen;
+}
+
 }  // namespace
 
 GtkWidget* make_warp_page(Workspace& workspace) {
@@ -66,9 +77,11 @@ GtkWidget* make_warp_page(Workspace& workspace) {
   return column(
       {make_preset_chooser(workspace), control("pin"), control("amount"),
        section(translatable("Details"),
-               column({control("model"), control("kernel"), control("shape"), control("exponent"),
-                       make_tuning_row(workspace), control("affine-part"), control("prevent-folds"),
-                       control("reject-outliers"), control("outlier-distance"), more},
+               column({control("model"), make_choice_note(workspace), control("mirror"),
+                       control("degree"), control("falloff"), control("spacing"), control("kernel"),
+                       control("shape"), control("exponent"), make_tuning_row(workspace),
+                       control("affine-part"), control("prevent-folds"), control("reject-outliers"),
+                       control("outlier-distance"), more},
                       4))},
       10);
 }

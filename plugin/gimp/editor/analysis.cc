@@ -27,7 +27,17 @@ std::string status_text(const Document& document, const Analysis& analysis) {
   return text;
 }
 
+Options with_chosen_model(Options options, const Warp& warp) {
+  if (options.model != Model::automatic) return options;
+  const Options chosen = warp.options();
+  for (const OptionSpec& spec : option_table()) {
+    if (spec.stage == Stage::fit) spec.set(options, spec.get(chosen));
+  }
+  return options;
+}
+
 Options with_tuned_values(Options options, const Warp& warp) {
+  if (options.model == Model::automatic) return with_chosen_model(options, warp);
   if (options.tune == Tune::none) return options;
   if (options.tune != Tune::shape) options.smoothing = warp.smoothing();
   if (options.tune != Tune::smoothing) options.shape = warp.shape();

@@ -21,7 +21,11 @@ struct Analysis {
 /// One line: the pairs, the error and any fold.
 std::string status_text(const Document& document, const Analysis& analysis);
 
-/// `options` with the values that tuning chose for `warp` written in, so it need not run again.
+/// `options` with the model that Model::automatic chose for `warp` in its place. A later release
+/// might choose another.
+Options with_chosen_model(Options options, const Warp& warp);
+
+/// The same, and with the values that tuning chose for `warp` written in, so it need not run again.
 Options with_tuned_values(Options options, const Warp& warp);
 
 }  // namespace rubbersheet

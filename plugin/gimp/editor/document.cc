@@ -92,6 +92,7 @@ Document for_scaled_layer(Document document, const Rect& old_layer, const Rect& 
     pair.target = scale * pair.target;
   }
   document.options.shape *= std::sqrt(determinant(scale));
+  document.options.spacing *= std::sqrt(determinant(scale));
   document.options.outlier_distance *= std::sqrt(determinant(scale));
   return document;
 }

@@ -12,7 +12,6 @@ Options Preset::applied_to(Options options, const Rect& layer) const {
   options.model = model;
   options.kernel = kernel;
   options.affine_part = affine_part;
-  options.tune = tune;
   options.reject_outliers = reject_outliers;
   options.pin = pin;
   if (!affine_part) options.shape = std::ceil(std::max(layer.width, layer.height) / 4.0);
@@ -34,10 +33,10 @@ std::span<const Preset> presets() {
       {.label = translatable("Align scans"),
        .help =
            translatable("Matches this layer to another, and forgives small slips in your points."),
-       .tune = Tune::smoothing},
+       .model = Model::automatic},
       {.label = translatable("Star field"),
        .help = translatable("For thousands of automatic matches, some of them wrong."),
-       .kernel = Kernel::wendland_c2,
+       .model = Model::automatic,
        .reject_outliers = true},
       {.label = translatable("Straighten a page"),
        .help = translatable("Pin the page’s four corners, then drag them into a rectangle."),
@@ -52,8 +51,7 @@ const Preset* preset_of(const Options& options) {
     const bool same_kind = preset.model == options.model && preset.kernel == options.kernel &&
                            preset.affine_part == options.affine_part &&
                            preset.reject_outliers == options.reject_outliers;
-    const bool smooths = options.smoothing > 0 || options.tune != Tune::none;
-    if (same_kind && (preset.tune == Tune::none || smooths)) found = &preset;
+    if (same_kind) found = &preset;
   }
   return found;
 }

@@ -14,7 +14,6 @@ struct Preset {
   Model model = Model::spline;
   Kernel kernel = Kernel::thin_plate;
   bool affine_part = true;
-  Tune tune = Tune::none;
   bool reject_outliers = false;
   Pin pin = Pin::none;
 

@@ -113,7 +113,8 @@ TEST(Bartoli, APoleIsCuredWithoutFlatteningTheSurface) {
     const Warp warp = fitted(pairs, options_of("model=surface-perspective"));
     if (warp.smoothing() == 0) continue;
     ++cured;
-    EXPECT_LT(rms_miss(warp, truth), rms_miss(fitted(pairs, options_of("model=perspective")), truth))
+    EXPECT_LT(rms_miss(warp, truth),
+              rms_miss(fitted(pairs, options_of("model=perspective")), truth))
         << seed;
   }
   EXPECT_GT(cured, 0);

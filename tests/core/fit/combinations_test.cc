@@ -23,7 +23,8 @@ TEST_P(RandomJob, MeansWhatItSays) {
   const Result<Warp> warp = fit(job.pairs, options_of(job.settings), {.input = job.input});
   if (!warp) {
     // Exact pairs can demand a fold, or a horizon among the others.
-    const bool constrained = std::ranges::any_of(job.pairs, [](const Pair& p) { return p.weight > 1e6; });
+    const bool constrained =
+        std::ranges::any_of(job.pairs, [](const Pair& p) { return p.weight > 1e6; });
     EXPECT_TRUE(constrained && (contains(error_of(warp), "Folds cannot be prevented") ||
                                 contains(error_of(warp), "horizon")))
         << error_of(warp);

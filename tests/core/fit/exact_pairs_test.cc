@@ -8,8 +8,9 @@ namespace {
 
 std::vector<std::string> models_and_reductions() {
   std::vector<std::string> settings = every("model");
-  settings.insert(settings.end(), {"centres=6", "centres=6 smoothing=1e9", "model=surface centres=6",
-                                   "model=surface-perspective smoothing=10"});
+  settings.insert(settings.end(),
+                  {"centres=6", "centres=6 smoothing=1e9", "model=surface centres=6",
+                   "model=surface-perspective smoothing=10"});
   return settings;
 }
 
@@ -58,8 +59,8 @@ TEST(ExactPairs, ThatCannotAllBeMetAreNamed) {
 
 TEST(ExactPairs, AreSparedByARepair) {
   const auto pairs = pairs_of("200,150 200,150  200.3,150 260,150  100,80 110,80  300,90 300,99");
-  const Warp warp =
-      fitted(pairs, options_of("direction=forward kernel=cubic pin=corners"), {.input = Rect{0, 0, 400, 300}});
+  const Warp warp = fitted(pairs, options_of("direction=forward kernel=cubic pin=corners"),
+                           {.input = Rect{0, 0, 400, 300}});
   EXPECT_PRED2(contains, notices_of(warp), "ill-conditioned");
   EXPECT_LT(distance(target_of(warp, {400, 300}), {400, 300}), 1e-6);
 }
@@ -86,7 +87,7 @@ TEST(SmallUnits, GiveTheSameWarpAsPixels) {
   auto degrees = pixels;
   for (Pair& pair : degrees) pair.target = in_degrees(pair.target);
   for (const std::string& model : models_and_reductions()) {
-    if (model == "model=mls-rigid") continue;  // It cannot scale.
+    if (model == "model=mls-rigid" || model == "model=shepard") continue;  // They cannot scale.
     for (const char* more : {"", " direction=forward reject-outliers=1"}) {
       const Warp expected = fitted(pixels, options_of(model + more));
       const Warp warp = fitted(degrees, options_of(model + more));

@@ -80,9 +80,10 @@ TEST(LeaveOneOut, CopiesOfAPairGoTogetherInEveryModel) {
   auto others = pairs;
   others[4].enabled = false;
   for (const std::string& model : every("model")) {
-    const PairsReport report = value_of(inspect_pairs(fitted(doubled, options_of(model))));
-    EXPECT_NEAR(*report.rows[15].leave_one_out,
-                worst_miss(fitted(others, options_of(model)), {pairs[4]}), 0.02)
+    const Warp warp = fitted(doubled, options_of(model));
+    const PairsReport report = value_of(inspect_pairs(warp));
+    const Options same = model == "model=auto" ? warp.options() : options_of(model);
+    EXPECT_NEAR(*report.rows[15].leave_one_out, worst_miss(fitted(others, same), {pairs[4]}), 0.02)
         << model;
   }
 }

@@ -38,8 +38,8 @@ TEST(Extent, FitKeepsAPictureWhoseBorderDoesNotMove) {
 
 TEST(Extent, FitHoldsWhatAFoldCarriesPastTheBorder) {
   for (const char* direction : {"direction=backward", "direction=forward"}) {
-    const Options options = options_of(
-        std::string("kernel=wendland-c2 shape=6 affine-part=0 extent=fit ") + direction);
+    const Options options =
+        options_of(std::string("kernel=wendland-c2 shape=6 affine-part=0 extent=fit ") + direction);
     const Rect rect = value_of(output_extent(fitted(pairs_of("301,207 900,207"), options), options,
                                              {0, 0, 640, 480}))
                           .rect;

@@ -51,7 +51,8 @@ TEST(Accelerated, EveryKernelAndModelStaysWithinTolerance) {
   for (const std::string& setting : settings) {
     auto pairs = grid_pairs(400, kAcceleratedFrame, 0.1, 1);
     // Parallax has one direction, or there is no surface.
-    for (Pair& pair : pairs) pair.target.y = setting == "model=surface" ? pair.source.y : pair.target.y;
+    for (Pair& pair : pairs)
+      pair.target.y = setting == "model=surface" ? pair.source.y : pair.target.y;
     const MapPtr map = fitted(pairs, options_of(setting)).state().backward;
     for (const double tolerance : {0.1, 1e-3, 1e-5}) expect_close_to_exact(map, tolerance, setting);
   }

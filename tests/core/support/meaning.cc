@@ -62,10 +62,11 @@ std::vector<Sample> samples_showing(const Job& job, const Warp& warp) {
   std::vector<Sample> samples;
   for (const Point p : places) {
     const Local local = function_of(warp).local(p);
-    if (!is_finite(local.value) || !Box::of(job.input).contains(forward ? p : local.value)) continue;
+    if (!is_finite(local.value) || !Box::of(job.input).contains(forward ? p : local.value))
+      continue;
     const double unit = std::pow(job.target_pixel, forward ? -2 : 2);
-    samples.push_back({forward ? local.value : p,
-                       warp.state().orientation * unit * determinant(local.jacobian)});
+    samples.push_back(
+        {forward ? local.value : p, warp.state().orientation * unit * determinant(local.jacobian)});
   }
   return samples;
 }
@@ -75,8 +76,8 @@ std::vector<Sample> samples_showing(const Job& job, const Warp& warp) {
 std::string check_pairs_met(const Job& job, const Warp& warp) {
   const Options options = warp.options();
   const std::string notices = notices_of(warp);
-  const bool all = find_option("pin")->applies(options) && options.smoothing == 0 &&
-                   options.centres == 0;
+  const bool all = find_option("pin")->applies(options) && options.model != Model::b_spline &&
+                   options.smoothing == 0 && options.centres == 0;
   const std::vector<int> outliers = warp.outliers();
   std::vector<Pair> pairs = moved_pairs(job);
   std::ranges::copy(value_of(pins_of_fit(job.pairs, options_of(job.settings), job.input)),
@@ -88,11 +89,12 @@ std::string check_pairs_met(const Job& job, const Warp& warp) {
     exact_missed = exact_missed || pairs[i].weight == kExact;
     if (all) return told("pair {0} is missed by {1}", i + 1, miss);
   }
-  if (exact_missed != contains(notices, "cannot be met")) return "the notice on exact pairs is untrue";
+  if (exact_missed != contains(notices, "cannot be met"))
+    return "the notice on exact pairs is untrue";
   // Any model has the freedom for two.
   const bool few = std::ranges::count(pairs, kExact, &Pair::weight) <= 2;
-  const bool bends_to_them = find_option("pin")->applies(options) ||
-                             options.model == Model::spline_perspective;
+  const bool bends_to_them =
+      find_option("pin")->applies(options) || options.model == Model::spline_perspective;
   return exact_missed && (few || bends_to_them) && !contains(notices, "ill-conditioned")
              ? "an exact pair could have been met"
              : "";
@@ -115,7 +117,8 @@ std::string check_folds(const Job& job, const Warp& warp) {
 std::string check_extent(const Job& job, const Warp& warp) {
   const OutputExtent extent = value_of(output_extent(warp, options_of("extent=fit"), job.input));
   if (!extent.notice.empty()) {
-    return contains(job.settings, "perspective") || contains(job.settings, "cubic") ? "" : extent.notice;
+    return contains(job.settings, "perspective") || contains(job.settings, "cubic") ? ""
+                                                                                    : extent.notice;
   }
   for (const Sample& sample : samples_showing(job, warp)) {
     const double outside = Box::of(extent.rect).distance_to(sample.target);
@@ -130,6 +133,12 @@ std::string check_leave_one_out(const Job& job, const Warp& warp) {
   Options options = options_of(job.settings);
   options.reject_outliers = false;
   for (const int number : warp.outliers()) fixed.pairs[number - 1].enabled = false;
+  if (options.model == Model::automatic) {
+    const std::vector<Candidate> candidates = candidates_of(warp);
+    if (candidates.empty()) return "";
+    options = candidates[0].options;
+    options.reject_outliers = false;
+  }
   if (options.tune != Tune::none) {
     options.prevent_folds = false;
     options.smoothing = fitted(fixed.pairs, options, {.input = job.input}).smoothing();

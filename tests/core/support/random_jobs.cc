@@ -1,5 +1,5 @@
-#include "support/meaning.h"
 #include "rubbersheet/message.h"
+#include "support/meaning.h"
 
 namespace rubbersheet::test {
 namespace {
@@ -10,7 +10,7 @@ class JobMaker {
 
   Job make() {
     const std::vector<std::string> models = every("model");
-    const std::string model = chance(0.35) ? models[0] : one_of(models);
+    const std::string model = chance(0.25) ? models[0] : one_of(models);
     job_.settings = model;
     // Every twelfth job is large, unless its model would take seconds.
     const bool slow = contains(model, "surface") || contains(model, "spline-");
@@ -72,11 +72,14 @@ class JobMaker {
     if (forward) set("direction", "forward");
     if (pinned) set("pin", one_of<std::string>({"corners", "edges"}));
     if (chance(0.6)) {
-      set("kernel", one_of<std::string>({"linear", "cubic", "multiquadric", "gaussian",
-                                         "exponential", "wendland-c2", "wendland-c2", "wendland-c4"}));
+      set("kernel",
+          one_of<std::string>({"linear", "cubic", "multiquadric", "gaussian", "exponential",
+                               "wendland-c2", "wendland-c2", "wendland-c4"}));
     }
     if (contains(job_.settings, "wendland") && chance(0.5))
       set("shape", exact_text(one_of<double>({0.3, 2, 4}) * spacing_ * (forward ? 1 : scale_)));
+    if (count > 25) set("degree", one_of<std::string>({"2", "3"}));
+    set("falloff", one_of<std::string>({"2", "2", "3"}));
     if (!moved_ && chance(0.5)) set("affine-part", "0");
     if (chance(0.3)) set("smoothing", one_of<std::string>({"1e-4", "0.01", "1"}));
     if (chance(0.15) && count < 200) set("tune", "smoothing");

@@ -56,7 +56,7 @@ TEST(Editor, AddingAPinNeverMovesThePicture) {
     for (const double amount : {1.0, 0.5}) {
       Document document = bent(preset);
       document.options.amount = amount;
-      document.options.tune = Tune::none;
+      document.options = with_chosen_model(document.options, warp_of(document));
       const Warp before = warp_of(document);
       EditorState state(document);
       state.add_pin({120, 100}, &before);
@@ -98,6 +98,24 @@ TEST(Editor, EveryPresetIsRecognisedAndUsesAllThatItSets) {
     const Options options = preset.applied_to(bent(presets()[1]).options, kLayer);
     EXPECT_EQ(preset_of(options), &preset);
     EXPECT_EQ(without_unused(options), options);
+  }
+}
+
+TEST(Editor, TheChosenModelGivesTheSameWarpWithoutChoosing) {
+  for (const double bend : {0.0, 9.0}) {
+    Document document;
+    for (int i = 0; i < 63; ++i) {
+      const Point p{20.0 + 45 * (i % 9), 15.0 + 45 * std::floor(i / 9.0)};
+      const Point noise{0.3 * std::sin(i * i), 0.3 * std::cos(i * i * i)};
+      document.pairs.push_back({Point{400 - p.x + bend * std::sin(p.y / 30), p.y} + noise, p});
+    }
+    document.pairs[30].source.x += 70;
+    document.options.model = Model::automatic;
+    document.options.reject_outliers = true;
+    const Warp chosen = warp_of(document);
+    document.options = with_tuned_values(document.options, chosen);
+    EXPECT_EQ(document.options.model, bend > 0 ? Model::spline : Model::similarity);
+    EXPECT_EQ(largest_change(chosen, warp_of(document)), 0);
   }
 }
 

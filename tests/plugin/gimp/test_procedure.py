@@ -56,6 +56,21 @@ def test_every_view_of_an_offset_layer_without_alpha_agrees_with_gegl(gimp, pict
         assert difference(view, expected) <= 2
 
 
+@pytest.mark.parametrize("settings", [
+    {"model": "triangles"}, {"model": "shepard", "falloff": 3.0},
+    {"model": "polynomial", "degree": 3}, {"model": "b-spline", "spacing": 50.0},
+    {"model": "auto"}], ids=lambda settings: settings["model"])
+def test_each_model_is_stored_settled_and_agrees_with_gegl(gimp, picture, tmp_path, settings):
+    targets = np.random.default_rng(1).random((40, 2)) * (200, 150)
+    points = points_text(targets + 5 * np.sin(targets[:, ::-1] / 30), targets)
+    image, layer = gimp.open_image(picture, CANVAS, OFFSET)
+    assert gimp.warp(image, layer, points=points, **settings) is None
+    assert gimp.filters(layer)[0]["model"] == settings["model"].replace("auto", "spline")
+    expected = by_gegl(picture, "points=" + points, *(f"{k}={v}" for k, v in settings.items()))
+    for view in every_view(gimp, image, tmp_path):
+        assert difference(view, expected) <= 2
+
+
 def test_arrows_and_options_reach_the_filter_and_survive_xcf(gimp, picture, tmp_path):
     image, layer = gimp.open_image(picture, CANVAS, OFFSET)
     arrows = gimp.add_path(image, "arrows", [on_canvas([(100, 70), (5, 5), (130, 80)]),

@@ -22,8 +22,8 @@ std::vector<Probe> grid_probes(const Box& region) {
   std::vector<Probe> probes;
   for (int j = 0; j <= kGridCells; ++j) {
     for (int i = 0; i <= kGridCells; ++i) {
-      probes.push_back(
-          {region.at(1.0 * i / kGridCells, 1.0 * j / kGridCells), length(region.size()) / kGridCells});
+      probes.push_back({region.at(1.0 * i / kGridCells, 1.0 * j / kGridCells),
+                        length(region.size()) / kGridCells});
     }
   }
   return probes;
@@ -63,7 +63,8 @@ void RoughPoints::add_outer_probes(std::size_t point, std::vector<Probe>& probes
   }
   const double spacing = near.size() > 1 ? distance(p, points_[near[1]]) : lone_spacing_;
   add_ring(point, spacing / kRingRatio, 0, probes);
-  // A narrow kernel is steepest at a quarter to two thirds of its shape, wherever the neighbours are.
+  // A narrow kernel is steepest at a quarter to two thirds of its shape, wherever the neighbours
+  // are.
   if (shape_ > 0 && shape_ < spacing) add_ring(point, 0.3 * shape_, 1, probes);
 }
 

@@ -6,6 +6,7 @@
 #include "fit/folds/probes.h"
 #include "fit/matches/scale.h"
 #include "maps/accelerated.h"
+#include "maps/piecewise_affine.h"
 #include "maps/radial_sum.h"
 #include "support/parallel.h"
 
@@ -27,7 +28,8 @@ class FoldSearch {
         orientation_(orientation),
         // The Jacobian is then good to about a thousandth.
         tolerance_(1e-4 * pixel_size(matches, &Match::to)),
-        compact_(fit.map->as_radial_sum() != nullptr && fit.map->as_radial_sum()->basis().is_compact()),
+        compact_(fit.map->as_radial_sum() != nullptr &&
+                 fit.map->as_radial_sum()->basis().is_compact()),
         execution_(execution) {}
 
   void stop_at(double area) { enough_ = area; }
@@ -49,9 +51,10 @@ class FoldSearch {
 
   void close_in_on(std::span<const Probe> starts) {
     std::vector<Stretch> bottoms(starts.size());
-    parallel_runs(starts.size(), 8, execution_.threads, [&](std::size_t begin, std::size_t end, int) {
-      for (std::size_t i = begin; i < end; ++i) bottoms[i] = close_in(starts[i]);
-    });
+    parallel_runs(starts.size(), 8, execution_.threads,
+                  [&](std::size_t begin, std::size_t end, int) {
+                    for (std::size_t i = begin; i < end; ++i) bottoms[i] = close_in(starts[i]);
+                  });
     record(starts, bottoms, 4 * kCompassRounds);
   }
 
@@ -63,10 +66,11 @@ class FoldSearch {
     steps_per_point_ = map_ == exact ? 1 : compact_ ? 4 : 50;
     const std::vector<Probe> grid = grid_probes(region_);
     measure(grid);
-    std::vector<Probe> inner;
-    for (const std::size_t point : measure_outer_probes()) rough_.add_inner_probes(point, inner);
-    measure(inner);
-    if (!found_) close_in_on(hollows());
+    if (const PiecewiseAffine* flat = map_->as_pieces()) {
+      measure_pieces(*flat);
+    } else {
+      measure_around_rough_points();
+    }
     const auto end_of_grid = stretches_.begin() + std::ssize(grid);
     StretchSurvey survey{{stretches_.begin(), end_of_grid}, {end_of_grid, stretches_.end()}};
     for (auto* part : {&survey.grid, &survey.probes})
@@ -98,6 +102,21 @@ class FoldSearch {
                     }
                   });
     record(probes, stretches, 1);
+  }
+
+  void measure_pieces(const PiecewiseAffine& map) {
+    for (const Piece& piece : map.pieces()) {
+      if (!region_.contains(piece.map.origin) || !range_.contains(piece.map.image)) continue;
+      stretches_.push_back({piece.map.origin, orientation_ * determinant(piece.map.matrix)});
+      if (!found_ && stretches_.back().area <= enough_) found_ = piece.map.origin;
+    }
+  }
+
+  void measure_around_rough_points() {
+    std::vector<Probe> inner;
+    for (const std::size_t point : measure_outer_probes()) rough_.add_inner_probes(point, inner);
+    measure(inner);
+    if (!found_) close_in_on(hollows());
   }
 
   // Returns the points that deserve a closer look: those around which the area varies most.
@@ -153,7 +172,8 @@ class FoldSearch {
       const auto is_near = [&](const Probe& hollow) {
         return distance(hollow.place, stretches_[i].place) < 3 * steps_[i];
       };
-      if (std::ranges::none_of(hollows, is_near)) hollows.push_back({stretches_[i].place, steps_[i]});
+      if (std::ranges::none_of(hollows, is_near))
+        hollows.push_back({stretches_[i].place, steps_[i]});
     }
     return hollows;
   }
@@ -201,6 +221,7 @@ StretchSurvey survey_stretch(const Fit& fit, std::span<const Match> matches, con
 }
 
 Box surroundings_of(const Fit& fit, std::span<const Match> matches) {
+  if (fit.domain) return *fit.domain;
   const Box box = Box::around(side_of(matches, &Match::from));
   double size = length(box.size());
   if (size == 0) size = 4 * distance(matches[0].from, matches[0].to) + 1;
@@ -219,9 +240,10 @@ std::optional<Point> find_area_below(double least, const Fit& fit, std::span<con
   if (search.found()) return search.found();
   // Far from the matches a map changes slowly, so sparse rings serve out to forty times their size.
   constexpr int kAround = 48;
-  for (int ring = 0; ring < 12; ++ring) {
+  for (int ring = 0; ring < 12 && !fit.domain; ++ring) {
     for (int i = 0; i < kAround; ++i) {
-      const Point p = region.centre() + reach * std::pow(1.4, ring) * direction_at(1.0 * i / kAround);
+      const Point p =
+          region.centre() + reach * std::pow(1.4, ring) * direction_at(1.0 * i / kAround);
       if (search.area_at(p) <= least) return p;
     }
   }

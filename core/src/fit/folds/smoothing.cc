@@ -27,7 +27,8 @@ class SmoothingLadder {
   int rungs() const { return rung_for(kHighestRung); }
   /// The lowest rung with at least this smoothing.
   int rung_for(double smoothing) const {
-    return std::max(0, static_cast<int>(std::ceil(std::log(smoothing / lowest_) / std::log(ratio_))));
+    return std::max(0,
+                    static_cast<int>(std::ceil(std::log(smoothing / lowest_) / std::log(ratio_))));
   }
   double smoothing_at(int rung) const { return lowest_ * std::pow(ratio_, rung); }
 
@@ -84,8 +85,8 @@ class SmoothingLadder {
   std::vector<Point> suspects_;
 };
 
-// The smoothing that a small part of the matches needs: those around the worst folds, and a few from
-// all over.
+// The smoothing that a small part of the matches needs: those around the worst folds, and a few
+// from all over.
 double smoothing_for_a_part(const Folded& folded, Options options, const Execution& execution) {
   constexpr std::size_t kFolds = 8;
   constexpr std::size_t kAroundEach = 24;
@@ -110,7 +111,10 @@ double smoothing_for_a_part(const Folded& folded, Options options, const Executi
 Fit unfold_by_smoothing(const Folded& folded, const Execution& execution) {
   Options options = folded.options;
   const bool smooths = (row_of(options.model).takes & kTakesSmoothing) != 0;
-  if (!smooths) options.model = Model::spline;
+  if (!smooths) {
+    options.model = Model::spline;
+    options = without_unused(options);
+  }
   const auto count = static_cast<double>(folded.matches.size());
   double each = smooths ? folded.fit.seconds : cholesky_seconds(count);
   // With no time for three more fits, fewer centres take over. Under enough smoothing to undo a

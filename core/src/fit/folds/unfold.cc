@@ -4,6 +4,20 @@
 #include "maps/kernel.h"
 
 namespace rubbersheet {
+namespace {
+
+Fit fit_stand_in(std::span<const Match> matches, const Options& given, const Execution& execution) {
+  const ModelRow& row = row_of(given.model);
+  const Options options = without_unused(row.unfolded_as(given, matches.size()));
+  Fit fit = fit_unfolded(matches, options, execution);
+  if (!fit.stand_in) fit.stand_in = options;
+  fit.notices.insert(
+      fit.notices.begin(),
+      message("The {0} model folds here, so a spline took its place.", row.choice.name));
+  return fit;
+}
+
+}  // namespace
 
 Fit fit_unfolded(std::span<const Match> matches, const Options& options,
                  const Execution& execution) {
@@ -12,6 +26,8 @@ Fit fit_unfolded(std::span<const Match> matches, const Options& options,
   if (!options.prevent_folds || matches.empty()) return fit;
   const double orientation = orientation_of(matches, options);
   if (const auto place = find_area_below(0, fit, matches, orientation, {}, execution)) {
+    if (row_of(options.model).unfolded_as != nullptr)
+      return fit_stand_in(matches, options, execution);
     Folded folded{fit, matches, options, orientation, *place};
     folded.options.tune = Tune::none;
     folded.options.shape = fit.shape;

@@ -29,7 +29,8 @@ void refuse_clashes(std::span<const Match> matches, Direction direction, bool in
                                       "target ({2}, {3}). Move or remove one of them.")
                        : translatable("Pairs {0} and {1} send the same source ({2}, {3}) to two "
                                       "different targets. Move or remove one of them."),
-                   first, second, rounded_text(a.from.x, 7), rounded_text(a.from.y, 7)) + ' ' + message("With smoothing, a spline averages them, unless both are exact."),
+                   first, second, rounded_text(a.from.x, 7), rounded_text(a.from.y, 7)) +
+               ' ' + message("With smoothing, a spline averages them, unless both are exact."),
            {first, second});
     }
   }

@@ -16,7 +16,8 @@ MergedMatches merge_duplicates(std::span<const Match> matches) {
   MergedMatches merged;
   for (const Match& m : matches) {
     const auto [place, is_new] =
-        seen.try_emplace({std::round(from * m.from.x), std::round(from * m.from.y), std::round(to * m.to.x), std::round(to * m.to.y)},
+        seen.try_emplace({std::round(from * m.from.x), std::round(from * m.from.y),
+                          std::round(to * m.to.x), std::round(to * m.to.y)},
                          merged.matches.size());
     if (is_new) {
       merged.matches.push_back(m);

@@ -52,17 +52,18 @@ bool has_extent(const Moments& exact, std::span<const Match> matches) {
 
 }  // namespace
 
-FlatFit solve_similarity(std::span<const Match> matches) {
+FlatFit solve_similarity(std::span<const Match> matches, bool mirrored) {
+  const Matrix2 flip{1, 0, 0, mirrored ? -1.0 : 1.0};
   FlatFit fit = between_centroids(matches);
-  Moments m = moments_of(matches, true, fit.map);
+  Moments m = moments_of(matches, true, fit.map, flip);
   if (!has_extent(m, matches)) {
-    m = moments_of(matches, false, fit.map);
+    m = moments_of(matches, false, fit.map, flip);
     if (m.trace() == 0) return fit;
     fit.variance = {1 / m.trace(), 0, 0, 1 / m.trace()};
   }
   const double a = (m.to_from.xx + m.to_from.yy) / m.trace();
   const double b = (m.to_from.yx - m.to_from.xy) / m.trace();
-  fit.map.matrix = {a, -b, b, a};
+  fit.map.matrix = Matrix2{a, -b, b, a} * flip;
   return fit;
 }
 

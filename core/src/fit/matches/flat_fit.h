@@ -23,9 +23,13 @@ struct FlatFit {
 };
 
 /// With one distinct point this is a shift, and with none the identity.
-FlatFit solve_similarity(std::span<const Match> matches);
+FlatFit solve_similarity(std::span<const Match> matches, bool mirrored = false);
 inline Affine fit_similarity(std::span<const Match> matches) {
   return solve_similarity(matches).map;
+}
+
+inline Affine fit_mirrored_similarity(std::span<const Match> matches) {
+  return solve_similarity(matches, true).map;
 }
 
 /// Points on one line leave it open, so they get the similarity.

@@ -25,7 +25,6 @@ std::vector<Match> sample_patches(std::span<const Match> matches, std::size_t co
   return sample;
 }
 
-
 std::vector<Match> sample_around(std::span<const Match> matches, std::span<const Point> places,
                                  std::size_t near, std::size_t far, bool weighted) {
   const Neighbours index(side_of(matches, &Match::from));

@@ -13,7 +13,19 @@ double usual_weight(std::span<const Match> matches) {
   for (const Match& match : matches) {
     if (!match.exact()) weights.push_back(match.weight);
   }
+  // Extreme weights mean "nearly exact" or "nearly absent", however many have them.
+  const auto is_extreme = [](double weight) { return weight < 1e-6 || weight > 1e6; };
+  if (!std::ranges::all_of(weights, is_extreme)) std::erase_if(weights, is_extreme);
   return weights.empty() ? 1 : quantile(std::move(weights), 0.5);
+}
+
+double weight_of_exact(std::span<const Match> matches) {
+  constexpr double kMostOutweighed = 100;
+  double heaviest = 0;
+  for (const Match& match : matches)
+    heaviest = std::max(heaviest, match.exact() ? 0 : match.weight);
+  return heaviest == 0 ? 1
+                       : std::clamp(1.0, heaviest / kMostOutweighed, heaviest * kMostOutweighed);
 }
 
 std::vector<double> working_weights(std::span<const Match> matches, double penalty) {

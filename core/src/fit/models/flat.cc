@@ -17,7 +17,8 @@ Fit flat_model(std::span<const Match> given, const FlatFit& flat) {
                 "targets are in the same order."));
   }
   // Leaving a match out of a linear fit divides its residual by 1 - leverage.
-  const auto estimate = [flat, matches = std::vector(given.begin(), given.end())](const Execution&) {
+  const auto estimate = [flat,
+                         matches = std::vector(given.begin(), given.end())](const Execution&) {
     // Below this the others may lie on one line, or the residual is lost in rounding.
     constexpr double kLeastRest = 1e-3;
     std::vector<ErrorEstimate> estimates(matches.size());
@@ -33,9 +34,9 @@ Fit flat_model(std::span<const Match> given, const FlatFit& flat) {
 
 }  // namespace
 
-Fit fit_similarity_model(std::span<const Match> matches, const Options& /*options*/,
+Fit fit_similarity_model(std::span<const Match> matches, const Options& options,
                          const Execution& /*execution*/) {
-  return flat_model(matches, solve_similarity(matches));
+  return flat_model(matches, solve_similarity(matches, options.mirror));
 }
 
 Fit fit_affine_model(std::span<const Match> matches, const Options& /*options*/,

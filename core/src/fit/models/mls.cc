@@ -1,21 +1,10 @@
 // model=mls-rigid, mls-similarity and mls-affine: moving least squares.
 #include "fit/matches/degenerate.h"
+#include "fit/matches/weights.h"
 #include "fit/models/table.h"
 #include "maps/mls_map.h"
 
 namespace rubbersheet {
-namespace {
-
-// Every match is met whatever its weight, but one that is far outweighed only on a spike. So an
-// exact match has the plain weight, unless that is out of all proportion to the heaviest.
-double weight_of_exact(std::span<const Match> matches) {
-  constexpr double kMostOutweighed = 100;
-  double heaviest = 0;
-  for (const Match& match : matches) heaviest = std::max(heaviest, match.exact() ? 0 : match.weight);
-  return heaviest == 0 ? 1 : std::clamp(1.0, heaviest / kMostOutweighed, heaviest * kMostOutweighed);
-}
-
-}  // namespace
 
 Fit fit_mls(std::span<const Match> matches, const Options& options, const Execution& execution) {
   if (matches.size() == 1) return fit_similarity_model(matches, options, execution);

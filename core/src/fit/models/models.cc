@@ -68,9 +68,14 @@ double attempt_seconds(const Options& options) {
   return limits::kAttemptSeconds / (options.prevent_folds ? 3 : 1);
 }
 
-const ModelRow& row_for(const JobSize& size, const Options& options) {
+const ModelRow& row_for(JobSize size, const Options& options) {
   const ModelRow& row = row_of(options.model);
   return row.reduced != nullptr && size.all_centres() < size.pairs ? *row.reduced : row;
+}
+
+std::size_t fewest_pairs(const Options& options) {
+  const ModelRow& row = row_of(options.model);
+  return row.fewest_with != nullptr ? row.fewest_with(options) : row.fewest_pairs;
 }
 
 void check_match_count(std::span<const Match> matches, const Options& options) {
@@ -78,9 +83,10 @@ void check_match_count(std::span<const Match> matches, const Options& options) {
     fail(message("centres must be at least 3, or 0 for one at each pair."));
   }
   check_not_too_many(matches, options);
-  const std::size_t fewest = row_of(options.model).fewest_pairs;
+  const ModelRow& row = row_of(options.model);
+  const std::size_t fewest = fewest_pairs(options);
   if (fewest == 1 || matches.empty()) return;
-  const char* name = row_of(options.model).choice.name;
+  const char* name = row.choice.name;
   const std::size_t count = matches.size();
   if (count < fewest) {
     fail(counted(
@@ -90,8 +96,7 @@ void check_match_count(std::span<const Match> matches, const Options& options) {
         "use the spline model.",
         count, name, fewest));
   }
-  if (fewest > 2 &&
-      on_one_line(matches)) {
+  if (fewest > 2 && on_one_line(matches)) {
     fail(message(
         "The {0} model needs points that are not all on one line. Add a pair off the line, or "
         "use the spline model.",
@@ -100,6 +105,7 @@ void check_match_count(std::span<const Match> matches, const Options& options) {
 }
 
 double orientation_of(std::span<const Match> matches, const Options& options) {
+  if (options.mirror) return -1;
   if (!options.affine_part || !row_of(options.model).mirrors || on_one_line(matches, &Match::to))
     return 1;
   return determinant(fit_affine(matches).matrix) < 0 ? -1 : 1;

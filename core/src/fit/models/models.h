@@ -11,9 +11,13 @@ JobSize size_of(std::span<const Match> matches, const Options& options);
 double attempt_seconds(const Options& options);
 
 /// The row that serves for a job of this size.
-const ModelRow& row_for(const JobSize& size, const Options& options);
+const ModelRow& row_for(JobSize size, const Options& options);
 
-/// Fails, at once, if the matches are too few for the model, or so many that it would take too long.
+/// For a model of a fixed form, this is half the number of its parameters.
+std::size_t fewest_pairs(const Options& options);
+
+/// Fails, at once, if the matches are too few for the model, or so many that it would take too
+/// long.
 void check_match_count(std::span<const Match> matches, const Options& options);
 
 /// 1, or -1 if the warp as a whole is a mirror image.

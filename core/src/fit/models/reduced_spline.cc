@@ -19,8 +19,22 @@ bool solves_directly(const JobSize& size, const Options& options) {
 ReducedSolution solve_reduced(const ReducedProblem& problem, bool directly,
                               const Execution& execution) {
   if (directly) return solve_directly(problem, execution);
-  return {solve_iteratively(problem, execution), [problem](const Execution& later) {
-            return solve_directly(problem, later).estimate_errors(later);
+  const SplineSolution spline = solve_iteratively(problem, execution);
+  return {spline, [problem, spline](const Execution& later) {
+            // With so many matches to a centre, the mean leverage is right to a few per cent.
+            constexpr double kSmallLeverage = 0.1;
+            const double leverage = static_cast<double>(problem.centres.matches.size()) /
+                                    static_cast<double>(problem.matches.size());
+            if (leverage > kSmallLeverage)
+              return solve_directly(problem, later).estimate_errors(later);
+            const MapPtr map = sum_of(problem.centres.system, spline);
+            std::vector<ErrorEstimate> estimates;
+            for (const Match& match : problem.matches) {
+              estimates.push_back({match.exact()
+                                       ? kUnknown
+                                       : distance(map->at(match.from), match.to) / (1 - leverage)});
+            }
+            return estimates;
           }};
 }
 

@@ -23,7 +23,6 @@ bool passes_f_test(const SurfaceProblem& problem, double cost, double flat_cost)
          std::max(chance, perspective ? kLeastPerspectiveRatio : 0) * cost / left;
 }
 
-
 // Moran's test: neighbours miss a plane alike where the scene is curved, and not where it is noisy.
 bool misses_are_smooth(std::span<const Lifted> matches, const Eigen::Matrix3d& affine) {
   constexpr std::size_t kNeighbours = 3;

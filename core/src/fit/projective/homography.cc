@@ -60,7 +60,8 @@ Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
                                 Affine (*fit)(std::span<const Match>)) {
   std::vector<Match> plain;
   for (const Lifted& m : matches) {
-    plain.push_back({{m.from.x(), m.from.y()}, {m.to.x(), m.to.y()}, m.exact ? kExact : m.weight * m.weight});
+    plain.push_back(
+        {{m.from.x(), m.from.y()}, {m.to.x(), m.to.y()}, m.exact ? kExact : m.weight * m.weight});
   }
   const Affine a = fit(plain);
   Eigen::Matrix3d h;

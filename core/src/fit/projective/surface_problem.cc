@@ -42,7 +42,8 @@ double SurfaceProblem::seconds_per_iteration() const {
 }
 
 void SurfaceProblem::set_smoothing(double smoothing) {
-  // Too little to see. It settles depths that the pairs leave open, as on a plane or at the epipole.
+  // Too little to see. It settles depths that the pairs leave open, as on a plane or at the
+  // epipole.
   constexpr double kLeastSmoothing = 1e-9;
   penalty.setZero(kDepths + depths(), kDepths + depths());
   penalty.bottomRightCorner(depths(), depths()) =
@@ -101,7 +102,8 @@ bool SurfaceProblem::evaluate(const VectorXd& x, Index first, VectorXd& residual
   return true;
 }
 
-// With a centre at every match, the least bending already takes the weight off one that is left out.
+// With a centre at every match, the least bending already takes the weight off one that is left
+// out.
 std::optional<VectorXd> SurfaceProblem::lost_with(Index observation) const {
   const std::optional<Index> centre = basis.centre_of(observation);
   if (!centre || basis.size() == std::ssize(lifted)) return std::nullopt;

@@ -1,6 +1,7 @@
-// Two views of one rigid, smooth surface (Bartoli's RA and RP warps). A point q goes to H q + g τ(q):
-// H is the homography of the plane through the first three centres, g the epipole, and τ a spline of
-// the depths δ at the other centres. An affine camera keeps H's last row (0, 0, 1) and g at infinity.
+// Two views of one rigid, smooth surface (Bartoli's RA and RP warps). A point q goes to H q + g
+// τ(q): H is the homography of the plane through the first three centres, g the epipole, and τ a
+// spline of the depths δ at the other centres. An affine camera keeps H's last row (0, 0, 1) and g
+// at infinity.
 #pragma once
 
 #include "fit/projective/homography.h"

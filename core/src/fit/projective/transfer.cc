@@ -90,7 +90,6 @@ Transfer::Transfer(const Eigen::Vector3d& h, const Lifted& match, bool algebraic
   derivative << scale, 0, 0, scale, -scale * seen.x(), -scale * seen.y();
 }
 
-
 std::optional<double> minimise_transfer(TransferProblem& problem, Eigen::VectorXd& x,
                                         int iterations, const Execution& execution) {
   const std::optional<double> cost = minimise(problem, x, iterations, execution);

@@ -15,7 +15,6 @@ struct Transfer {
   Eigen::Matrix<double, 3, 2> derivative;
 };
 
-
 /// Its first observations are the matches.
 class TransferProblem : public LeastSquaresProblem {
  public:

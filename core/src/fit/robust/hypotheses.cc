@@ -42,6 +42,8 @@ Geometry geometry_of(Consensus consensus) {
   switch (consensus) {
     case Consensus::similarity:
       return {2, 2, flat_hypotheses<fit_similarity>};
+    case Consensus::mirrored_similarity:
+      return {2, 2, flat_hypotheses<fit_mirrored_similarity>};
     case Consensus::homography:
       return {4, 2, homographies};
     case Consensus::affine_epipolar:

@@ -6,7 +6,8 @@
 
 namespace rubbersheet {
 
-LocalResidual local_residual(const Match& match, std::span<const Match> neighbours, double smoothing) {
+LocalResidual local_residual(const Match& match, std::span<const Match> neighbours,
+                             double smoothing) {
   using Eigen::Index;
   const auto n = static_cast<Index>(neighbours.size());
   const double farthest = distance(match.from, neighbours.back().from);

@@ -18,6 +18,7 @@ struct LocalResidual {
 };
 
 /// `neighbours` come nearest first, and number from 4 to kLocalNeighbours.
-LocalResidual local_residual(const Match& match, std::span<const Match> neighbours, double smoothing);
+LocalResidual local_residual(const Match& match, std::span<const Match> neighbours,
+                             double smoothing);
 
 }  // namespace rubbersheet

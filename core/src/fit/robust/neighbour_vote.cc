@@ -38,7 +38,8 @@ class NeighbourVote {
     constexpr int kMisled = 4;
     // A pair that comes and goes twice is on the borderline, and stays out.
     std::vector<int> rejections(matches_.size());
-    for (int round = 0; round < kMostRounds && (round == 0 || execution_.spent() < kMostSeconds); ++round) {
+    for (int round = 0; round < kMostRounds && (round == 0 || execution_.spent() < kMostSeconds);
+         ++round) {
       if (!find_neighbours(round == 0)) return {};
       const std::vector<double> excess = excesses();
       bool changed = false;
@@ -129,9 +130,8 @@ class NeighbourVote {
     std::vector<char> is_stale(matches_.size());
     for_each_of(matches_.size(), 1, [&](std::size_t i) {
       const Point p = matches_[i].from;
-      if (near_[i].size() == kLocalNeighbours &&
-          distance(p, changes[changed.nearest(p, 1)[0]]) >
-              distance(p, matches_[near_[i].back()].from)) {
+      if (near_[i].size() == kLocalNeighbours && distance(p, changes[changed.nearest(p, 1)[0]]) >
+                                                     distance(p, matches_[near_[i].back()].from)) {
         return;
       }
       std::vector<std::uint32_t> near;
@@ -155,12 +155,12 @@ class NeighbourVote {
   template <class Work>
   void for_each_of(std::size_t count, double steps, const Work& work) const {
     execution_.spend(step_seconds(steps * static_cast<double>(count)));
-    parallel_runs(count, kVoteRun, execution_.threads,
-                  [&](std::size_t begin, std::size_t end, int worker) {
-                    if (worker == 0)
-                      execution_.checkpoint(static_cast<double>(begin) / static_cast<double>(count));
-                    for (std::size_t i = begin; i < end; ++i) work(i);
-                  });
+    parallel_runs(
+        count, kVoteRun, execution_.threads, [&](std::size_t begin, std::size_t end, int worker) {
+          if (worker == 0)
+            execution_.checkpoint(static_cast<double>(begin) / static_cast<double>(count));
+          for (std::size_t i = begin; i < end; ++i) work(i);
+        });
   }
 
   // Above 1 for a pair that is out of line.
@@ -201,8 +201,9 @@ class NeighbourVote {
 
 std::vector<bool> agree_with_neighbours(std::span<const Match> matches, double distance,
                                         const Execution& execution, double leniency) {
-  return matches.size() <= kFewestVoters ? std::vector<bool>{}
-                            : NeighbourVote(matches, distance, leniency, execution).run();
+  return matches.size() <= kFewestVoters
+             ? std::vector<bool>{}
+             : NeighbourVote(matches, distance, leniency, execution).run();
 }
 
 }  // namespace rubbersheet

@@ -34,7 +34,8 @@ bool vote_among(std::span<const Match> matches, const std::vector<bool>& among, 
 
 std::vector<bool> agreement(std::span<const Match> matches, const Options& options,
                             const Execution& execution) {
-  const Consensus consensus = row_of(options.model).consensus;
+  const Consensus consensus =
+      options.mirror ? Consensus::mirrored_similarity : row_of(options.model).consensus;
   if (consensus == Consensus::neighbours) {
     // Border pins agree perfectly with each other, which would make every real pair look noisy.
     std::vector<bool> free;

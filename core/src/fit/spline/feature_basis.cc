@@ -34,22 +34,23 @@ MatrixXd FeatureBasis::cardinal_rows(std::span<const Point> places,
   const auto entries = static_cast<double>(rows.size());
   execution.spend(product_seconds(2 * entries * static_cast<double>(size())) +
                   kernel_seconds(entries) + memory_seconds(2 * entries));
-  parallel_runs(places.size(), kRun, execution.threads, [&](std::size_t begin, std::size_t end, int) {
-    std::vector<Centre> run;
-    for (std::size_t i = begin; i < end; ++i) run.push_back({places[i]});
-    CentreColumns columns;
-    columns.assign(run);
-    const Index count = std::ssize(run);
-    MatrixXd terms(padded(run.size()), size() + planar());
-    for (Index k = 0; k < size(); ++k)
-      kernel_row(system().basis, columns, run.size(), system().places[k], terms.col(k).data());
-    for (Index i = 0; i < count; ++i) {
-      for (Index c = 0; c < planar(); ++c)
-        terms(i, size() + c) = system().polynomial_at(run[i].place)[c];
-    }
-    add_product(block_of(rows).part(static_cast<Index>(begin), 0, count, size()), 1,
-                block_of(terms).part(0, 0, count, terms.cols()), block_of(transposed_));
-  });
+  parallel_runs(
+      places.size(), kRun, execution.threads, [&](std::size_t begin, std::size_t end, int) {
+        std::vector<Centre> run;
+        for (std::size_t i = begin; i < end; ++i) run.push_back({places[i]});
+        CentreColumns columns;
+        columns.assign(run);
+        const Index count = std::ssize(run);
+        MatrixXd terms(padded(run.size()), size() + planar());
+        for (Index k = 0; k < size(); ++k)
+          kernel_row(system().basis, columns, run.size(), system().places[k], terms.col(k).data());
+        for (Index i = 0; i < count; ++i) {
+          for (Index c = 0; c < planar(); ++c)
+            terms(i, size() + c) = system().polynomial_at(run[i].place)[c];
+        }
+        add_product(block_of(rows).part(static_cast<Index>(begin), 0, count, size()), 1,
+                    block_of(terms).part(0, 0, count, terms.cols()), block_of(transposed_));
+      });
   return rows;
 }
 

@@ -88,7 +88,8 @@ bool swings(const SplineProblem& problem, const RadialSum& sum) {
 SplineSystem SplineProblem::system() const {
   SplineSystem system{basis, origin, affine_part, side_of(matches, &Match::from)};
   for (const Match& match : matches) {
-    system.ridge.push_back(smoothing / match.weight + (match.exact() && repair_spares_exact ? 0 : repair));
+    system.ridge.push_back(smoothing / match.weight +
+                           (match.exact() && repair_spares_exact ? 0 : repair));
   }
   return system;
 }
@@ -113,9 +114,8 @@ Basis basis_for(std::span<const Match> centres, double radius, const Options& op
   const KernelTraits traits = traits_of(options.kernel);
   Basis basis{options.kernel, 0, options.exponent, radius};
   if (traits.has_shape()) {
-    basis.shape =
-        std::max(smallest,
-                 options.shape > 0 ? options.shape : shape_by_rule(traits, spacing_of(centres)));
+    basis.shape = std::max(
+        smallest, options.shape > 0 ? options.shape : shape_by_rule(traits, spacing_of(centres)));
   }
   if (radius < smallest) basis.unit = std::max(1.0, basis.shape);
   return basis;
@@ -128,7 +128,9 @@ SplineProblem pose_spline(std::span<const Match> given, const Options& options) 
   const Spread spread = spread_of(matches, &Match::from);
   const Basis basis = basis_for(matches, spread.radius(), options);
   if (options.affine_part) add_anchors_off_line(matches);
-  return {std::move(matches), basis, spread.centroid, options.affine_part, options.smoothing, pixel_size(given, &Match::to)};
+  return {std::move(matches), basis,
+          spread.centroid,    options.affine_part,
+          options.smoothing,  pixel_size(given, &Match::to)};
 }
 
 std::shared_ptr<const RadialSum> sum_of(const SplineSystem& system,

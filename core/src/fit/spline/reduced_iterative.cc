@@ -1,7 +1,7 @@
-// The unknowns v are the values at the centres, and the equations are (Cᵀ W C + λ B) v = Cᵀ W y, with
-// C the cardinal functions at the matches and B v the kernels' weights. Evenly spread centres make
-// Cᵀ W C close to the diagonal matrix D of the weight that lies nearest to each. So D + λ B is a
-// good preconditioner, and solving with it is fitting a smoothing spline to the centres alone.
+// The unknowns v are the values at the centres, and the equations are (Cᵀ W C + λ B) v = Cᵀ W y,
+// with C the cardinal functions at the matches and B v the kernels' weights. Evenly spread centres
+// make Cᵀ W C close to the diagonal matrix D of the weight that lies nearest to each. So D + λ B is
+// a good preconditioner, and solving with it is fitting a smoothing spline to the centres alone.
 #include <Eigen/LU>
 #include <utility>
 

@@ -62,8 +62,7 @@ class SparseSolver final : public SplineSolver {
     if (excess > 1) {
       fail(message(
           "These pairs overlap too much for a shape of {0} pixels. Set shape to {1} or less.",
-          system.basis.shape,
-          0.9 * system.basis.shape / excess));
+          system.basis.shape, 0.9 * system.basis.shape / excess));
     }
     if (!factor_.factorise(matrix, execution)) return false;
 

@@ -63,10 +63,12 @@ std::optional<Options> tune_by_refitting(std::span<const Match> matches, const O
     return mean_square_error(best.matches,
                              leave_one_out(best.matches, fit, fit_model, tried, 0, execution));
   };
-  const Result<Fit> given = guarded([&] { return fit_model(best.matches, best.options, execution); });
+  const Result<Fit> given =
+      guarded([&] { return fit_model(best.matches, best.options, execution); });
   if (!given) return std::nullopt;
   double least = error_of(*given, best.options);
-  const double whole = row_for(size_of(matches, options), options).cost(size_of(matches, options), options);
+  const double whole =
+      row_for(size_of(matches, options), options).cost(size_of(matches, options), options);
   const auto search = [&](double Options::* parameter, double low, double high, int samples) {
     const auto score = [&](double value) {
       execution.checkpoint(0);

@@ -1,0 +1,145 @@
+// model=polynomial, by least squares. Exact matches are fitted first, and the others settle the
+// rest.
+#include <Eigen/Eigenvalues>
+
+#include "fit/matches/weights.h"
+#include "fit/models/table.h"
+#include "maps/polynomial_map.h"
+
+namespace rubbersheet {
+namespace {
+
+using Eigen::Index;
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+
+// Along the points' own axes, with unit spread on each, so that the powers stay near 1.
+Affine normalising_map(std::span<const Match> matches) {
+  const Spread spread = spread_of(matches, &Match::from);
+  const Point along = (1 / spread.major) * Point{spread.across.y, -spread.across.x};
+  const Point across = (1 / spread.minor) * spread.across;
+  return {spread.centroid, {}, {along.x, along.y, across.x, across.y}};
+}
+
+// The directions that a normal matrix holds, each scaled to unit variance, and those that it leaves
+// open.
+struct Directions {
+  Directions(const MatrixXd& normal, double least) {
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> spectrum(normal);
+    const VectorXd& values = spectrum.eigenvalues();
+    const Index weak = (values.array() <= least * values.maxCoeff()).count();
+    const Index strong = values.size() - weak;
+    open = spectrum.eigenvectors().leftCols(weak);
+    held = spectrum.eigenvectors().rightCols(strong) *
+           values.tail(strong).array().rsqrt().matrix().asDiagonal();
+  }
+  MatrixXd held;
+  MatrixXd open;
+};
+
+class PolynomialFit {
+ public:
+  PolynomialFit(std::span<const Match> matches, int degree)
+      : matches_(matches.begin(), matches.end()),
+        weights_(working_weights(matches)),
+        degree_(degree),
+        normalised_(normalising_map(matches)),
+        centroid_(spread_of(matches, &Match::to).centroid),
+        terms_(std::ssize(matches), static_cast<Index>(terms_of_degree(degree))),
+        values_(std::ssize(matches), 2) {
+    VectorXd exact(terms_.rows());
+    for (Index i = 0; i < terms_.rows(); ++i) {
+      terms_.row(i) =
+          VectorXd::Map(monomials_at(normalised_(matches[i].from), degree).data(), terms_.cols());
+      values_.row(i) << matches[i].to.x - centroid_.x, matches[i].to.y - centroid_.y;
+      exact[i] = matches[i].exact() ? 1 : 0;
+    }
+    // Squares of singular values: a millionth in those is the points' own rounding.
+    constexpr double kDependent = 1e-12;
+    const Directions all(terms_.transpose() * terms_, kDependent);
+    if (all.open.cols() > 0) {
+      fail(message(
+          "These points do not determine a polynomial of degree {0}: they lie on a curve, or in "
+          "too few rows or columns. Lower the degree, or use the spline model.",
+          degree));
+    }
+    coefficients_.setZero(terms_.cols(), 2);
+    const MatrixXd open = settle(all.held, exact, kDependent);
+    if (open.cols() > 0) settle(open, VectorXd::Map(weights_.data(), terms_.rows()), 0);
+    if (open.cols() == 0) last_held_.resize(terms_.cols(), 0);
+  }
+
+  MapPtr map() const {
+    std::vector<Point> c;
+    for (Index k = 0; k < terms_.cols(); ++k)
+      c.push_back({coefficients_(k, 0), coefficients_(k, 1)});
+    c[0] = c[0] + centroid_;
+    return std::make_shared<PolynomialMap>(normalised_, degree_, std::move(c));
+  }
+
+  std::vector<ErrorEstimate> estimate_errors() const {
+    // Below this the others may not determine the polynomial.
+    constexpr double kLeastRest = 1e-4;
+    const VectorXd spread = (terms_ * last_held_).rowwise().squaredNorm();
+    const VectorXd misses = (terms_ * coefficients_ - values_).rowwise().norm();
+    std::vector<ErrorEstimate> estimates(matches_.size());
+    for (Index i = 0; i < terms_.rows(); ++i) {
+      const double rest = matches_[i].exact() ? 0 : 1 - weights_[i] * spread[i];
+      if (rest > kLeastRest) estimates[i] = {misses[i] / rest, true};
+    }
+    return estimates;
+  }
+
+ private:
+  // Fits the weighted matches by moving within `basis`, and returns the part of it that is left
+  // open.
+  MatrixXd settle(const MatrixXd& basis, const VectorXd& weights, double least) {
+    const MatrixXd rows = weights.cwiseSqrt().asDiagonal() * terms_ * basis;
+    const Directions directions(rows.transpose() * rows, least);
+    last_held_ = basis * directions.held;
+    // The second pass takes out the rounding of the first.
+    for (int pass = 0; pass < 2; ++pass) {
+      const MatrixXd pull =
+          terms_.transpose() * (weights.asDiagonal() * (values_ - terms_ * coefficients_));
+      coefficients_ += last_held_ * (last_held_.transpose() * pull);
+    }
+    return basis * directions.open;
+  }
+
+  std::vector<Match> matches_;
+  std::vector<double> weights_;
+  int degree_;
+  Affine normalised_;
+  Point centroid_;
+  MatrixXd terms_;
+  MatrixXd values_;
+  MatrixXd coefficients_;
+  MatrixXd last_held_;
+};
+
+}  // namespace
+
+std::size_t polynomial_terms(const Options& options) { return terms_of_degree(options.degree); }
+
+Fit fit_polynomial(std::span<const Match> matches, const Options& options,
+                   const Execution& execution) {
+  // Any polynomial folds somewhere. This is the margin that a picture usually has around its
+  // points.
+  constexpr double kMargin = 0.12;
+  execution.spend(eigen_seconds(10 * std::pow(polynomial_terms(options), 2) *
+                                static_cast<double>(matches.size() + 200)));
+  const auto solved = std::make_shared<PolynomialFit>(matches, options.degree);
+  const Box box = Box::around(side_of(matches, &Match::from));
+  return {.map = solved->map(),
+          .estimate_errors = [solved](const Execution&) { return solved->estimate_errors(); },
+          .domain = Box{box.at(-kMargin, -kMargin), box.at(1 + kMargin, 1 + kMargin)}};
+}
+
+// With as many centres as the polynomial has terms, it is about as stiff.
+Options spline_for_polynomial(Options options, std::size_t /*matches*/) {
+  options.model = Model::spline;
+  options.centres = static_cast<int>(polynomial_terms(options));
+  return options;
+}
+
+}  // namespace rubbersheet

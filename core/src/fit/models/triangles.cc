@@ -1,0 +1,142 @@
+// model=triangles: affine on each Delaunay triangle. Outside the hull, a point moves as the nearest
+// point of the hull does, and its offset from there as the best affine map would move it.
+#include "fit/matches/degenerate.h"
+#include "fit/matches/flat_fit.h"
+#include "fit/models/table.h"
+#include "maps/piecewise_affine.h"
+#include "support/delaunay.h"
+#include "support/parallel.h"
+
+namespace rubbersheet {
+namespace {
+
+using HullEdge = std::pair<std::uint32_t, std::uint32_t>;
+
+// The edges that only one triangle has, in the order of their starts.
+std::vector<HullEdge> hull_of(std::span<const Triangle> triangles) {
+  std::vector<HullEdge> edges;
+  for (const Triangle& t : triangles)
+    edges.insert(edges.end(), {{t[0], t[1]}, {t[1], t[2]}, {t[2], t[0]}});
+  std::ranges::sort(edges);
+  std::vector<HullEdge> hull;
+  for (const auto& [a, b] : edges) {
+    if (!std::ranges::binary_search(edges, HullEdge{b, a})) hull.emplace_back(a, b);
+  }
+  return hull;
+}
+
+// The map that takes `corner` as its match says, and the two `ways` from it to their `images`.
+Affine spanned_at(const Match& corner, Point inside, std::array<Point, 2> ways,
+                  std::array<Point, 2> images) {
+  const Matrix2 matrix = Matrix2{images[0].x, images[1].x, images[0].y, images[1].y} *
+                         inverse({ways[0].x, ways[1].x, ways[0].y, ways[1].y});
+  return {inside, corner.to + matrix * (inside - corner.from), matrix};
+}
+
+// A strip beyond each edge of the hull, and a wedge beyond each of its corners.
+void add_outer_pieces(std::span<const Match> matches, std::span<const HullEdge> hull,
+                      const Matrix2& trend, std::vector<Piece>& pieces) {
+  // Of the points' extent: beyond any picture, and with nine digits left for the near ends.
+  constexpr double kFar = 1e7;
+  // Where an outer piece is anchored, and judged for folds.
+  constexpr double kJustOutside = 1e-4;
+  const double size = length(Box::around(side_of(matches, &Match::from)).size());
+  const auto outward = [&](const HullEdge& edge) {
+    const Point way = matches[edge.second].from - matches[edge.first].from;
+    return (size / length(way)) * Point{way.y, -way.x};
+  };
+  for (const HullEdge& edge : hull) {
+    const Match& a = matches[edge.first];
+    const Match& b = matches[edge.second];
+    const Point out = outward(edge);
+    pieces.push_back({{b.from, a.from, a.from + kFar * out, b.from + kFar * out},
+                      spanned_at(a, 0.5 * (a.from + b.from) + kJustOutside * out,
+                                 {b.from - a.from, out}, {b.to - a.to, trend * out}),
+                      true});
+    const Point next = outward(*std::ranges::lower_bound(hull, HullEdge{edge.second, 0}));
+    if (!(cross(out, next) > 0)) continue;
+    // Of their sum and their difference turned, one is precise at any angle.
+    Point middle = out + next + Point{next.y - out.y, out.x - next.x};
+    middle = (size / length(middle)) * middle;
+    const Point inside = kJustOutside * middle;
+    pieces.push_back({{b.from + kFar * next, b.from, b.from + kFar * out, b.from + kFar * middle},
+                      {b.from + inside, b.to + trend * inside, trend},
+                      true});
+  }
+}
+
+// Null if the matches lie on one line.
+MapPtr triangle_map(std::span<const Match> matches, std::span<const Triangle> triangles,
+                    const Matrix2& trend) {
+  if (triangles.empty()) return nullptr;
+  std::vector<Piece> pieces;
+  for (const Triangle& t : triangles) {
+    const Match& a = matches[t[0]];
+    const Match& b = matches[t[1]];
+    const Match& c = matches[t[2]];
+    // Three points within rounding of each other can make a triangle that has no inside.
+    if (!(cross(b.from - a.from, c.from - a.from) > 0)) continue;
+    pieces.push_back({{a.from, b.from, c.from, c.from},
+                      spanned_at(a, (1.0 / 3) * (a.from + b.from + c.from),
+                                 {b.from - a.from, c.from - a.from}, {b.to - a.to, c.to - a.to})});
+  }
+  add_outer_pieces(matches, hull_of(triangles), trend, pieces);
+  return std::make_shared<PiecewiseAffine>(std::move(pieces), determinant(trend) < 0 ? -1 : 1);
+}
+
+// Leaving a match out changes only the triangles among its neighbours. On the hull it changes the
+// trend too.
+std::vector<ErrorEstimate> estimate_triangle_errors(std::span<const Match> matches,
+                                                    std::span<const Triangle> triangles,
+                                                    const Matrix2& trend, int threads) {
+  std::vector<std::vector<std::uint32_t>> rings(matches.size());
+  for (const Triangle& t : triangles) {
+    for (int i = 0; i < 3; ++i) rings[t[i]].push_back(t[(i + 1) % 3]);
+  }
+  std::vector<bool> on_hull(matches.size());
+  for (const auto& [a, b] : hull_of(triangles)) {
+    rings[b].push_back(a);
+    on_hull[b] = true;
+  }
+  std::vector<ErrorEstimate> estimates(matches.size());
+  parallel_runs(matches.size(), 1024, threads, [&](std::size_t begin, std::size_t end, int) {
+    for (std::size_t i = begin; i < end; ++i) {
+      std::vector<Match> ring;
+      for (const std::uint32_t j : rings[i]) ring.push_back(matches[j]);
+      if (const MapPtr map = triangle_map(ring, delaunay(side_of(ring, &Match::from)), trend))
+        estimates[i] = {distance(map->at(matches[i].from), matches[i].to), !on_hull[i]};
+    }
+  });
+  return estimates;
+}
+
+}  // namespace
+
+Fit fit_triangles(std::span<const Match> matches, const Options& options,
+                  const Execution& execution) {
+  if (matches.size() <= 2) return fit_similarity_model(matches, options, execution);
+  std::vector<Match> anchored(matches.begin(), matches.end());
+  add_anchors_off_line(anchored);
+  execution.checkpoint(0);
+  execution.spend(step_seconds(3 * static_cast<double>(matches.size())));
+  const Matrix2 trend = fit_affine(anchored).matrix;
+  const std::vector<Triangle> triangles = delaunay(side_of(anchored, &Match::from));
+  if (triangles.empty()) return fit_similarity_model(matches, options, execution);
+  return {.map = triangle_map(anchored, triangles, trend),
+          .estimate_errors = [=, count = matches.size()](const Execution& later) {
+            std::vector<ErrorEstimate> estimates =
+                estimate_triangle_errors(anchored, triangles, trend, later.threads);
+            for (ErrorEstimate& e : estimates) e.sure = e.sure && anchored.size() == count;
+            estimates.resize(count);
+            return estimates;
+          }};
+}
+
+Options spline_for_triangles(Options options, std::size_t matches) {
+  // A dense spline through more leaves no time to unfold it.
+  constexpr std::size_t kMostDense = 4000;
+  options.model = matches <= kMostDense ? Model::spline : Model::b_spline;
+  return options;
+}
+
+}  // namespace rubbersheet
