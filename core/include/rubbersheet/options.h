@@ -157,6 +157,12 @@ struct Options {
   /// Makes the warp a mirror image. For Model::similarity; the others mirror if the pairs do.
   bool mirror = false;
 
+  // Stage::render again.
+
+  /// False mixes the values as they are stored, and not the light that they stand for. It tells the
+  /// host which pixels to hand to the Renderer. For Render::image, and not for Sampler::nearest.
+  bool linear_light = true;
+
   friend bool operator==(const Options&, const Options&) = default;
 };
 

@@ -358,6 +358,13 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .stage = Stage::fit,
      .access = field<&Options::mirror>(),
      .needs = {model_that(kTakesMirror)}},
+    {.name = "linear-light",
+     .label = translatable("Mix in linear light"),
+     .help = translatable("Mix colours as light mixes. When off, the stored values are mixed, as "
+                          "measurements need"),
+     .stage = Stage::render,
+     .access = field<&Options::linear_light>(),
+     .needs = {kImage, none_of("sampler", Sampler::nearest)}},
 });
 
 }  // namespace

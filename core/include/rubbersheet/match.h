@@ -1,0 +1,64 @@
+// Finding pairs in two pictures, with nothing to set.
+//
+// The same pictures give the same pairs, whatever the thread count. Fitted with Model::automatic
+// and no other option, the pairs give the alignment.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "rubbersheet/options.h"
+#include "rubbersheet/points.h"
+#include "rubbersheet/render.h"
+#include "rubbersheet/result.h"
+#include "rubbersheet/warp.h"
+
+namespace rubbersheet {
+
+/// What the pictures show. Hosts store it as a number: append values, never reorder them.
+enum class Subject { automatic, stars };
+
+/// The subjects' names and labels, in the enum's order.
+RUBBERSHEET_API std::span<const Choice> subjects();
+
+/// What matching needs of one picture. It is immutable, small, cheap to copy and safe to share
+/// between threads, so a reference is read once for any number of pictures.
+class RUBBERSHEET_API Features {
+ public:
+  /// Private to the library.
+  struct State;
+  explicit Features(std::shared_ptr<const State> state) : state_(std::move(state)) {}
+  const State& state() const { return *state_; }
+
+ private:
+  std::shared_ptr<const State> state_;
+};
+
+/// Reads `rect` of `picture`, a strip at a time. Only the mean of red, green and blue counts, on any
+/// scale, and the values as they are stored serve as well as linear light. Pixels that are not
+/// opaque or not finite count as absent. `context.input` is not read.
+RUBBERSHEET_API Result<Features> find_features(const PixelSource& picture, const Rect& rect,
+                                               Subject subject = Subject::automatic,
+                                               const FitContext& context = {});
+
+struct Matching {
+  /// In the coordinates of the two rectangles, the surest first. Weights say how sure.
+  std::vector<Pair> pairs;
+  /// The median distance, in source pixels, by which the other pairs miss each pair.
+  double error = 0;
+  /// The share of the pictures' overlap that lies among the pairs, from 0 to 1.
+  double coverage = 0;
+  /// What the user should know, such as that much of the overlap is not covered.
+  std::vector<std::string> notices = {};
+};
+
+/// Pairs that take `source` onto `target`. If the pictures do not match, the error says why.
+RUBBERSHEET_API Result<Matching> find_pairs(const Features& source, const Features& target,
+                                            const FitContext& context = {});
+
+/// One line: how many pairs, their error, and how much of the overlap they cover.
+RUBBERSHEET_API std::string summary_of(const Matching& matching);
+
+}  // namespace rubbersheet
