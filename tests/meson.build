@@ -15,6 +15,7 @@ core_test_sources = files(
   'core/fit/unfold_test.cc',
   'core/inspect/extent_test.cc',
   'core/maps/accelerated_test.cc',
+  'core/match/stars_test.cc',
   'core/options/options_test.cc',
   'core/points/files_test.cc',
   'core/points/points_text_test.cc',
@@ -28,6 +29,7 @@ core_test_sources = files(
   'core/support/reference_spline.cc',
   'core/support/samples.cc',
   'core/support/scenes.cc',
+  'core/support/sky.cc',
 )
 core_tests = executable('core-tests', core_test_sources,
   include_directories: [core_private_include, include_directories('core')],

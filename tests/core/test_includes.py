@@ -13,6 +13,7 @@ MAY_INCLUDE = {
     "points": {"support"},
     "render": {"support", "maps"},
     "fit": {"support", "linear", "maps", "options"},
+    "match": {"support", "linear", "maps", "fit"},
     "inspect": {"support", "maps", "fit"},
     "options": {"support", "fit"},  # Each model's row says which options it takes.
 }

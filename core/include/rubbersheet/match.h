@@ -36,8 +36,8 @@ class RUBBERSHEET_API Features {
   std::shared_ptr<const State> state_;
 };
 
-/// Reads `rect` of `picture`, a strip at a time. Only the mean of red, green and blue counts, on any
-/// scale, and the values as they are stored serve as well as linear light. Pixels that are not
+/// Reads `rect` of `picture`, a strip at a time. Only the mean of red, green and blue counts, on
+/// any scale, and the values as they are stored serve as well as linear light. Pixels that are not
 /// opaque or not finite count as absent. `context.input` is not read.
 RUBBERSHEET_API Result<Features> find_features(const PixelSource& picture, const Rect& rect,
                                                Subject subject = Subject::automatic,

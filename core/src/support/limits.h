@@ -25,6 +25,9 @@ inline constexpr double kControls = 120'000;
 inline constexpr double kRefittedControls = 16'000;
 /// Beyond this, prevent-folds smooths and does not compose steps, unless the kernel is compact.
 inline constexpr std::size_t kSteppedPairs = 1500;
+/// A larger picture is binned down to this for matching, and one beyond the second is refused.
+inline constexpr double kMatchedPixels = 64e6;
+inline constexpr double kMatchableInput = 4e9;
 inline constexpr double kCoordinate = 1e8;
 inline constexpr double kWeight = 1e12;
 /// GIMP's own largest image.

@@ -104,6 +104,14 @@ void Neighbours::within(Point place, double radius, std::vector<std::uint32_t>& 
   std::sort(found.begin(), found.end());
 }
 
+std::uint32_t Neighbours::closest(Point place) const {
+  const std::array<double, 2> query{place.x, place.y};
+  std::uint32_t found = 0;
+  double squared_distance = 0;
+  tree_->index.knnSearch(query.data(), 1, &found, &squared_distance);
+  return tree_->first[found];
+}
+
 std::vector<std::uint32_t> Neighbours::nearest(Point place, std::size_t count) const {
   const std::array<double, 2> query{place.x, place.y};
   std::vector<std::uint32_t> found(count);

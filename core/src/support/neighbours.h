@@ -20,6 +20,8 @@ class Neighbours {
 
   /// The indices of at most `count` points, nearest first.
   std::vector<std::uint32_t> nearest(Point place, std::size_t count) const;
+  /// The index of the nearest. There must be a point.
+  std::uint32_t closest(Point place) const;
 
  private:
   struct Tree;

@@ -1,0 +1,151 @@
+#include "match/stars/centroid.h"
+
+#include <numbers>
+
+#include "support/box.h"
+#include "support/spread.h"
+
+namespace rubbersheet {
+namespace {
+
+// In deviations: where the window ends, and where the sky around it is read.
+constexpr double kWindowReach = 3.3;
+constexpr double kSkyRing = 3.8;
+
+// The sky's level about a spot, and how unevenly it lies.
+struct LocalSky {
+  double level;
+  double roughness;
+};
+
+template <std::size_t kCount>
+double nth_of(std::array<double, kCount> values, std::size_t count, double share) {
+  const auto at =
+      values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(count - 1));
+  std::nth_element(values.begin(), at, values.begin() + static_cast<std::ptrdiff_t>(count));
+  return *at;
+}
+
+// Medians, so that a neighbouring star does not count.
+std::optional<LocalSky> sky_around(const GreyPlane& plane, const Spot& spot) {
+  constexpr std::size_t kSamples = 32;
+  static const auto ways = [] {
+    std::array<Point, kSamples> all;
+    for (std::size_t i = 0; i < kSamples; ++i) {
+      const double angle = 2 * std::numbers::pi * static_cast<double>(i) / kSamples;
+      all[i] = (i % 2 == 0 ? kSkyRing : kSkyRing + 1) * Point{std::cos(angle), std::sin(angle)};
+    }
+    return all;
+  }();
+  const double a = std::sqrt(spot.shape.xx);
+  const Matrix2 root{a, 0, spot.shape.xy / a, std::sqrt(determinant(spot.shape)) / a};
+  std::array<double, kSamples> values{};
+  std::size_t count = 0;
+  for (const Point way : ways) {
+    const Point p = spot.place + root * way;
+    if (!(p.x >= 0 && p.y >= 0 && p.x < static_cast<double>(plane.rows()) &&
+          p.y < static_cast<double>(plane.cols())))
+      continue;
+    const float value = plane(static_cast<Eigen::Index>(p.x), static_cast<Eigen::Index>(p.y));
+    if (!std::isnan(value)) values[count++] = value;
+  }
+  if (count < kSamples / 2) return std::nullopt;
+  const double level = nth_of(values, count, 0.5);
+  return LocalSky{level, nth_of(values, count, 0.85) - nth_of(values, count, 0.15)};
+}
+
+struct WindowSums {
+  double light = 0;
+  double window_squared = 0;
+  Point first;
+  Matrix2 second{0, 0, 0, 0};
+};
+
+// Empty if the window's core reaches past the picture.
+std::optional<WindowSums> sums_in(const GreyPlane& plane, const Spot& spot, const LocalSky& sky) {
+  constexpr double kCore = 2.2;
+  const Point deviation{std::sqrt(spot.shape.xx), std::sqrt(spot.shape.yy)};
+  const Box whole{{}, {static_cast<double>(plane.rows()), static_cast<double>(plane.cols())}};
+  if (!whole.contains(spot.place - kCore * deviation) ||
+      !whole.contains(spot.place + kCore * deviation))
+    return std::nullopt;
+  const Point low = whole.nearest(spot.place - kWindowReach * deviation);
+  const Point high = whole.nearest(spot.place + kWindowReach * deviation);
+  const Matrix2 metric = inverse(spot.shape);
+  // Taken off, so that the window ends without a step that a pixel could cross.
+  const double rim = std::exp(-kWindowReach * kWindowReach / 2);
+  WindowSums sums;
+  for (auto y = static_cast<Eigen::Index>(low.y); static_cast<double>(y) < high.y; ++y) {
+    for (auto x = static_cast<Eigen::Index>(low.x); static_cast<double>(x) < high.x; ++x) {
+      const Point d =
+          Point{static_cast<double>(x) + 0.5, static_cast<double>(y) + 0.5} - spot.place;
+      const double square = dot(d, metric * d);
+      if (square >= kWindowReach * kWindowReach) continue;
+      const double window = std::exp(static_cast<float>(-square / 2)) - rim;
+      const double light = window * (plane(x, y) - sky.level);
+      sums.light += light;
+      sums.window_squared += window * window;
+      sums.first = sums.first + light * d;
+      add_outer_product(sums.second, d, light * d);
+    }
+  }
+  return sums.light > 0 ? std::optional(sums) : std::nullopt;
+}
+
+// A narrower window would see the pixel grid.
+Matrix2 widened(Matrix2 shape) {
+  constexpr double kLeastVariance = 0.9;
+  const double narrowest =
+      (shape.xx + shape.yy) / 2 - length({(shape.xx - shape.yy) / 2, shape.xy});
+  const double more = std::max(0.0, kLeastVariance - narrowest);
+  return {shape.xx + more, shape.xy, shape.xy, shape.yy + more};
+}
+
+bool has_flat_top(const GreyPlane& plane, Point place, double sky) {
+  constexpr double kLevel = 0.97;
+  const auto top = plane.block<3, 3>(static_cast<Eigen::Index>(place.x) - 1,
+                                     static_cast<Eigen::Index>(place.y) - 1) -
+                   static_cast<float>(sky);
+  return (top > static_cast<float>(kLevel) * top.maxCoeff()).count() > 4;
+}
+
+}  // namespace
+
+double length_of(const Matrix2& shape) {
+  return std::sqrt((shape.xx + shape.yy) / 2 + length({(shape.xx - shape.yy) / 2, shape.xy}));
+}
+
+std::optional<Spot> settle_on(const GreyPlane& plane, Spot spot, bool adapts, double largest) {
+  // In deviations: a step too small to matter, and a journey that has ended at another star.
+  constexpr double kSettled = 1e-3;
+  constexpr double kStrayed = 2;
+  constexpr int kMostSteps = 40;
+  const Point start = spot.place;
+  std::optional<LocalSky> sky = sky_around(plane, spot);
+  std::optional<WindowSums> sums;
+  double step = kInfinity;
+  for (int i = 0; i < kMostSteps && step > kSettled; ++i) {
+    sums = sky ? sums_in(plane, spot, *sky) : std::nullopt;
+    if (!sums) return std::nullopt;
+    // A matched window sees half of the offset, and half of the covariance. A little less than the
+    // whole step keeps a narrower star from ringing.
+    const Point offset = (1 / sums->light) * sums->first;
+    spot.place = spot.place + 1.6 * offset;
+    step = length(offset) / length_of(spot.shape);
+    if (adapts) {
+      const double k = 2 / sums->light;
+      const double before = length_of(spot.shape);
+      spot.shape = widened({k * sums->second.xx, k * sums->second.xy, 0, k * sums->second.yy});
+      if (!(length_of(spot.shape) <= largest)) return std::nullopt;
+      step = std::max(step, 0.1 * std::abs(length_of(spot.shape) / before - 1));
+      sky = sky_around(plane, spot);
+    }
+    if (!(distance(spot.place, start) <= kStrayed * length_of(spot.shape))) return std::nullopt;
+  }
+  if (!sky || !sums_in(plane, spot, *sky)) return std::nullopt;
+  spot.flat = has_flat_top(plane, spot.place, sky->level);
+  spot.roughness = sky->roughness / (sums->light / sums->window_squared);
+  return spot;
+}
+
+}  // namespace rubbersheet

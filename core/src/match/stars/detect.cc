@@ -1,0 +1,174 @@
+#include "match/stars/detect.h"
+
+#include "match/stars/centroid.h"
+#include "match/stars/noise.h"
+#include "match/stars/spikes.h"
+#include "support/neighbours.h"
+#include "support/parallel.h"
+
+namespace rubbersheet {
+namespace {
+
+// In deviations. Noise alone reaches it at about one pixel in a hundred thousand.
+constexpr float kFaintest = 4.7F;
+// Strong enough to show its own shape.
+constexpr double kBright = 15;
+
+// Local maxima of the band-passed plane, the strongest first. Their size is that of a pixel.
+std::vector<Star> peaks_in(const GreyPlane& plane, double pixel, int threads) {
+  using Eigen::Index;
+  const GreyPlane band = band_passed(plane, threads);
+  const NoiseMap noise(band, 0, threads);
+  std::vector<std::vector<Star>> rows(band.cols());
+  parallel_runs(band.cols() - 2, 64, threads, [&](std::size_t begin, std::size_t end, int) {
+    for (auto y = static_cast<Index>(begin) + 1; y <= static_cast<Index>(end); ++y) {
+      for (Index x = 1; x + 1 < band.rows(); ++x) {
+        const float value = band(x, y);
+        if (!(value > kFaintest * noise.at(x, y)) ||
+            !(band.block<3, 3>(x - 1, y - 1) <= value).all())
+          continue;
+        rows[y].push_back(
+            {pixel * Point{static_cast<double>(x) + 0.5, static_cast<double>(y) + 0.5},
+             value / noise.at(x, y), pixel});
+      }
+    }
+  });
+  std::vector<Star> peaks;
+  for (const std::vector<Star>& row : rows) peaks.insert(peaks.end(), row.begin(), row.end());
+  std::ranges::stable_sort(peaks, {}, [](const Star& star) { return -star.strength; });
+  return peaks;
+}
+
+// The filter that suits the stars' width finds the most of them, and finds them strongest.
+std::vector<Star> peaks_at_the_best_scale(const GreyPlane& plane, const Execution& execution) {
+  // For stars up to about 30 pixels wide at half height.
+  constexpr int kCoarsest = 8;
+  constexpr Eigen::Index kSmallestPlane = 24;
+  std::vector<Star> best;
+  double most = 0;
+  GreyPlane coarse;
+  for (int pixel = 1; pixel <= kCoarsest; pixel *= 2) {
+    if (pixel > 1) coarse = halved(pixel == 2 ? plane : coarse);
+    const GreyPlane& level = pixel == 1 ? plane : coarse;
+    if (std::min(level.rows(), level.cols()) < kSmallestPlane) break;
+    execution.checkpoint(1 - 1.0 / pixel);
+    std::vector<Star> peaks = peaks_in(level, pixel, execution.threads);
+    double merit = 0;
+    for (const Star& peak : peaks) merit += std::log(peak.strength / kFaintest);
+    if (merit <= most) continue;
+    most = merit;
+    best = std::move(peaks);
+  }
+  return best;
+}
+
+// Stars that are near each other share a shape, which may change across the picture, as trails do.
+class ShapeMap {
+ public:
+  ShapeMap(const GreyPlane& plane, std::span<const Star> peaks, int threads)
+      : usual_(round_window(peaks[0])), spots_(measure(plane, peaks, threads)), index_(centres()) {}
+
+  /// The largest window that the scale of the peaks allows.
+  static double largest_for(const Star& peak) { return 10 * peak.size; }
+
+  Matrix2 near(Point place) const {
+    constexpr std::size_t kVoters = 7;
+    if (spots_.empty()) return usual_;
+    std::vector<std::uint32_t> voters = index_.nearest(place, kVoters);
+    std::ranges::stable_sort(voters, {},
+                             [&](std::uint32_t i) { return length_of(spots_[i].shape); });
+    // Blends and saturation only ever widen a star.
+    return spots_[voters[(voters.size() - 1) / 3]].shape;
+  }
+
+ private:
+  static Matrix2 round_window(const Star& peak) {
+    const double variance = 1.5 * peak.size * peak.size;
+    return {variance, 0, 0, variance};
+  }
+
+  std::vector<Spot> measure(const GreyPlane& plane, std::span<const Star> peaks,
+                            int threads) const {
+    constexpr std::size_t kFewest = 10;
+    constexpr std::size_t kMost = 400;
+    const auto bright = static_cast<std::size_t>(
+        std::ranges::count_if(peaks, [](const Star& s) { return s.strength > kBright; }));
+    const std::size_t count = std::min(peaks.size(), std::max(bright, kFewest));
+    const std::size_t stride = count / kMost + 1;
+    std::vector<std::optional<Spot>> all((count + stride - 1) / stride);
+    parallel_runs(all.size(), 32, threads, [&](std::size_t begin, std::size_t end, int) {
+      for (std::size_t i = begin; i < end; ++i)
+        all[i] = settle_on(plane, {peaks[i * stride].place, usual_}, true, largest_for(peaks[0]));
+    });
+    std::vector<Spot> spots;
+    for (const std::optional<Spot>& spot : all) {
+      if (spot) spots.push_back(*spot);
+    }
+    return spots;
+  }
+
+  std::vector<Point> centres() const {
+    std::vector<Point> places;
+    for (const Spot& spot : spots_) places.push_back(spot.place);
+    return places;
+  }
+
+  Matrix2 usual_;
+  std::vector<Spot> spots_;
+  Neighbours index_;
+};
+
+std::optional<Star> measure_star(const GreyPlane& plane, const Star& peak, const ShapeMap& shapes) {
+  // Noise alone makes the sky around a star this rough, times its strength. Much more is an edge.
+  constexpr double kRoughByNoise = 9;
+  constexpr double kRoughest = 0.5;
+  const Spot start{peak.place, shapes.near(peak.place)};
+  std::optional<Spot> spot = settle_on(plane, start, false, 0);
+  if (peak.strength > kBright && (!spot || spot->flat))
+    spot = settle_on(plane, start, true, 2 * ShapeMap::largest_for(peak));
+  if (!spot || spot->roughness > kRoughest + peak.size * kRoughByNoise / peak.strength)
+    return std::nullopt;
+  return Star{spot->place, peak.strength, length_of(spot->shape)};
+}
+
+// A trail or a flat top has several peaks, which settle at one place.
+std::vector<Star> without_repeats(const std::vector<Star>& stars) {
+  const Neighbours index(places_of(stars));
+  std::vector<bool> repeats(stars.size());
+  std::vector<Star> distinct;
+  std::vector<std::uint32_t> near;
+  for (std::size_t i = 0; i < stars.size(); ++i) {
+    if (repeats[i]) continue;
+    distinct.push_back(stars[i]);
+    index.within(stars[i].place, 1.5 * stars[i].size, near);
+    for (const std::uint32_t j : near) repeats[j] = true;
+  }
+  return distinct;
+}
+
+}  // namespace
+
+std::vector<Star> detect_stars(GreyPlane plane, const Execution& execution) {
+  // A larger star costs more to measure, and fewer of them fit in a picture.
+  constexpr double kMostStars = 20'000;
+  remove_spikes(plane, execution.threads);
+  std::vector<Star> peaks = peaks_at_the_best_scale(plane, execution);
+  if (peaks.empty()) return {};
+  peaks.resize(std::min(peaks.size(), static_cast<std::size_t>(kMostStars / peaks[0].size)));
+  const ShapeMap shapes(plane, peaks, execution.threads);
+  std::vector<std::optional<Star>> measured(peaks.size());
+  parallel_runs(
+      peaks.size(), 128, execution.threads, [&](std::size_t begin, std::size_t end, int worker) {
+        if (worker == 0)
+          execution.checkpoint(static_cast<double>(begin) / static_cast<double>(peaks.size()));
+        for (std::size_t i = begin; i < end; ++i)
+          measured[i] = measure_star(plane, peaks[i], shapes);
+      });
+  std::vector<Star> stars;
+  for (const std::optional<Star>& star : measured) {
+    if (star) stars.push_back(*star);
+  }
+  return without_repeats(stars);
+}
+
+}  // namespace rubbersheet

@@ -1,0 +1,196 @@
+// Hot pixels and the ground do not move, and would match with great confidence. So what did not
+// move is set aside, and counts only if nothing else matches and no stars speak against it.
+#include "match/stars/skies.h"
+
+#include <optional>
+
+#include "match/spread.h"
+#include "match/stars/growth.h"
+#include "support/minimise.h"
+#include "support/quantile.h"
+
+namespace rubbersheet {
+namespace {
+
+// Three for a triangle, and three to confirm it.
+constexpr std::size_t kFewestStars = 6;
+// In pixels: how well a hot pixel repeats, and how far a tree sways.
+constexpr double kHotPixelMove = 0.6;
+constexpr double kGroundMove = 3;
+// The strongest so many stars say whether two skies are the same.
+constexpr std::size_t kMostJudged = 600;
+
+// For each star of the source, the star of the target that is within `reach` of its place.
+std::vector<std::uint32_t> still_twins(const Catalogue& source, const Catalogue& target,
+                                       double reach) {
+  std::vector<std::uint32_t> twins(source.size(), kNoStar);
+  for (std::size_t i = 0; i < source.size() && reach > 0; ++i) {
+    const std::uint32_t j = target.tier(target.tiers() - 1).closest(source[i].place);
+    if (distance(source[i].place, target[j].place) <= reach) twins[i] = j;
+  }
+  return twins;
+}
+
+// Some of a catalogue's stars, and the index that each had.
+struct Subset {
+  Subset(const Catalogue& all, const std::vector<bool>& left_out) : stars(select(all, left_out)) {}
+
+  Sky select(const Catalogue& all, const std::vector<bool>& left_out) {
+    Sky sky{{}, all.sky.frame};
+    for (std::uint32_t i = 0; i < all.size(); ++i) {
+      if (left_out[i]) continue;
+      indices.push_back(i);
+      sky.stars.push_back(all[i]);
+    }
+    return sky;
+  }
+
+  std::vector<std::uint32_t> indices;
+  Catalogue stars;
+};
+
+// Seeds come from the stars that moved by more than `reach`, the strongest first.
+std::optional<Growth> search(const Catalogue& source, const Catalogue& target, double reach,
+                             const Execution& execution) {
+  // Beyond the best of the blind guesses, as a logarithm: for a seed to be worth growing, and for
+  // what grew to be believed. Chance then gets through once in ten million pairs of pictures.
+  constexpr double kPromising = -2;
+  constexpr double kConvincing = 16;
+  // Stars in rows or along a rim can fake the evidence, but not for this share of the strong ones.
+  constexpr double kLeastSuccess = 0.3;
+  const std::vector<std::uint32_t> still = still_twins(source, target, reach);
+  std::vector<bool> source_is_still(source.size());
+  std::vector<bool> target_is_still(target.size());
+  for (std::size_t i = 0; i < still.size(); ++i) {
+    if (still[i] != kNoStar) source_is_still[i] = target_is_still[still[i]] = true;
+  }
+  const Subset from(source, source_is_still);
+  const Subset to(target, target_is_still);
+  if (std::min(from.stars.size(), to.stars.size()) < kFewestStars) return std::nullopt;
+  // Among 64, 256 and 1024 stars.
+  for (const std::size_t deepest : {2, 4, 6}) {
+    Seeds seeds = find_seeds(from.stars, to.stars, deepest, execution);
+    for (Seed& seed : seeds.best) {
+      const double lead = seed.evidence - std::log(seeds.tried);
+      if (lead < kPromising) break;
+      for (StarPair& pair : seed.pairs) pair = {from.indices[pair.source], to.indices[pair.target]};
+      Growth growth = grow(source, target, seed.pairs, still, execution);
+      if (growth.pairs.size() >= kFewestStars && growth.success >= kLeastSuccess &&
+          lead + std::max(0.0, growth.evidence) >= kConvincing) {
+        return growth;
+      }
+    }
+    if (deepest + 1 >= std::max(from.stars.tiers(), to.stars.tiers())) break;
+  }
+  return std::nullopt;
+}
+
+double usual_move(const Catalogue& source, const Catalogue& target, const Growth& growth) {
+  std::vector<double> moves;
+  for (const GrownPair& pair : growth.pairs)
+    moves.push_back(distance(source[pair.stars.source].place, target[pair.stars.target].place));
+  return quantile(moves, 0.8);
+}
+
+// How many clear stars of `one` have no trace at the same place in `other`.
+double stars_of_its_own(const Catalogue& one, const Catalogue& other) {
+  constexpr double kClear = 8;
+  double own = 0;
+  for (const Star& star : std::span(one.sky.stars).first(std::min(one.size(), kMostJudged))) {
+    if (star.strength < kClear ||
+        !other.sky.frame.grown(-4 * star.size - kGroundMove).contains(star.place))
+      continue;
+    const Star& nearest = other[other.tier(other.tiers() - 1).closest(star.place)];
+    own += distance(star.place, nearest.place) > kGroundMove + star.size ? 1 : 0;
+  }
+  return own;
+}
+
+// A star falls anywhere in a pixel, and a hot pixel, however it was blurred, in the middle.
+bool are_hot_pixels(std::span<const Pair> pairs) {
+  constexpr double kMiddle = 0.15;
+  const auto centred = std::ranges::count_if(pairs, [](const Pair& pair) {
+    return distance(pair.source,
+                    {std::floor(pair.source.x) + 0.5, std::floor(pair.source.y) + 0.5}) < kMiddle;
+  });
+  return 3 * centred > std::ssize(pairs);
+}
+
+// True if pairs that did not move are not the sky's, since each picture has other stars.
+bool skies_differ(const Catalogue& source, const Catalogue& target, const Matching& still) {
+  // What cosmic rays, satellites and blends leave unmatched between two pictures of one sky.
+  constexpr double kMostByAccident = 8;
+  constexpr double kShareByAccident = 0.05;
+  // The ground keeps to a part of the picture.
+  constexpr double kMostOfTheGround = 0.5;
+  const bool suspect = still.coverage < kMostOfTheGround || are_hot_pixels(still.pairs);
+  const auto judged = static_cast<double>(std::min(still.pairs.size(), kMostJudged));
+  const double allowed = suspect ? 1 : std::max(kMostByAccident, kShareByAccident * judged);
+  return std::min(stars_of_its_own(source, target), stars_of_its_own(target, source)) > allowed;
+}
+
+Matching matching_of(const Catalogue& source, const Catalogue& target, const Growth& growth) {
+  // More would not make the warp better, and would make it slow to fit.
+  constexpr std::size_t kMostPairs = 3000;
+  std::vector<Point> places;
+  std::vector<double> misses;
+  for (const GrownPair& pair : growth.pairs) places.push_back(source[pair.stars.source].place);
+  const std::vector<std::size_t> chosen = best_all_over(places, kMostPairs);
+  const double usual = growth.pairs[chosen[chosen.size() / 2]].variance;
+  const auto rounded = [](Point p) {
+    return Point{std::round(1000 * p.x) / 1000, std::round(1000 * p.y) / 1000};
+  };
+  Matching matching;
+  for (const std::size_t k : chosen) {
+    const GrownPair& pair = growth.pairs[k];
+    matching.pairs.push_back({.source = rounded(places[k]),
+                              .target = rounded(target[pair.stars.target].place),
+                              .weight = to_three_digits(usual / pair.variance)});
+    misses.push_back(pair.miss / growth.scale);
+  }
+  matching.error = quantile(misses, 0.5);
+  matching.coverage = coverage_of(places, growth.overlap);
+  return matching;
+}
+
+}  // namespace
+
+Matching match_skies(const Sky& source_sky, const Sky& target_sky, const Execution& execution) {
+  const std::size_t in_source = source_sky.stars.size();
+  const std::size_t in_target = target_sky.stars.size();
+  if (std::min(in_source, in_target) < kFewestStars) {
+    fail(
+        message("There are too few stars to match: {0} in the source and {1} in the target, and "
+                "each needs {2}.",
+                in_source, in_target, kFewestStars));
+  }
+  const Catalogue source(source_sky);
+  const Catalogue target(target_sky);
+  std::optional<Growth> growth = search(source, target, kHotPixelMove, execution);
+  if (growth && usual_move(source, target, *growth) <= kGroundMove) {
+    if (auto further = search(source, target, kGroundMove, execution)) growth = std::move(further);
+  }
+  const bool anything_moved = growth.has_value();
+  if (!growth) growth = search(source, target, 0, execution);
+  if (!growth) {
+    fail(
+        message("The pictures do not show the same stars: no pattern among the source’s {0} recurs "
+                "among the target’s {1}.",
+                in_source, in_target));
+  }
+  const bool is_still = usual_move(source, target, *growth) <= kGroundMove;
+  Matching matching = matching_of(source, target, *growth);
+  if (is_still && skies_differ(source, target, matching)) {
+    fail(
+        message("The pictures do not show the same stars. They share only what does not move, such "
+                "as hot pixels or the ground."));
+  }
+  if (is_still && !anything_moved) {
+    matching.notices.push_back(
+        message("Nothing has moved. The pictures are aligned already, or show only hot pixels and "
+                "the ground."));
+  }
+  return matching;
+}
+
+}  // namespace rubbersheet

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "match/plane.h"
+
+namespace rubbersheet {
+
+/// Replaces hot pixels, cosmic rays and lone absent pixels with the mean of their neighbours. Light
+/// that came through a lens always spills into those.
+void remove_spikes(GreyPlane& plane, int threads);
+
+}  // namespace rubbersheet

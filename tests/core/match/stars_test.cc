@@ -1,0 +1,131 @@
+#include <gtest/gtest.h>
+
+#include "support/sky.h"
+
+namespace rubbersheet::test {
+namespace {
+
+struct Night {
+  const char* name;
+  int stars;
+  Camera source;
+  Camera target;
+  double most_error;
+};
+
+std::ostream& operator<<(std::ostream& out, const Night& night) { return out << night.name; }
+
+const auto kNights = std::to_array<Night>({
+    {"flat", 400, {}, {.pointing = {31.3, -17.8}, .turn = 0.05}, 0.05},
+    {"turned", 400, {}, {.pointing = {60, 20}, .turn = 2.4}, 0.05},
+    {"mirrored", 400, {.turn = 1, .mirrored = true}, {.frame = {-300, 50, 900, 800}}, 0.05},
+    {"barrel", 400, {.barrel = 0.08}, {.pointing = {90, 50}, .turn = 0.3, .barrel = 0.08}, 0.2},
+    {"one barrel", 400, {.barrel = 0.08}, {.turn = -0.7}, 0.2},
+    {"fisheye", 1000, {.barrel = 0.6}, {.pointing = {200, 90}, .turn = 1.1, .barrel = 0.6}, 0.5},
+    {"trails", 400, {.trail = {12, 5}}, {.pointing = {40, 9}, .turn = 0.4}, 0.2},
+    {"double", 400, {.scale = 2, .blur = 2.6}, {.turn = 0.5}, 0.2},
+    {"half", 400, {.turn = 3}, {.scale = 2, .blur = 2.6}, 0.2},
+    {"hot pixels",
+     20,
+     {.hot_pixels = 500},
+     {.pointing = {12, 7}, .turn = 0.02, .hot_pixels = 500},
+     0.2},
+    {"soft hot pixels",
+     20,
+     {.hot_pixels = 500, .soft_hot_pixels = true},
+     {.pointing = {12, 7}, .hot_pixels = 500, .soft_hot_pixels = true},
+     0.2},
+    {"small overlap", 400, {}, {.pointing = {870, 0}}, 0.2},
+    {"few", 10, {}, {.pointing = {5, 5}, .turn = 0.02}, 0.3},
+    {"crowded", 10'000, {}, {.pointing = {100, 100}, .turn = 1}, 0.05},
+    {"nebula", 400, {.glow = 300}, {.pointing = {50, 9}, .turn = 0.4, .glow = 100}, 0.1},
+    {"trees", 100, {.trees = true}, {.pointing = {9, 3}, .turn = 0.03, .trees = true}, 0.2},
+    {"saturated", 400, {.full_well = 25}, {.pointing = {9, 30}, .full_well = 25}, 0.05},
+    {"sharp", 400, {.blur = 0.5}, {.pointing = {9.4, 30.7}, .turn = 0.1, .blur = 0.5}, 0.05},
+    {"defocused", 400, {.blur = 4}, {.pointing = {9, 30}, .turn = 0.1}, 0.3},
+    {"aligned", 400, {.hot_pixels = 100}, {.hot_pixels = 100}, 0.05},
+    {"nearly aligned",
+     400,
+     {.hot_pixels = 100},
+     {.pointing = {0.9, -0.4}, .turn = 1e-3, .hot_pixels = 100},
+     0.05},
+});
+
+unsigned nights_each() {
+  const char* wanted = std::getenv("RUBBERSHEET_SKIES");
+  return wanted != nullptr ? std::stoul(wanted) : 1;
+}
+
+class Stars : public testing::TestWithParam<Night> {};
+
+TEST_P(Stars, AlignOverTheWholeOverlap) {
+  const Night& night = GetParam();
+  double worst = 0;
+  for (unsigned seed = 1; seed <= nights_each(); ++seed) {
+    DrawnSky sky(seed, night.stars);
+    const Picture source = sky.seen_by(night.source);
+    const Result<Matching> matching = match_pictures(source, sky.seen_by(night.target));
+    ASSERT_TRUE(matching) << seed << ": " << error_of(matching);
+    const double error = error_over_overlap(*matching, night.source, night.target);
+    EXPECT_LE(error, night.most_error) << seed << ": " << summary_of(*matching);
+    worst = std::max(worst, error);
+  }
+  std::printf("%-16s %.3f px\n", night.name, worst);
+}
+
+INSTANTIATE_TEST_SUITE_P(Nights, Stars, testing::ValuesIn(kNights));
+
+TEST(Skies, ThatAreUnrelatedAreRefusedWhateverTheCameraAdds) {
+  unsigned seed = 100;
+  for (const int stars : {12, 400, 3000}) {
+    for (const Camera& camera : {Camera{}, Camera{.hot_pixels = 500}, Camera{.trees = true},
+                                 Camera{.hot_pixels = 500, .soft_hot_pixels = true}}) {
+      for (unsigned again = 0; again < nights_each(); ++again, seed += 2) {
+        EXPECT_PRED2(contains,
+                     error_of(match_pictures(DrawnSky(seed, stars).seen_by(camera),
+                                             DrawnSky(seed + 1, stars).seen_by(camera))),
+                     "do not show the same stars")
+            << stars << " stars, seed " << seed;
+      }
+    }
+  }
+}
+
+TEST(Skies, WithoutStarsAreRefused) {
+  const Picture starry = DrawnSky(1, 100).seen_by({});
+  for (const Picture& other :
+       {Picture({0, 0, 300, 200}, {0.5F, 0.5F, 0.5F, 1}), Picture({0, 0, 300, 200}),
+        Picture({0, 0, 1, 1}, {1, 1, 1, 1}), Picture({0, 0, 90, 90}, {NAN, 0, 0, 1}),
+        DrawnSky(1, 0).seen_by({.hot_pixels = 500})}) {
+    EXPECT_PRED2(contains, error_of(match_pictures(other, starry)), "too few stars");
+  }
+}
+
+TEST(Skies, GiveTheSamePairsOnAnyThreadsAndCanBeCancelled) {
+  DrawnSky sky(3, 300);
+  const Picture source = sky.seen_by({});
+  const Picture target = sky.seen_by({.pointing = {40, 9}, .turn = 1});
+  EXPECT_EQ(value_of(match_pictures(source, target, 1)).pairs,
+            value_of(match_pictures(source, target, 5)).pairs);
+  const FitContext cancelled{.progress = [](double) { return false; }};
+  EXPECT_EQ(error_of(find_features(source.view(), source.rect, Subject::stars, cancelled)),
+            "Cancelled.");
+  const Features features = value_of(find_features(source.view(), source.rect));
+  EXPECT_EQ(error_of(find_pairs(features, features, cancelled)), "Cancelled.");
+}
+
+TEST(Skies, SayHowMuchOfTheOverlapTheirPairsCover) {
+  DrawnSky sky(4, 600);
+  Picture source = sky.seen_by({});
+  const Picture target = sky.seen_by({.pointing = {20, 9}});
+  EXPECT_GT(value_of(match_pictures(source, target)).coverage, 0.95);
+  for (int y = 0; y < 750; ++y) {
+    for (int x = 400; x < 1000; ++x) source.at(x, y) = {0.02F, 0.02F, 0.02F, 1};  // A cloud.
+  }
+  const Matching clouded = value_of(match_pictures(source, target));
+  EXPECT_NEAR(clouded.coverage, 0.43, 0.05);
+  EXPECT_PRED2(contains, clouded.notices.at(0), "cover only");
+}
+
+}  // namespace
+}  // namespace rubbersheet::test
