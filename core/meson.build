@@ -203,26 +203,3 @@ import('pkgconfig').generate(
   description: 'Control-point image warping (C++20)',
   libraries: ['-L${libdir}', '-lrubbersheet'],
 )
-
-# CLI11 is slow to compile, so its one user stays out of the command's translation unit.
-command_parser = static_library('rubbersheet-arguments', 'cli/arguments.cc',
-  include_directories: core_include,
-  dependencies: dependency('CLI11', version: '>= 2.1', include_type: 'system'),
-)
-command_sources = files(
-  'cli/check.cc',
-  'cli/check_json.cc',
-  'cli/check_table.cc',
-  'cli/commands.cc',
-  'cli/convert.cc',
-  'cli/help.cc',
-  'cli/main.cc',
-  'cli/map.cc',
-  'cli/option_text.cc',
-)
-command = executable('rubbersheet', command_sources,
-  dependencies: [core_dep, dependency('nlohmann_json', include_type: 'system')],
-  link_with: command_parser,
-  override_options: ['unity=on', 'unity_size=16'],
-  install: true,
-)

@@ -1,3 +1,5 @@
+subdir('command')
+
 gegl = dependency('gegl-0.4', required: get_option('gegl'), include_type: 'system')
 if not gegl.found()
   if get_option('gimp').enabled()

@@ -67,7 +67,7 @@ def test_running_out_of_memory_is_an_error(tmp_path):
     grid = np.mgrid[:100, :100].reshape(2, -1).T * 10.0
     (tmp_path / "p.txt").write_text(project.points_text(grid, grid + np.sin(grid)))
     done = subprocess.run(
-        [project.BUILD / "core" / "rubbersheet", "check", "--points-file", tmp_path / "p.txt"],
+        [project.COMMAND, "check", "--points-file", tmp_path / "p.txt"],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (400 << 20,) * 2),
         capture_output=True, text=True, env={"LC_ALL": "C"})
     assert done.returncode == 1 and "not enough memory" in done.stderr

@@ -10,7 +10,7 @@ import project
 
 
 def run(*arguments, stdin="", env=None):
-    return subprocess.run([project.BUILD / "core" / "rubbersheet", *map(str, arguments)],
+    return subprocess.run([project.COMMAND, *map(str, arguments)],
                           input=stdin, capture_output=True, encoding="utf-8", timeout=120,
                           env={**os.environ, "LC_ALL": "C.UTF-8", **(env or {})})
 

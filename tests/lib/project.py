@@ -6,6 +6,7 @@ from pathlib import Path
 TOP = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("RUBBERSHEET_BUILD", TOP / "build")).resolve()
 DATA = Path(os.environ.get("RUBBERSHEET_DATA", TOP.parent / "shared" / "data"))
+COMMAND = BUILD / "plugin" / "command" / "rubbersheet"
 OPERATION = BUILD / "plugin" / "gegl" / "rubbersheet-warp.so"
 PLUG_IN = BUILD / "plugin" / "gimp" / "rubbersheet-gimp"
 

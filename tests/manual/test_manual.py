@@ -31,7 +31,7 @@ def run_page(page, folder):
         ["bash", "-euo", "pipefail", "-c", "".join(blocks(page, "sh"))], cwd=folder, text=True,
         capture_output=True,
         env={**os.environ, "GEGL_PATH": project.gegl_path(), "LC_ALL": "C.UTF-8",
-             "PATH": f"{project.BUILD / 'core'}:{os.environ['PATH']}"})
+             "PATH": f"{project.COMMAND.parent}:{os.environ['PATH']}"})
     # The gegl command leaks any picture that a chain loads, and complains of that as it exits.
     warnings = [line for line in done.stderr.splitlines()
                 if "WARNING" in line and "gegl_tile_cache_destroy" not in line]
