@@ -17,6 +17,21 @@ bool worth_reading(const Rect& window, const Rect& area) {
          1.0 * window.width * window.height <= std::min(kLargestWindow, kMostReadPerPixel * pixels);
 }
 
+std::pair<Rect, Rect> halves_of(const Rect& area) {
+  Rect first = area;
+  Rect second = area;
+  if (area.width > area.height) {
+    first.width /= 2;
+    second.x += first.width;
+    second.width -= first.width;
+  } else {
+    first.height /= 2;
+    second.y += first.height;
+    second.height -= first.height;
+  }
+  return {first, second};
+}
+
 Colour field_colour(Point value, Render render) {
   // Far outside any image, so that gegl:map-absolute finds its abyss there.
   constexpr float kOutside = -1e9F;
@@ -38,17 +53,7 @@ template <class Use>
 void TileWorker::for_each_piece(const Rect& area, const Use& use) const {
   const Reads reads = reads_of(plan_, in_tile(area), sampling_.sampler);
   if (worth_reading(reads.window, area)) return use(area, reads);
-  Rect first = area;
-  Rect second = area;
-  if (area.width > area.height) {
-    first.width /= 2;
-    second.x += first.width;
-    second.width -= first.width;
-  } else {
-    first.height /= 2;
-    second.y += first.height;
-    second.height -= first.height;
-  }
+  const auto [first, second] = halves_of(area);
   for_each_piece(first, use);
   for_each_piece(second, use);
 }
@@ -61,10 +66,10 @@ Rect TileWorker::input_needed(const Rect& area) {
 
 void TileWorker::write_image(const Rect& area, InputCache& input, PixelSink& sink) {
   plan_tile(coordinates_, sampling_, plan_);
-  copies_.clear();
+  bool any_copies = false;
   for_each_piece(area, [&](const Rect& piece, const Reads& reads) {
     const Rect part = in_tile(piece);
-    if (reads.any_copies) find_copies(piece);
+    any_copies = any_copies || reads.any_copies;
     // A tile that fits in one window reads little for each pixel.
     if (piece != area && input.replaces(reads.window)) {
       sample_tile(plan_, part, input.serve(plan_, part, window_), sampling_, pixels_);
@@ -73,20 +78,37 @@ void TileWorker::write_image(const Rect& area, InputCache& input, PixelSink& sin
       sample_tile(plan_, part, window_.view(), sampling_, pixels_);
     }
   });
+  if (any_copies) return write_with_copies(area, sink);
   const Rect whole = in_tile(area);
-  sink.write({area, pixels_.at(whole.x, whole.y), kTile, copies_});
+  sink.write({area, pixels_.at(whole.x, whole.y), kTile, {}});
+}
+
+// Hosts read one rectangle around a block's copies. Across a loop's seam that is the whole input.
+void TileWorker::write_with_copies(const Rect& area, PixelSink& sink) {
+  find_copies(area);
+  Rect copied;
+  for (const CopiedRun& run : copies_)
+    copied = hull(copied, {run.source_x, run.source_y, run.length, 1});
+  if (worth_reading(copied, area)) {
+    const Rect part = in_tile(area);
+    return sink.write({area, pixels_.at(part.x, part.y), kTile, copies_});
+  }
+  const auto [first, second] = halves_of(area);
+  write_with_copies(first, sink);
+  write_with_copies(second, sink);
 }
 
 void TileWorker::find_copies(const Rect& area) {
   const Rect& input = sampling_.input;
+  copies_.clear();
   for (int y = area.y; y < area.bottom(); ++y) {
     for (int x = area.x; x < area.right(); ++x) {
       const int i = (y - tile_.y) * kTile + x - tile_.x;
-      const CopiedRun run{x, y, 1, plan_.column[i], plan_.row[i]};
-      if (plan_.action[i] != Action::copy || run.source_x < input.x || run.source_y < input.y ||
-          run.source_x >= input.right() || run.source_y >= input.bottom()) {
-        continue;
-      }
+      if (plan_.action[i] != Action::copy) continue;
+      Rect from{plan_.column[i], plan_.row[i], 1, 1};
+      if (intersection(from, input).empty()) from = input_behind(from, input, sampling_.abyss);
+      if (from.empty()) continue;
+      const CopiedRun run{x, y, 1, from.x, from.y};
       CopiedRun* last = copies_.empty() ? nullptr : &copies_.back();
       if (last != nullptr && last->y == y && last->x + last->length == x &&
           last->source_y == run.source_y && last->source_x + last->length == run.source_x) {
