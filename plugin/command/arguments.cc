@@ -33,18 +33,25 @@ struct WrongUsage : std::runtime_error {
 class Parser {
  public:
   explicit Parser(const Command& command) : command_(command) {
+    arguments_.options.model = command.default_model;
     app_.set_help_flag();
     app_.allow_extras();
     app_.allow_windows_style_options(false);
     add_switch("-h,--help", [this] { arguments_.help = true; });
     for (const Flag& flag : command.flags) add(flag);
     for (const OptionSpec& spec : option_table()) {
-      if (spec.stage <= command.stage) add(spec);
+      if (command.takes(spec.stage)) add(spec);
     }
   }
 
   /// Throws WrongUsage for the first word at fault.
   Arguments parse(std::span<const std::string> words) {
+    std::span<const std::string> after_dashes;
+    if (const auto dashes = std::ranges::find(words, "--");
+        dashes != words.end() && has_operands()) {
+      after_dashes = {dashes + 1, words.end()};
+      words = {words.begin(), dashes};
+    }
     std::vector<std::string> last_first;
     std::transform(words.rbegin(), words.rend(), std::back_inserter(last_first), marked);
     try {
@@ -55,11 +62,17 @@ class Parser {
       throw malformed(*app_.get_option(words.back()));
     }
     refuse_strays();
-    if (!arguments_.help) refuse_missing_flags();
+    arguments_.pictures = app_.remaining();
+    std::ranges::copy(after_dashes, std::back_inserter(arguments_.pictures));
+    if (!arguments_.help) {
+      refuse_wrong_operands();
+      refuse_missing_flags();
+    }
     if (const Status status = validate(arguments_.options); !status) {
       throw WrongUsage(status.error().message);
     }
-    if (!arguments_.help && app_.count("--points") + app_.count("--points-file") == 0) {
+    if (!arguments_.help && command_.takes(Stage::points) &&
+        app_.count("--points") + app_.count("--points-file") == 0) {
       throw WrongUsage(message("Give the pairs with --points-file or --points."));
     }
     return arguments_;
@@ -71,7 +84,8 @@ class Parser {
       return flag.read(text, arguments_);
     };
     if (flag.value != nullptr) {
-      add_valued(dashed(flag.name), flag.value, read);
+      const std::string letter = flag.letter != 0 ? std::string{'-', flag.letter, ','} : "";
+      add_valued(letter + dashed(flag.name), flag.value, read);
     } else {
       add_boolean(flag.name, [read](bool on) { read(on ? "on" : ""); });
     }
@@ -121,9 +135,21 @@ class Parser {
     return app_.add_option(names, callback)->trigger_on_parse();
   }
 
+  bool has_operands() const { return command_.operands.most > 0; }
+
   void refuse_strays() const {
-    const std::vector<std::string> strays = app_.remaining();
-    if (!strays.empty()) throw unknown(unmarked(strays.front()));
+    for (const std::string& word : app_.remaining()) {
+      if (!has_operands() || word.starts_with('-')) throw unknown(unmarked(word));
+    }
+  }
+
+  void refuse_wrong_operands() const {
+    const Operands& operands = command_.operands;
+    const std::size_t count = arguments_.pictures.size();
+    if (count >= operands.fewest && count <= operands.most) return;
+    throw WrongUsage(counted("“rubbersheet {1}” takes {2}, but {0} picture was named.",
+                             "“rubbersheet {1}” takes {2}, but {0} pictures were named.", count,
+                             command_.name, operands.form));
   }
 
   void refuse_missing_flags() const {
@@ -136,7 +162,7 @@ class Parser {
 
   WrongUsage unknown(const std::string& word) const {
     return WrongUsage(
-        word.starts_with("--")
+        word.starts_with("--") || has_operands()
             ? message("“rubbersheet {0}” has no option {1}.", command_.name, word)
             : message("“{0}” is not an option. Name a file with --points-file.", word));
   }

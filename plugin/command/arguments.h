@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 
+#include "rubbersheet/match.h"
 #include "rubbersheet/warp.h"
 
 namespace rubbersheet::cli {
@@ -13,6 +14,13 @@ struct Arguments {
   Options options;
   std::optional<Rect> size;
   ExportFormat format = ExportFormat::points;
+  Subject subject = Subject::automatic;
+  /// The words that are not options.
+  std::vector<std::string> pictures;
+  /// A file or a folder.
+  std::string output;
+  std::string extension;
+  bool save_pairs = false;
   bool json = false;
   bool to_source = false;
   bool help = false;
@@ -27,15 +35,29 @@ struct Flag {
   bool required;
   /// False if the value is malformed.
   bool (*read)(const std::string& value, Arguments& arguments);
+  /// Its short form, if it has one.
+  char letter = 0;
+};
+
+/// The pictures that a command takes.
+struct Operands {
+  /// As the line of usage shows them.
+  const char* form = nullptr;
+  std::size_t fewest = 0;
+  std::size_t most = 0;
 };
 
 struct Command {
   const char* name;
   const char* summary;
-  /// It takes the options of this stage and the earlier ones.
-  Stage stage;
+  /// It takes the options of these stages.
+  std::span<const Stage> stages;
   std::span<const Flag> flags;
   Status (*run)(const Arguments&);
+  Operands operands = {};
+  Model default_model = Options{}.model;
+
+  bool takes(Stage stage) const { return std::ranges::count(stages, stage) > 0; }
 };
 
 /// An error is wrong usage.

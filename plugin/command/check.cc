@@ -5,11 +5,6 @@
 
 namespace rubbersheet::cli {
 
-const char* choice_name(const Options& options, const char* option) {
-  const OptionSpec& spec = *find_option(option);
-  return spec.choices[std::get<int>(spec.get(options))].name;
-}
-
 Status run_check(const Arguments& arguments) {
   const Result<Fitted> fitted = fit_from(arguments);
   if (!fitted) return fitted.error();

@@ -18,7 +18,4 @@ struct Findings {
 std::string as_table(const Findings& findings);
 std::string as_json(const Findings& findings);
 
-/// The name of the choice that an option has.
-const char* choice_name(const Options& options, const char* option);
-
 }  // namespace rubbersheet::cli

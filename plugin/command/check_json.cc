@@ -1,12 +1,10 @@
 // Scripts read these keys: add to them, and never rename one.
-#include <nlohmann/json.hpp>
-
 #include "check.h"
+#include "json.h"
+#include "option_text.h"
 
 namespace rubbersheet::cli {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 Json or_null(const std::optional<double>& value) { return value ? Json(*value) : Json(); }
 Json point_json(Point p, bool placed = true) { return placed ? Json::array({p.x, p.y}) : Json(); }
@@ -84,7 +82,7 @@ std::string as_json(const Findings& findings) {
   json["depths"] = surface ? Json(surface->depths) : Json();
   json["notices"] = findings.fitted.notices;
   json["rows"] = rows_json(findings);
-  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  return json_text(json);
 }
 
 }  // namespace rubbersheet::cli

@@ -1,14 +1,12 @@
 #include "check.h"
+#include "option_text.h"
 #include "rubbersheet/message.h"
+#include "terminal.h"
 
 namespace rubbersheet::cli {
 namespace {
 
 using Line = std::vector<std::string>;
-
-std::size_t width_of(const std::string& text) {
-  return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
-}
 
 // The first `right` columns are aligned right.
 std::string aligned(const std::vector<Line>& lines, std::size_t right) {
@@ -31,12 +29,6 @@ std::string aligned(const std::vector<Line>& lines, std::size_t right) {
 
 std::string number_or_dash(std::optional<double> value, int places) {
   return value ? fixed_text(*value, places) : "-";
-}
-
-// A name is the user's own text, and must not steer the terminal.
-std::string printable(std::string name) {
-  std::ranges::replace_if(name, [](char c) { return c >= 0 && (c < ' ' || c == 0x7F); }, ' ');
-  return name;
 }
 
 std::string pair_lines(const Findings& findings) {

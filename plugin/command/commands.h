@@ -6,9 +6,12 @@
 namespace rubbersheet::cli {
 
 /// An error from any of these is unusable input.
+Status run_align(const Arguments& arguments);
 Status run_check(const Arguments& arguments);
 Status run_convert(const Arguments& arguments);
 Status run_map(const Arguments& arguments);
+Status run_match(const Arguments& arguments);
+Status run_warp(const Arguments& arguments);
 
 /// Writes a line to standard error.
 void tell(const std::string& text);

@@ -15,13 +15,15 @@ std::string help_entry(const char* name, const std::string& value, const char* h
 }  // namespace
 
 std::string help_for(const Command& command) {
-  std::string text = message("Usage: rubbersheet {0} [OPTION]...", command.name) + '\n' +
+  std::string form = command.name;
+  if (command.operands.form != nullptr) form += std::string(" ") + command.operands.form;
+  std::string text = message("Usage: rubbersheet {0} [OPTION]...", form) + '\n' +
                      translate(command.summary) + "\n\n";
   for (const Flag& flag : command.flags) {
     text += help_entry(flag.name, flag.value != nullptr ? flag.value : "", flag.help);
   }
   for (const OptionSpec& spec : option_table()) {
-    if (spec.stage > command.stage) continue;
+    if (!command.takes(spec.stage)) continue;
     text += help_entry(spec.name, is_boolean(spec) ? "" : value_form(spec), spec.help);
   }
   return text;

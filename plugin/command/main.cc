@@ -1,5 +1,6 @@
 // The rubbersheet command: its subcommands, their own flags, and its exit status.
 #include <clocale>
+#include <cstdint>
 #include <iostream>
 
 #include "commands.h"
@@ -24,14 +25,40 @@ bool read_size(const std::string& text, Arguments& arguments) {
 constexpr Flag kSize{"size", "WxH", translatable("The input image’s size, for pins and folds"),
                      false, read_size};
 
-constexpr auto kCheckFlags = std::to_array<Flag>({
-    kSize,
-    {"json", nullptr, translatable("Print JSON instead of a table"), false,
-     [](const std::string& value, Arguments& arguments) {
-       arguments.json = !value.empty();
-       return true;
-     }},
-});
+template <bool Arguments::* kField>
+bool read_switch(const std::string& value, Arguments& arguments) {
+  arguments.*kField = !value.empty();
+  return true;
+}
+
+template <std::string Arguments::* kField>
+bool read_name(const std::string& value, Arguments& arguments) {
+  arguments.*kField = value;
+  return !value.empty();
+}
+
+template <class Enum>
+bool read_choice(const std::string& value, std::span<const Choice> choices, Enum& choice) {
+  const auto found = std::ranges::find(choices, value, &Choice::name);
+  choice = static_cast<Enum>(found - choices.begin());
+  return found != choices.end();
+}
+
+constexpr Flag kJson{"json", nullptr, translatable("Print JSON instead of a table"), false,
+                     read_switch<&Arguments::json>};
+
+constexpr Flag kFormat{"format", "points|csv|imagemagick|bigwarp",
+                       translatable("The format to write"), false,
+                       [](const std::string& value, Arguments& arguments) {
+                         return read_choice(value, export_formats(), arguments.format);
+                       }};
+
+constexpr Flag kSubject{"subject", "auto|stars", translatable("What the pictures show"), false,
+                        [](const std::string& value, Arguments& arguments) {
+                          return read_choice(value, subjects(), arguments.subject);
+                        }};
+
+constexpr std::array kCheckFlags{kSize, kJson};
 
 constexpr auto kMapFlags = std::to_array<Flag>({
     {"to", "source|target", translatable("The image to map the positions into"), true,
@@ -42,32 +69,54 @@ constexpr auto kMapFlags = std::to_array<Flag>({
     kSize,
 });
 
-constexpr auto kConvertFlags = std::to_array<Flag>({
-    {"format", "points|csv|imagemagick|bigwarp", translatable("The format to write"), false,
-     [](const std::string& value, Arguments& arguments) {
-       const auto found = std::ranges::find(export_formats(), value, &Choice::name);
-       arguments.format = static_cast<ExportFormat>(found - export_formats().begin());
-       return found != export_formats().end();
-     }},
+constexpr std::array kConvertFlags{kFormat};
+
+constexpr auto kWarpFlags = std::to_array<Flag>({
+    {"output", "FILE",
+     translatable("The picture to write, in the format of its extension. -o is the same"), true,
+     read_name<&Arguments::output>, 'o'},
 });
 
+constexpr std::array kMatchFlags{kSubject, kFormat, kJson};
+
+constexpr auto kAlignFlags = std::to_array<Flag>({
+    {"output-dir", "FOLDER", translatable("Where the aligned pictures go, under their own names"),
+     true, read_name<&Arguments::output>},
+    {"extension", "EXTENSION",
+     translatable("Write this format, such as tif, instead of each picture’s own"), false,
+     read_name<&Arguments::extension>},
+    {"save-pairs", nullptr,
+     translatable("Write each picture’s pairs beside its output, as NAME.points.txt"), false,
+     read_switch<&Arguments::save_pairs>},
+    kSubject,
+    kJson,
+});
+
+constexpr std::array kStages{Stage::points, Stage::fit, Stage::render};
+
 constexpr auto kCommands = std::to_array<Command>({
+    {"warp", translatable("Warp a picture so that the sources land on their targets"), kStages,
+     kWarpFlags, run_warp, Operands{"PICTURE", 1, 1}},
+    {"match", translatable("Find the pairs that take one picture onto another, and print them"),
+     std::span<const Stage>(), kMatchFlags, run_match, Operands{"SOURCE TARGET", 2, 2}},
+    {"align",
+     translatable("Match pictures with a reference and warp them onto it, with model=auto"),
+     std::span(kStages).last(2), kAlignFlags, run_align,
+     Operands{"REFERENCE PICTURE...", 2, SIZE_MAX}, Model::automatic},
     {"check",
      translatable("Fit the warp and report each pair’s error, the parameters and any folds"),
-     Stage::fit, kCheckFlags, run_check},
+     std::span(kStages).first(2), kCheckFlags, run_check},
     {"map", translatable("Map positions from standard input, “x y” on each line, through the warp"),
-     Stage::fit, kMapFlags, run_map},
+     std::span(kStages).first(2), kMapFlags, run_map},
     {"convert",
      translatable("Read a point file in any known format and write it to standard output"),
-     Stage::points, kConvertFlags, run_convert},
+     std::span(kStages).first(1), kConvertFlags, run_convert},
 });
 
 std::string overview() {
-  std::string text = message("Usage: rubbersheet COMMAND [OPTION]...") + '\n' +
-                     message(
-                         "Checks and uses control-point warps. To warp an image, use the "
-                         "operation rubbersheet:warp with gegl.") +
-                     "\n\n";
+  std::string text =
+      message("Usage: rubbersheet COMMAND [OPTION]...") + '\n' +
+      message("Warps and aligns pictures by control points, and checks the points.") + "\n\n";
   for (const Command& command : kCommands) {
     const std::string name = command.name;
     text += "  " + name + std::string(10 - name.size(), ' ') + translate(command.summary) + '\n';

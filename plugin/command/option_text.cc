@@ -32,4 +32,9 @@ std::optional<Value> parse_value(const OptionSpec& spec, const std::string& text
   return static_cast<int>(*number);
 }
 
+const char* choice_name(const Options& options, const char* option) {
+  const OptionSpec& spec = *find_option(option);
+  return spec.choices[std::get<int>(spec.get(options))].name;
+}
+
 }  // namespace rubbersheet::cli

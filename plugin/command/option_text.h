@@ -17,4 +17,7 @@ std::string value_form(const OptionSpec& spec);
 /// Empty if `text` is not of that form. The range is left to validate().
 std::optional<Value> parse_value(const OptionSpec& spec, const std::string& text);
 
+/// The name of the choice that an option has.
+const char* choice_name(const Options& options, const char* option);
+
 }  // namespace rubbersheet::cli

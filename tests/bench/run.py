@@ -15,7 +15,7 @@ from cases import (HEIGHT, SIZE, THREADS, WIDTH, best_time, clustered, core, hea
 from command import output
 from gimp_process import Gimp
 from graphs import Buffer, Node, run_gegl, set_threads, warp
-from pixels import noise
+from pixels import noise, save, waves
 from worst import bench_worst  # noqa: F401
 from worst_fits import bent
 
@@ -115,6 +115,27 @@ def bench_operation():
     report("One drag in the editor, 1 megapixel", float(drag), remap_time((1155, 866)), 2)
 
 
+def bench_command():
+    heading("The command, JPEG to JPEG")
+    source = save(waves(*SIZE)[..., :3] // 8 * 7 + noise(*SIZE, 3) // 16, scratch("in.jpg"))
+    out, turn = scratch("out.jpg"), np.radians(3)
+    theirs = ["vips", "similarity", source, out, "--angle", "3", "--interpolate", "bicubic"]
+    ours = [project.COMMAND, "warp", source, "-o", out]
+    jobs = {"`vips similarity`, bicubic": theirs,
+            "`rubbersheet warp`, the same turn of 3°": [
+                *ours, "--extent=fit", "--points",
+                f"0,0 0,0  1000,0 {1000 * np.cos(turn)},{1000 * np.sin(turn)}"],
+            "`rubbersheet warp`, 100 pairs": [*ours, "--points-file", points_file(jittered(100))],
+            "`vips copy`": ["vips", "copy", source, out]}
+    seconds = dict.fromkeys(jobs, np.inf)
+    for name in [*jobs] * 5:  # In turn, since the machine's speed drifts.
+        seconds[name] = min(seconds[name], best_time(lambda: subprocess.run(
+            jobs[name], check=True, env={**os.environ, "VIPS_CONCURRENCY": str(THREADS)}), 1))
+    peer, *others = seconds.items()
+    for name, time in others:
+        report(name, time, peer, 1 if "rubbersheet" in name else None)
+
+
 def bench_hosts():
     heading("In the hosts, 8-bit, 100 pairs")
     source = scratch("in.ppm")
@@ -198,6 +219,7 @@ def bench_peers():
            ("GDAL", seconds["GDAL thin-plate"]), 0.1, forward["error"])
 
 
-PARTS = ["core", "kinds", "models", "operation", "hosts", "scale", "worst", "linear", "peers"]
+PARTS = ["core", "kinds", "models", "operation", "command", "hosts", "scale", "worst", "linear",
+         "peers"]
 for part in sys.argv[1:] or PARTS:
     globals()["bench_" + part]()

@@ -19,7 +19,7 @@ def test_help_and_version():
 
 @pytest.mark.parametrize("arguments, status, reason", [
     ([], 2, "Usage"),
-    (["warp"], 2, "no command “warp”"),
+    (["bend"], 2, "no command “bend”"),
     (["check"], 2, "--points-file"),
     (["check", "--points", BENT, "--colour"], 2, "no option --colour"),
     (["check", "--points", BENT, "--kernel", "tps"], 2, "thin-plate|linear"),

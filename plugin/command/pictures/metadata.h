@@ -1,0 +1,17 @@
+// What of a picture's metadata is still true after a warp.
+#pragma once
+
+#include "pictures/picture.h"
+
+namespace rubbersheet::cli {
+
+/// Removes what describes the input's own pixels, or the way they were stored.
+void drop_stale_metadata(VipsImage* image);
+
+/// Removes what says that the pixels are colours, for an image of plain numbers.
+void drop_colour_metadata(VipsImage* image);
+
+/// About what is kept although a warp may falsify it.
+std::vector<std::string> metadata_notices(const Picture& picture);
+
+}  // namespace rubbersheet::cli

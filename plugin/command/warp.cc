@@ -1,0 +1,28 @@
+// rubbersheet warp
+#include "commands.h"
+#include "files/inputs.h"
+#include "pictures/write_warped.h"
+
+namespace rubbersheet::cli {
+
+Status run_warp(const Arguments& arguments) {
+  const Options& options = arguments.options;
+  const OutputName output(arguments.output);
+  const Inputs inputs(std::array{arguments.pictures[0], options.points_file, options.target_file});
+  if (Status status = inputs.check_spares(output.path); !status) return status;
+  if (const Result<FileFormat> format = FileFormat::of(output); !format) return format.error();
+  const Result<Picture> picture = open_picture(arguments.pictures[0]);
+  if (!picture) return picture.error();
+  std::ranges::for_each(picture->notices, tell);
+
+  Arguments sized = arguments;
+  sized.size = picture->rect();
+  const Result<Fitted> fitted = fit_from(sized);
+  if (!fitted) return fitted.error();
+  const auto notices = write_warped(*picture, fitted->warp, options, output);
+  if (!notices) return notices.error();
+  std::ranges::for_each(*notices, tell);
+  return Done{};
+}
+
+}  // namespace rubbersheet::cli
