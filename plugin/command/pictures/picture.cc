@@ -81,6 +81,21 @@ bool has_its_corners(VipsImage* image) {
          vips_region_prepare(region.get(), &last) == 0;
 }
 
+// libvips reads FITS where it is asked to, with a seek for each row of each tile.
+bool cache_whole_rows(Image& image) {
+  constexpr int kRows = 32;
+  constexpr std::size_t kMostBytes = 1U << 30;
+  const auto strips = static_cast<int>(kMostBytes / kRows / VIPS_IMAGE_SIZEOF_LINE(image.get()));
+  VipsImage* cached = nullptr;
+  if (vips_tilecache(image.get(), &cached, "tile_width", image->Xsize, "tile_height", kRows,
+                     "max_tiles", std::clamp(strips, 1, kLongestSide), "threaded", TRUE,
+                     "persistent", TRUE, nullptr) != 0) {
+    return false;
+  }
+  image.reset(cached);
+  return true;
+}
+
 }  // namespace
 
 Error damage_in(const std::string& path) {
@@ -114,6 +129,7 @@ Result<Picture> open_picture(const std::string& path) {
   if (const int pages = number_field(picture.image.get(), VIPS_META_N_PAGES); pages > 1)
     picture.notices.push_back(message("{0} has {1} pages. Only the first is read.", path, pages));
 
+  if (picture.fits && !cache_whole_rows(picture.image)) return damage_in(path);
   VipsImage* next = nullptr;
   if (vips_image_decode(picture.image.get(), &next) != 0) return damage_in(path);
   picture.image.reset(next);
