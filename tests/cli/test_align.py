@@ -110,7 +110,8 @@ def test_frames_of_one_name_keep_their_folders(night):
         store_fits(sky(degrees), night / "all" / folder / "1.fits")
     status, frames = aligned("all/monday/1.fits", night / "all/tuesday/1.fits", "a.fits")
     assert status == 0
-    assert [f["output"] for f in frames] == ["out/monday/1.fits", "out/tuesday/1.fits", "out/a.fits"]
+    assert [frame["output"] for frame in frames] == [
+        "out/monday/1.fits", "out/tuesday/1.fits", "out/a.fits"]
     assert_is_the_reference(night / "out" / "tuesday" / "1.fits")
 
 

@@ -1,6 +1,8 @@
 // libvips itself: starting it, holding its objects, and its reasons for failing.
 #pragma once
 
+// Otherwise 8.16 defines macros with such names as Rect.
+#define VIPS_DISABLE_COMPAT
 #include <vips/vips.h>
 
 #include <cstdint>
