@@ -66,11 +66,18 @@ void Coding::encode_as(const float* pixels, T* samples, int count) const {
   const bool has_alpha = layout_.alpha;
   for (int channel = 0; channel < carried(); ++channel) {
     const int band = first_ + channel;
-    const auto each = [=](const auto& convert) {
-      for (int i = 0; i < count; ++i) {
-        float value = pixels[4 * i + channel];
-        if (has_alpha && pixels[4 * i + 3] > 0) value /= pixels[4 * i + 3];
-        samples[i * bands + band] = convert(value);
+    const auto each = [=](auto convert) {
+      // A byte may alias anything, so what the loops read is kept in locals.
+      const std::ptrdiff_t step = bands;
+      const float* const end = pixels + 4 * count;
+      const int own = channel;
+      T* out = samples + band;
+      if (has_alpha) {
+        for (const float* pixel = pixels; pixel != end; pixel += 4, out += step)
+          *out = convert(pixel[3] > 0 ? pixel[own] / pixel[3] : pixel[own]);
+      } else {
+        for (const float* pixel = pixels; pixel != end; pixel += 4, out += step)
+          *out = convert(pixel[own]);
       }
     };
     const ToneCurve* curve = curves_.empty() ? nullptr : curves_[band].get();
@@ -78,6 +85,8 @@ void Coding::encode_as(const float* pixels, T* samples, int count) const {
       each([](float value) { return sample_of_value<T>(1 - value); });
     } else if (curve == nullptr) {
       each([](float value) { return sample_of_value<T>(value); });
+    } else if constexpr (std::is_same_v<T, std::uint8_t>) {
+      each(curve->bytes());
     } else if constexpr (kTabulated<T>) {
       each([curve](float light) { return static_cast<T>(curve->level_of(light) + 0.499F); });
     } else {

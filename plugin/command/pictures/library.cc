@@ -2,10 +2,19 @@
 
 #include <stdexcept>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace rubbersheet::cli {
 
 void start_vips() {
   static const bool started = [] {
+#ifdef __GLIBC__
+    // The renderer's buffers come and go with each tile, and their pages should stay.
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
     // Its warnings are untranslated, and those that matter come back as errors.
     g_log_set_handler(
         "VIPS", G_LOG_LEVEL_WARNING, [](const char*, GLogLevelFlags, const char*, void*) {},

@@ -80,6 +80,11 @@ void ToneCurve::tabulate(int white) {
     const float part = std::min(std::max(0.0F, (light - fine[i]) / (fine[i + 1] - fine[i])), 1.0F);
     levels_.push_back((static_cast<float>(i) + part) / static_cast<float>(fineness));
   }
+  if (white != UINT8_MAX) return;
+  for (int step = kFirstStep; step < kFirstStep + kSteps; ++step) {
+    const auto middle = std::bit_cast<float>((2 * step + 1) << (kWithinStep - 1));
+    bytes_.push_back(static_cast<std::uint8_t>(level_of(middle) + 0.499F));
+  }
 }
 
 ToneCurves tone_curves_of(const Picture& picture) {

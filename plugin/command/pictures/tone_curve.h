@@ -28,6 +28,16 @@ class ToneCurve {
     return knot[0] + (knot[1] - knot[0]) * (static_cast<float>(bits % kSpan) / kSpan);
   }
 
+  /// For 8 bits, where one look-up is within a tenth of a level. Rounded.
+  struct Bytes {
+    const std::uint8_t* table;
+    std::uint8_t operator()(float light) const {
+      const int step = (std::bit_cast<std::int32_t>(light) >> kWithinStep) - kFirstStep;
+      return table[std::clamp(step, 0, kSteps - 1)];
+    }
+  };
+  Bytes bytes() const { return {bytes_.data()}; }
+
  private:
   struct Free {
     void operator()(cmsToneCurve* curve) const { cmsFreeToneCurve(curve); }
@@ -39,6 +49,9 @@ class ToneCurve {
   static constexpr int kBetweenKnots = 15;
   static constexpr std::uint32_t kFirstKnot =
       std::bit_cast<std::uint32_t>(kDarkest) >> kBetweenKnots;
+  static constexpr int kWithinStep = 13;
+  static constexpr int kFirstStep = std::bit_cast<std::int32_t>(kDarkest) >> kWithinStep;
+  static constexpr int kSteps = (std::bit_cast<std::int32_t>(1.0F) >> kWithinStep) - kFirstStep + 1;
 
   static float evaluate(const cmsToneCurve& curve, float value);
   void tabulate(int white);
@@ -47,6 +60,7 @@ class ToneCurve {
   std::unique_ptr<cmsToneCurve, Free> backward_;
   std::vector<float> lights_;
   std::vector<float> levels_;
+  std::vector<std::uint8_t> bytes_;
 };
 
 using ToneCurves = std::vector<std::shared_ptr<const ToneCurve>>;
