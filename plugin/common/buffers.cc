@@ -14,6 +14,14 @@ bool is_rgb_or_grey(const Babl* image) {
          (babl_get_model_flags(image) & (BABL_MODEL_FLAG_RGB | BABL_MODEL_FLAG_GRAY)) != 0;
 }
 
+// How babl marks the tone curve in a component's name.
+std::string curve_mark(const Babl* image) {
+  const BablModelFlag flags = babl_get_model_flags(image);
+  return (flags & BABL_MODEL_FLAG_NONLINEAR) != 0    ? "'"
+         : (flags & BABL_MODEL_FLAG_PERCEPTUAL) != 0 ? "~"
+                                                     : "";
+}
+
 }  // namespace
 
 Rect at_level(const Rect& rect, int level) {
@@ -29,13 +37,22 @@ const Babl* working_format(const Babl* image) {
                                 has_space ? babl_format_get_space(image) : nullptr);
 }
 
+const Babl* stored_format(const Babl* image) {
+  const bool has_curve = is_rgb_or_grey(image) && babl_format_is_palette(image) == 0;
+  const std::string curve = has_curve ? curve_mark(image) : "'";
+  const std::string name = "R" + curve + "aG" + curve + "aB" + curve + "aA float";
+  return babl_format_with_space(name.c_str(), babl_format_get_space(working_format(image)));
+}
+
+const Babl* mixing_format(const Babl* image, const Options& options) {
+  return options.linear_light ? working_format(image) : stored_format(image);
+}
+
 const Babl* result_format(const Babl* image) {
   if (!is_rgb_or_grey(image) || babl_format_is_palette(image) != 0) return working_format(image);
   if (babl_format_has_alpha(image) != 0) return image;
   const BablModelFlag flags = babl_get_model_flags(image);
-  const std::string curve = (flags & BABL_MODEL_FLAG_NONLINEAR) != 0    ? "'"
-                            : (flags & BABL_MODEL_FLAG_PERCEPTUAL) != 0 ? "~"
-                                                                        : "";
+  const std::string curve = curve_mark(image);
   const std::string colour =
       (flags & BABL_MODEL_FLAG_GRAY) != 0 ? "Y" + curve : "R" + curve + "G" + curve + "B" + curve;
   const std::string name = colour + "A " + babl_get_name(babl_format_get_type(image, 0));

@@ -18,6 +18,13 @@ Rect at_level(const Rect& rect, int level);
 /// Linear, premultiplied float in the colour space of `image`, which may be null.
 const Babl* working_format(const Babl* image);
 
+/// The same, but with the tone curve of `image`, so that it holds the values as they are stored.
+/// Indexed and CMYK images, which store no RGB, get their colour space's curve.
+const Babl* stored_format(const Babl* image);
+
+/// The one of those two in which `options` has the pixels of `image` mixed.
+const Babl* mixing_format(const Babl* image, const Options& options);
+
 /// `image` with alpha. Keeping the input's own format spares the largest cost: a float buffer.
 const Babl* result_format(const Babl* image);
 

@@ -1,6 +1,8 @@
 #include "common/option_values.h"
 
 #include "common/owned.h"
+#include "rubbersheet/match.h"
+#include "rubbersheet/message.h"
 
 namespace rubbersheet {
 namespace {
@@ -17,6 +19,15 @@ void for_each_property(GObject* object, const Use& use) {
 }
 
 }  // namespace
+
+OptionSpec subject_spec() {
+  return {.name = "subject",
+          .label = translatable("Subject"),
+          .help = translatable("What the pictures show"),
+          .stage = Stage::points,
+          .access = {},
+          .choices = subjects()};
+}
 
 Value from_gvalue(const OptionSpec& spec, const GValue* value) {
   if (G_VALUE_HOLDS_BOOLEAN(value)) return g_value_get_boolean(value) != FALSE;

@@ -9,6 +9,10 @@ namespace rubbersheet {
 
 inline constexpr const char* kOperationName = "rubbersheet:warp";
 
+/// The matcher's `subject`, described as an option so that it is declared as they are. It is no
+/// field of Options, so it has no `access`.
+OptionSpec subject_spec();
+
 /// GEGL holds a choice as an enum, and libgimp as its name. These take either.
 Value from_gvalue(const OptionSpec& spec, const GValue* value);
 void to_gvalue(const OptionSpec& spec, const Value& from, GValue* value);

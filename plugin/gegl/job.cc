@@ -3,7 +3,6 @@
 #include <gegl.h>
 
 #include "common/buffers.h"
-#include "common/option_values.h"
 #include "common/owned.h"
 #include "rubbersheet/inspect.h"
 #include "rubbersheet/message.h"
@@ -48,6 +47,18 @@ void JobCache::set(const OptionSpec& spec, const Value& value) {
   spec.set(options_, value);
 }
 
+void JobCache::set_points(Result<PointSet> points) {
+  const std::lock_guard lock(mutex_);
+  points_ = std::move(points);
+  job_.reset();
+}
+
+void JobCache::set_output(const std::optional<Rect>& rect) {
+  const std::lock_guard lock(mutex_);
+  if (rect != output_) job_.reset();
+  output_ = rect;
+}
+
 std::shared_ptr<const Job> JobCache::finished_job_for(const Rect& input) const {
   const std::lock_guard lock(mutex_);
   return job_ && job_->input == within_reach(input) ? job_ : nullptr;
@@ -68,7 +79,8 @@ Status JobCache::complete(Job& job) {
   if (!*points_) return points_->error();
   const Result<Warp>& warp = warp_for(job);
   if (!warp) return warp.error();
-  const Result<OutputExtent> extent = output_extent(*warp, options_, job.input);
+  const Result<OutputExtent> extent =
+      output_ ? OutputExtent{*output_} : output_extent(*warp, options_, job.input);
   if (!extent) return extent.error();
   const Result<Renderer> renderer = Renderer::create(*warp, options_, job.input);
   if (!renderer) return renderer.error();
@@ -95,14 +107,14 @@ const Result<Warp>& JobCache::warp_for(const Job& job) {
   return fitted_->warp;
 }
 
-void JobCache::report(const Job& job) {
+void JobCache::report(const char* operation, const Job& job) {
   std::string text =
       job.problem.empty() ? "" : message("{0} The image is left as it is.", job.problem);
   for (const std::string& notice : job.notices) text += (text.empty() ? "" : " ") + notice;
   const std::lock_guard lock(mutex_);
   if (text != reported_ && !text.empty()) {
     g_log(G_LOG_DOMAIN, job.problem.empty() ? G_LOG_LEVEL_MESSAGE : G_LOG_LEVEL_WARNING, "%s: %s",
-          kOperationName, take_string(g_utf8_make_valid(text.c_str(), -1)).c_str());
+          operation, take_string(g_utf8_make_valid(text.c_str(), -1)).c_str());
   }
   reported_ = text;
 }

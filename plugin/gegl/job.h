@@ -37,15 +37,22 @@ struct Job {
 /// worked out until it is needed, and no step is repeated while what it depends on is unchanged.
 class JobCache {
  public:
+  explicit JobCache(Options options = {}) : options_(std::move(options)) {}
+
   Value get(const OptionSpec& spec) const;
   void set(const OptionSpec& spec, const Value& value);
+  /// Takes these pairs, or this reason for having none, in place of the options of the points
+  /// stage.
+  void set_points(Result<PointSet> points);
+  /// Unless it is empty, the output covers `rect` whatever the options say.
+  void set_output(const std::optional<Rect>& rect);
 
   std::shared_ptr<const Job> job_for(const Rect& input);
   /// Null if job_for() would have work to do.
   std::shared_ptr<const Job> finished_job_for(const Rect& input) const;
 
   /// Logs the job's problem or notices, unless they were the last thing logged.
-  void report(const Job& job);
+  void report(const char* operation, const Job& job);
 
  private:
   struct Fitted {
@@ -61,6 +68,7 @@ class JobCache {
   mutable std::mutex mutex_;
   Options options_;
   std::optional<Result<PointSet>> points_;
+  std::optional<Rect> output_;
   std::optional<Fitted> fitted_;
   std::shared_ptr<const Job> job_;
   std::string reported_;

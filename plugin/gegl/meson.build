@@ -5,9 +5,13 @@ endif
 
 # Alone in its folder, because GEGL tries to load every library that it finds beside it.
 operation = shared_module('rubbersheet-warp',
+  'align_operation.cc',
   'job.cc',
+  'module.cc',
+  'node_matcher.cc',
   'operation.cc',
   'properties.cc',
+  'warp_operation.cc',
   dependencies: [plugin_dep, dependency('gmodule-no-export-2.0', include_type: 'system')],
   cpp_args: '-DG_LOG_DOMAIN="Rubbersheet"',
   link_args: cpp.get_supported_link_arguments('-Wl,--exclude-libs,ALL'),

@@ -1,54 +1,44 @@
-// rubbersheet:warp as a GEGL filter: its regions, its formats, and the module around it.
-#include <gegl-plugin.h>
-#include <gmodule.h>
+#include "operation.h"
 
 #include "common/buffers.h"
 #include "common/option_values.h"
 #include "common/owned.h"
-#include "job.h"
 #include "properties.h"
 #include "rubbersheet/message.h"
 
 namespace rubbersheet {
 namespace {
 
-struct Operation {
-  GeglOperationFilter parent;
-  JobCache* cache;
-};
+Warper& warper_of(gpointer operation) { return *static_cast<Operation*>(operation)->warper; }
 
-gpointer parent_class = nullptr;
+const char* name_of(gpointer operation) {
+  return gegl_operation_get_name(GEGL_OPERATION(operation));
+}
 
-JobCache& cache_of(gpointer operation) { return *static_cast<Operation*>(operation)->cache; }
-
-void warn(const char* reason) { g_warning("%s: %s", kOperationName, reason); }
+void warn(gpointer operation, const char* reason) {
+  g_warning("%s: %s", name_of(operation), reason);
+}
 
 // No exception may reach GEGL, which runs beside the user's unsaved work.
 template <class T, class Work>
-T or_else(T fallback, const Work& work) noexcept {
+T or_else(gpointer operation, T fallback, const Work& work) noexcept {
   try {
     return work();
   } catch (const std::bad_alloc&) {
-    warn(translate("There is not enough memory. Use fewer pairs or a smaller image."));
+    warn(operation, translate("There is not enough memory. Use fewer pairs or a smaller image."));
   } catch (const std::exception& error) {
-    warn(error.what());
+    warn(operation, error.what());
   }
   return fallback;
 }
 
-Rect input_of(GeglOperation* operation) {
-  const GeglRectangle* box = gegl_operation_source_get_bounding_box(operation, "input");
-  return box != nullptr ? to_rect(*box) : Rect{};
-}
+Rect input_of(GeglOperation* operation) { return warper_of(operation).rect_at("input"); }
 
-template <class Enum>
-Enum choice_of(GeglOperation* operation, const char* name) {
-  return static_cast<Enum>(std::get<int>(cache_of(operation).get(*find_option(name))));
-}
+const Babl* numbers_format() { return babl_format("RGBA float"); }
 
-const Babl* block_format(GeglOperation* operation, Render render) {
+const Babl* block_format(GeglOperation* operation, const Options& options) {
   const Babl* input = gegl_operation_get_source_format(operation, "input");
-  return render == Render::image ? working_format(input) : babl_format("RGBA float");
+  return options.render == Render::image ? mixing_format(input, options) : numbers_format();
 }
 
 // True if `node` feeds gegl:map-absolute's coordinates, directly or through a few other nodes.
@@ -72,7 +62,7 @@ const Babl* output_format(GeglOperation* operation, const Babl* input, Render re
   if (render == Render::image) return result_format(input);
   // gegl:map-absolute takes a buffer's floats two at a time, so it misreads RGBA. File writers
   // take two channels for grey, so they must not get these.
-  if (!feeds_map_absolute(operation->node)) return block_format(operation, render);
+  if (!feeds_map_absolute(operation->node)) return numbers_format();
   static const Babl* const two_channels =
       babl_format_new("name", "rubbersheet RG float", babl_model("RGB"), babl_type("float"),
                       babl_component("R"), babl_component("G"), nullptr);
@@ -81,24 +71,25 @@ const Babl* output_format(GeglOperation* operation, const Babl* input, Render re
 
 void prepare(GeglOperation* operation) {
   const Babl* input = gegl_operation_get_source_format(operation, "input");
-  const auto render = choice_of<Render>(operation, "render");
+  const auto render =
+      static_cast<Render>(std::get<int>(warper_of(operation).cache().get(*find_option("render"))));
   gegl_operation_set_format(operation, "input", input != nullptr ? input : working_format(input));
   gegl_operation_set_format(operation, "output", output_format(operation, input, render));
 }
 
 GeglRectangle get_bounding_box(GeglOperation* operation) {
   const Rect input = input_of(operation);
-  if (input.empty() || choice_of<Extent>(operation, "extent") == Extent::input)
-    return to_gegl(input);
-  return to_gegl(or_else(input, [&] { return cache_of(operation).job_for(input)->output; }));
+  if (input.empty()) return to_gegl(input);
+  return to_gegl(or_else(operation, input, [&] { return warper_of(operation).output(); }));
 }
 
-GeglRectangle get_required_for_output(GeglOperation* operation, const char* /*pad*/,
+GeglRectangle get_required_for_output(GeglOperation* operation, const char* pad,
                                       const GeglRectangle* region) {
+  if (g_strcmp0(pad, "input") != 0) return {};  // No pixel of a reference reaches the output.
   const Rect input = input_of(operation);
   if (input.empty()) return to_gegl(input);
-  return to_gegl(or_else(input, [&] {
-    const auto job = cache_of(operation).job_for(input);
+  return to_gegl(or_else(operation, input, [&] {
+    const auto job = warper_of(operation).job();
     if (!job->renderer) return to_rect(*region);
     const Result<Rect> needed =
         job->renderer->input_needed(intersection(to_rect(*region), job->output), gegl_threads());
@@ -106,16 +97,10 @@ GeglRectangle get_required_for_output(GeglOperation* operation, const char* /*pa
   }));
 }
 
-GeglRectangle get_invalidated_by_change(GeglOperation* operation, const char* /*pad*/,
+GeglRectangle get_invalidated_by_change(GeglOperation* operation, const char* pad,
                                         const GeglRectangle* changed) {
-  const Rect input = input_of(operation);
-  const auto job = cache_of(operation).finished_job_for(input);
-  // Without a job the options or the input's extent have changed, and with them everything.
-  if (!job) return to_gegl(hull(to_rect(get_bounding_box(operation)), to_rect(*changed)));
-  if (!job->renderer) return *changed;
-  const Result<Rect> affected =
-      job->renderer->output_affected(to_rect(*changed), job->output, gegl_threads());
-  return to_gegl(affected ? *affected : job->output);
+  return to_gegl(or_else(operation, to_rect(*changed),
+                         [&] { return warper_of(operation).spoilt_by(pad, to_rect(*changed)); }));
 }
 
 // GEGL asks which input a region needs without saying at which level, so at reduced levels the
@@ -140,54 +125,64 @@ Status render(const Job& job, GeglBuffer* input, GeglBuffer* output, const Babl*
 gboolean process(GeglOperation* operation, GeglOperationContext* context, const char* /*pad*/,
                  const GeglRectangle* region, int level) {
   const Ref<GObject> input(gegl_operation_context_dup_object(context, "input"));
-  const bool warped = or_else(false, [&] {
-    const auto job = cache_of(operation).job_for(input_of(operation));
-    cache_of(operation).report(*job);
+  const bool warped = or_else(operation, false, [&] {
+    const auto job = warper_of(operation).job();
+    warper_of(operation).cache().report(name_of(operation), *job);
     if (!job->renderer) return false;
     const Status status =
         render(*job, GEGL_BUFFER(input.get()), gegl_operation_context_get_target(context, "output"),
-               block_format(operation, job->options.render), to_rect(*region), level);
-    if (!status) warn(status.error().message.c_str());
+               block_format(operation, job->options), to_rect(*region), level);
+    if (!status) warn(operation, status.error().message.c_str());
     return static_cast<bool>(status);
   });
   if (!warped) gegl_operation_context_set_object(context, "output", input.get());
   return TRUE;
 }
 
-void set_property(GObject* object, guint id, const GValue* value, GParamSpec* /*property*/) {
-  or_else(false, [&] {
-    const OptionSpec& spec = option_table()[id - 1];
-    cache_of(object).set(spec, from_gvalue(spec, value));
+void set_any_property(GObject* object, guint id, const GValue* value, GParamSpec* /*property*/) {
+  or_else(object, false, [&] {
+    warper_of(object).set_property(id, value);
     return true;
   });
 }
 
-void get_property(GObject* object, guint id, GValue* value, GParamSpec* /*property*/) {
-  or_else(false, [&] {
-    const OptionSpec& spec = option_table()[id - 1];
-    to_gvalue(spec, cache_of(object).get(spec), value);
+void get_any_property(GObject* object, guint id, GValue* value, GParamSpec* /*property*/) {
+  or_else(object, false, [&] {
+    warper_of(object).get_property(id, value);
     return true;
   });
-}
-
-void instance_init(GTypeInstance* instance, gpointer /*klass*/) {
-  reinterpret_cast<Operation*>(instance)->cache = new JobCache;
 }
 
 void finalize(GObject* object) {
-  delete &cache_of(object);
-  G_OBJECT_CLASS(parent_class)->finalize(object);
+  delete &warper_of(object);
+  // Neither operation has a subclass, so this is GEGL's filter or composer.
+  G_OBJECT_CLASS(g_type_class_peek_parent(G_OBJECT_GET_CLASS(object)))->finalize(object);
 }
 
-void class_init(gpointer klass, gpointer /*data*/) {
-  parent_class = g_type_class_peek_parent(klass);
+}  // namespace
+
+Rect Warper::rect_at(const char* pad) const {
+  const GeglRectangle* box = gegl_operation_source_get_bounding_box(operation_, pad);
+  return box != nullptr ? to_rect(*box) : Rect{};
+}
+
+void Warper::set_property(guint id, const GValue* value) {
+  const OptionSpec& spec = option_with_id(id);
+  cache_.set(spec, from_gvalue(spec, value));
+}
+
+void Warper::get_property(guint id, GValue* value) {
+  const OptionSpec& spec = option_with_id(id);
+  to_gvalue(spec, cache_.get(spec), value);
+}
+
+void init_operation_class(gpointer klass) {
   use_translations();
 
   GObjectClass* object = G_OBJECT_CLASS(klass);
-  object->set_property = set_property;
-  object->get_property = get_property;
+  object->set_property = set_any_property;
+  object->get_property = get_any_property;
   object->finalize = finalize;
-  install_properties(object);
 
   GeglOperationClass* operation = GEGL_OPERATION_CLASS(klass);
   operation->prepare = prepare;
@@ -196,47 +191,6 @@ void class_init(gpointer klass, gpointer /*data*/) {
   operation->get_invalidated_by_change = get_invalidated_by_change;
   operation->process = process;
   operation->threaded = FALSE;  // The renderer shares out tiles itself.
-
-  // GIMP hides the categories "transform" and "hidden". It drops a stored filter whose
-  // "op-version" differs, so that key keeps GEGL's default for ever. GEGL hides an operation with
-  // a "license" key unless that names the GPL.
-  gegl_operation_class_set_keys(
-      operation, "name", kOperationName, "title", translate("Rubber Sheet Warp"), "categories",
-      "distort", "position-dependent", "true", "needs-alpha", "true", "rubbersheet-version",
-      version(), "description",
-      translate("Warp the image so that chosen points land on chosen places"), nullptr);
 }
 
-}  // namespace
 }  // namespace rubbersheet
-
-// Before GLib 2.76, G_MODULE_EXPORT does not override hidden visibility.
-#ifdef _WIN32
-#define RUBBERSHEET_MODULE_API G_MODULE_EXPORT
-#else
-#define RUBBERSHEET_MODULE_API RUBBERSHEET_API
-#endif
-
-extern "C" {
-
-// The enum types point into this module, so it must never be unloaded.
-RUBBERSHEET_MODULE_API const char* g_module_check_init(GModule* module) {
-  g_module_make_resident(module);
-  return nullptr;
-}
-
-RUBBERSHEET_MODULE_API const GeglModuleInfo* gegl_module_query(GTypeModule* /*module*/) {
-  static const GeglModuleInfo info{GEGL_MODULE_ABI_VERSION};
-  return &info;
-}
-
-RUBBERSHEET_MODULE_API gboolean gegl_module_register(GTypeModule* module) {
-  GTypeInfo info{};
-  info.class_size = sizeof(GeglOperationFilterClass);
-  info.class_init = rubbersheet::class_init;
-  info.instance_size = sizeof(rubbersheet::Operation);
-  info.instance_init = rubbersheet::instance_init;
-  g_type_module_register_type(module, GEGL_TYPE_OPERATION_FILTER, "RubbersheetWarp", &info, {});
-  return TRUE;
-}
-}

@@ -5,7 +5,6 @@
 #include <string>
 
 #include "rubbersheet/message.h"
-#include "rubbersheet/options.h"
 
 namespace rubbersheet {
 namespace {
@@ -13,11 +12,11 @@ namespace {
 // Not G_PARAM_STATIC_STRINGS: a catalogue's strings go when the language changes.
 constexpr GParamFlags kFlags = G_PARAM_READWRITE;
 
-GType enum_type(const OptionSpec& spec) {
+GType enum_type(const OptionSpec& spec, const char* type) {
   if (&spec == find_option("abyss-policy")) return GEGL_TYPE_ABYSS_POLICY;
   std::string name = "Rubbersheet";
-  name += g_ascii_toupper(spec.name[0]);
-  name += spec.name + 1;
+  name += g_ascii_toupper(type[0]);
+  name += type + 1;
   if (const GType known = g_type_from_name(name.c_str())) return known;
   // GType keeps the array for the life of the process. GIMP shows an enum's names as its labels.
   GEnumValue* values = g_new0(GEnumValue, spec.choices.size() + 1);
@@ -28,14 +27,10 @@ GType enum_type(const OptionSpec& spec) {
   return g_enum_register_static(name.c_str(), values);
 }
 
-GParamSpec* property_for(const OptionSpec& spec) {
+GParamSpec* property_for(const OptionSpec& spec, const Value& value) {
   const char* label = translate(spec.label);
   const char* help = translate(spec.help);
-  const Value value = spec.default_value();
-  if (!spec.choices.empty()) {
-    return gegl_param_spec_enum(spec.name, label, help, enum_type(spec), std::get<int>(value),
-                                kFlags);
-  }
+  if (!spec.choices.empty()) return choice_property(spec, spec.name, std::get<int>(value));
   if (const bool* on = std::get_if<bool>(&value)) {
     return g_param_spec_boolean(spec.name, label, help, static_cast<gboolean>(*on), kFlags);
   }
@@ -82,18 +77,24 @@ std::string visibility_of(const OptionSpec& spec) {
 
 }  // namespace
 
-void install_properties(GObjectClass* object_class) {
-  guint id = 0;
-  for (const OptionSpec& spec : option_table()) {
-    GParamSpec* property = property_for(spec);
-    if (const std::string when = visibility_of(spec); !when.empty()) {
-      gegl_param_spec_set_property_key(property, "visible", when.c_str());
-    }
-    if (&spec == find_option("points")) {
-      gegl_param_spec_set_property_key(property, "multiline", "true");
-    }
-    g_object_class_install_property(object_class, ++id, property);
+guint id_of(const OptionSpec& spec) { return &spec - option_table().data() + 1; }
+
+const OptionSpec& option_with_id(guint id) { return option_table()[id - 1]; }
+
+GParamSpec* option_property(const OptionSpec& spec, const Value& initial) {
+  GParamSpec* property = property_for(spec, initial);
+  if (const std::string when = visibility_of(spec); !when.empty()) {
+    gegl_param_spec_set_property_key(property, "visible", when.c_str());
   }
+  if (&spec == find_option("points")) {
+    gegl_param_spec_set_property_key(property, "multiline", "true");
+  }
+  return property;
+}
+
+GParamSpec* choice_property(const OptionSpec& spec, const char* type, int initial) {
+  return gegl_param_spec_enum(spec.name, translate(spec.label), translate(spec.help),
+                              enum_type(spec, type), initial, kFlags);
 }
 
 }  // namespace rubbersheet

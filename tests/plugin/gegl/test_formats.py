@@ -40,6 +40,21 @@ def test_mixing_is_in_linear_light():
     assert tuple(out[4, 4]) == (188, 188, 188, 255)  # sRGB's code for half the light
 
 
+@pytest.mark.parametrize("space", ["sRGB", "ProPhoto"])
+@pytest.mark.parametrize("encoding, channels", [
+    ("Y' u16", 1), ("Y u16", 1), ("Y~ u16", 1), ("R'G'B' u16", 3), ("R~G~B~ u16", 3),
+    ("RGB u16", 3)])
+def test_without_linear_light_the_stored_values_are_mixed(encoding, channels, space):
+    image = np.full((8, 8, channels), 1000, np.uint16)
+    image[:, ::2] = 41000
+    node = warp(Buffer(image, encoding, space=space), points="0,0 0.5,0", sampler="linear")
+    in_light = node.pixels(encoding, space=space)[4, 4, 0]
+    if (encoding, space) == ("Y' u16", "sRGB"):
+        assert in_light == 29858
+    node.set(linear_light=False)
+    assert (node.pixels(encoding, space=space)[:, 1:] == 21000).all()
+
+
 def test_hidden_colour_does_not_bleed_and_bright_values_survive():
     image = np.zeros((70, 90, 4), np.float32)
     image[20:50, 20:60] = (40, 2, 0.5, 1)

@@ -1,0 +1,64 @@
+// rubbersheet:warp, whose pairs are among its options.
+#include "common/option_values.h"
+#include "operation.h"
+#include "properties.h"
+#include "rubbersheet/message.h"
+
+namespace rubbersheet {
+namespace {
+
+class PointsWarper final : public Warper {
+ public:
+  explicit PointsWarper(GeglOperation* operation) : Warper(operation, {}) {}
+
+  Rect output() override {
+    const auto extent = static_cast<Extent>(std::get<int>(cache().get(*find_option("extent"))));
+    return extent == Extent::input ? rect_at("input") : job()->output;
+  }
+
+  Rect spoilt_by(const char* /*pad*/, const Rect& changed) override {
+    const Rect input = rect_at("input");
+    const auto finished = cache().finished_job_for(input);
+    // Without a job the options or the input's extent have changed, and with them everything.
+    if (!finished) return input.empty() ? changed : hull(output(), changed);
+    if (!finished->renderer) return changed;
+    const Result<Rect> affected =
+        finished->renderer->output_affected(changed, finished->output, gegl_threads());
+    return affected ? *affected : finished->output;
+  }
+};
+
+void init_warp_instance(GTypeInstance* instance, gpointer /*klass*/) {
+  auto* operation = reinterpret_cast<Operation*>(instance);
+  operation->warper = new PointsWarper(&operation->parent);
+}
+
+void init_warp_class(gpointer klass, gpointer /*data*/) {
+  init_operation_class(klass);
+  for (const OptionSpec& spec : option_table()) {
+    g_object_class_install_property(G_OBJECT_CLASS(klass), id_of(spec),
+                                    option_property(spec, spec.default_value()));
+  }
+
+  // GIMP hides the categories "transform" and "hidden". It drops a stored filter whose
+  // "op-version" differs, so that key keeps GEGL's default for ever. GEGL hides an operation with
+  // a "license" key unless that names the GPL.
+  gegl_operation_class_set_keys(
+      GEGL_OPERATION_CLASS(klass), "name", kOperationName, "title", translate("Rubber Sheet Warp"),
+      "categories", "distort", "position-dependent", "true", "needs-alpha", "true",
+      "rubbersheet-version", version(), "description",
+      translate("Warp the image so that chosen points land on chosen places"), nullptr);
+}
+
+}  // namespace
+
+void register_warp_operation(GTypeModule* module) {
+  GTypeInfo info{};
+  info.class_size = sizeof(GeglOperationFilterClass);
+  info.class_init = init_warp_class;
+  info.instance_size = sizeof(Operation);
+  info.instance_init = init_warp_instance;
+  g_type_module_register_type(module, GEGL_TYPE_OPERATION_FILTER, "RubbersheetWarp", &info, {});
+}
+
+}  // namespace rubbersheet
