@@ -9,17 +9,6 @@ namespace {
 
 constexpr GParamFlags kFlags = G_PARAM_READWRITE;
 
-void add_choice(GimpProcedure* procedure, const char* name, const char* label, const char* help,
-                std::span<const Choice> choices, int initial) {
-  GimpChoice* choice = gimp_choice_new();
-  for (std::size_t i = 0; i < choices.size(); ++i) {
-    gimp_choice_add(choice, choices[i].name, static_cast<int>(i), translate(choices[i].label),
-                    nullptr);
-  }
-  gimp_procedure_add_choice_argument(procedure, name, label, help, choice, choices[initial].name,
-                                     kFlags);
-}
-
 void add_option(GimpProcedure* procedure, const OptionSpec& spec) {
   const char* label = translate(spec.label);
   const char* help = translate(spec.help);
@@ -48,6 +37,17 @@ Ref<GimpPath> path_argument(GimpProcedureConfig* config, const char* name) {
 }
 
 }  // namespace
+
+void add_choice(GimpProcedure* procedure, const char* name, const char* label, const char* help,
+                std::span<const Choice> choices, int initial) {
+  GimpChoice* choice = gimp_choice_new();
+  for (std::size_t i = 0; i < choices.size(); ++i) {
+    gimp_choice_add(choice, choices[i].name, static_cast<int>(i), translate(choices[i].label),
+                    nullptr);
+  }
+  gimp_procedure_add_choice_argument(procedure, name, label, help, choice, choices[initial].name,
+                                     kFlags);
+}
 
 // Scripts may pass these by position: a new argument goes after all the others.
 void add_arguments(GimpProcedure* procedure) {

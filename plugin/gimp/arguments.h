@@ -9,6 +9,10 @@ namespace rubbersheet {
 
 void add_arguments(GimpProcedure* procedure);
 
+/// One argument that takes the names of `choices`. `label` and `help` are translated already.
+void add_choice(GimpProcedure* procedure, const char* name, const char* label, const char* help,
+                std::span<const Choice> choices, int initial);
+
 /// What the arguments in `config` ask for. Paths win over points text and files.
 Result<WarpRequest> read_request(GimpProcedureConfig* config, GimpDrawable* drawable);
 

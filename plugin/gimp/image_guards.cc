@@ -35,4 +35,20 @@ SelectionSetAside::~SelectionSetAside() {
   keeping_selected_items(image_, [&] { gimp_image_remove_channel(image_, saved_); });
 }
 
+SelectedLayersKept::SelectedLayersKept(GimpImage* image) : image_(image) {
+  for (GimpLayer* layer : take_array(gimp_image_get_selected_layers(image_)))
+    tattoos_.push_back(gimp_item_get_tattoo(GIMP_ITEM(layer)));
+}
+
+SelectedLayersKept::~SelectedLayersKept() {
+  if (tattoos_.empty()) return;
+  std::vector<const GimpLayer*> layers;
+  for (const guint tattoo : tattoos_) {
+    if (const GimpLayer* layer = gimp_image_get_layer_by_tattoo(image_, tattoo))
+      layers.push_back(layer);
+  }
+  layers.push_back(nullptr);
+  gimp_image_set_selected_layers(image_, layers.data());
+}
+
 }  // namespace rubbersheet

@@ -32,4 +32,17 @@ class SelectionSetAside {
   GimpChannel* saved_ = nullptr;
 };
 
+/// Selects the same layers again, or the copies that have taken their places.
+class SelectedLayersKept {
+ public:
+  explicit SelectedLayersKept(GimpImage* image);
+  ~SelectedLayersKept();
+  SelectedLayersKept(const SelectedLayersKept&) = delete;
+  SelectedLayersKept& operator=(const SelectedLayersKept&) = delete;
+
+ private:
+  GimpImage* image_;
+  std::vector<guint> tattoos_;
+};
+
 }  // namespace rubbersheet

@@ -1,5 +1,7 @@
 #include "layer_pixels.h"
 
+#include "common/buffers.h"
+
 namespace rubbersheet {
 namespace {
 
@@ -53,6 +55,11 @@ Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped) {
   Ref<GeglBuffer> copy = copy_unfiltered(GIMP_DRAWABLE(shown));
   gimp_image_delete(scratch);
   return copy;
+}
+
+Result<Features> features_of(GeglBuffer* pixels, Subject subject, const FitContext& context) {
+  const BufferSource source(pixels, stored_format(gegl_buffer_get_format(pixels)), 1);
+  return find_features(source, to_rect(*gegl_buffer_get_extent(pixels)), subject, context);
 }
 
 }  // namespace rubbersheet

@@ -5,11 +5,15 @@
 #include <memory>
 
 #include "common/owned.h"
+#include "rubbersheet/match.h"
 
 namespace rubbersheet {
 
 /// A private copy of a drawable's pixels, with all but the top `skipped` of its filters applied.
 /// Unlike the drawable's own buffer, any thread may read it. The image is not touched.
 Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped);
+
+/// What matching needs of such a copy, read at its own precision.
+Result<Features> features_of(GeglBuffer* pixels, Subject subject, const FitContext& context);
 
 }  // namespace rubbersheet

@@ -1,6 +1,7 @@
-// The plug-in, and its one procedure.
+// The plug-in, and its procedures.
 #include <libgimp/gimp.h>
 
+#include "align_procedure.h"
 #include "arguments.h"
 #include "common/option_values.h"
 #include "dialog/dialog.h"
@@ -10,7 +11,8 @@
 namespace rubbersheet {
 namespace {
 
-constexpr const char* kProcedureName = "plug-in-rubbersheet";
+constexpr const char* kWarpProcedure = "plug-in-rubbersheet";
+constexpr const char* kAlignProcedure = "plug-in-rubbersheet-align";
 
 Result<GimpPDBStatusType> warp(GimpRunMode mode, GimpDrawable** drawables,
                                GimpProcedureConfig* config) {
@@ -36,14 +38,15 @@ Result<GimpPDBStatusType> warp(GimpRunMode mode, GimpDrawable** drawables,
   return GIMP_PDB_SUCCESS;
 }
 
-GimpValueArray* run(GimpProcedure* procedure, GimpRunMode mode, GimpImage* /*image*/,
-                    GimpDrawable** drawables, GimpProcedureConfig* config, gpointer /*data*/) {
+// `work` gives the return values, or the reason for failing. No exception gets through to libgimp.
+template <class Work>
+GimpValueArray* answer(GimpProcedure* procedure, const Work& work) {
   gegl_init(nullptr, nullptr);
   std::string reason;
   try {
-    const Result<GimpPDBStatusType> status = warp(mode, drawables, config);
-    if (status) return gimp_procedure_new_return_values(procedure, *status, nullptr);
-    reason = status.error().message;
+    const Result<GimpValueArray*> values = work();
+    if (values) return *values;
+    reason = values.error().message;
   } catch (const std::exception& error) {
     reason = message("Unexpected error: {0}", error.what());
   }
@@ -52,25 +55,52 @@ GimpValueArray* run(GimpProcedure* procedure, GimpRunMode mode, GimpImage* /*ima
       g_error_new_literal(GIMP_PLUG_IN_ERROR, 0, reason.c_str()));
 }
 
-GList* query_procedures(GimpPlugIn* /*plug_in*/) {
-  return g_list_append(nullptr, g_strdup(kProcedureName));
+GimpValueArray* run_warp(GimpProcedure* procedure, GimpRunMode mode, GimpImage* /*image*/,
+                         GimpDrawable** drawables, GimpProcedureConfig* config, gpointer /*data*/) {
+  return answer(procedure, [&]() -> Result<GimpValueArray*> {
+    const Result<GimpPDBStatusType> status = warp(mode, drawables, config);
+    if (!status) return status.error();
+    return gimp_procedure_new_return_values(procedure, *status, nullptr);
+  });
 }
 
-GimpProcedure* create_procedure(GimpPlugIn* plug_in, const char* name) {
-  use_translations();
-  GimpProcedure* procedure =
-      gimp_image_procedure_new(plug_in, name, GIMP_PDB_PROC_TYPE_PLUGIN, run, nullptr, nullptr);
-  gimp_procedure_set_image_types(procedure, "*");
+GimpValueArray* run_align(GimpProcedure* procedure, GimpRunMode mode, GimpImage* image,
+                          GimpDrawable** drawables, GimpProcedureConfig* config,
+                          gpointer /*data*/) {
+  return answer(procedure, [&]() -> Result<GimpValueArray*> {
+    const auto report = run_align_procedure(mode, image, drawables, config);
+    if (!report) return report.error();
+    if (!*report) return gimp_procedure_new_return_values(procedure, GIMP_PDB_CANCEL, nullptr);
+    GimpValueArray* values = gimp_procedure_new_return_values(procedure, GIMP_PDB_SUCCESS, nullptr);
+    g_value_set_string(gimp_value_array_index(values, 1), (*report)->c_str());
+    return values;
+  });
+}
+
+void describe_warp_procedure(GimpProcedure* procedure) {
   gimp_procedure_set_sensitivity_mask(procedure, GIMP_PROCEDURE_SENSITIVE_DRAWABLE);
   gimp_procedure_set_menu_label(procedure, translate("R_ubber Sheet Warp…"));
-  gimp_procedure_add_menu_path(procedure, "<Image>/Filters/Distorts");
   gimp_procedure_set_documentation(
       procedure, translate("Warp the image so that chosen points land on chosen places"),
       translate("Takes pairs of points from paths, from text or from a file, and adds a filter "
                 "that moves each source to its target. The rest of the layer follows smoothly."),
-      name);
-  gimp_procedure_set_attribution(procedure, "The Rubbersheet project", "LGPL-3.0-or-later", "2026");
+      kWarpProcedure);
   add_arguments(procedure);
+}
+
+GList* query_procedures(GimpPlugIn* /*plug_in*/) {
+  return g_list_append(g_list_append(nullptr, g_strdup(kWarpProcedure)), g_strdup(kAlignProcedure));
+}
+
+GimpProcedure* create_procedure(GimpPlugIn* plug_in, const char* name) {
+  use_translations();
+  const bool aligns = g_strcmp0(name, kAlignProcedure) == 0;
+  GimpProcedure* procedure = gimp_image_procedure_new(
+      plug_in, name, GIMP_PDB_PROC_TYPE_PLUGIN, aligns ? run_align : run_warp, nullptr, nullptr);
+  gimp_procedure_set_image_types(procedure, "*");
+  (aligns ? describe_align_procedure : describe_warp_procedure)(procedure);
+  gimp_procedure_add_menu_path(procedure, "<Image>/Filters/Distorts");
+  gimp_procedure_set_attribution(procedure, "The Rubbersheet project", "LGPL-3.0-or-later", "2026");
   return procedure;
 }
 

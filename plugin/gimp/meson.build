@@ -6,6 +6,7 @@ editor_sources = files(
   'editor/latest_worker.cc',
   'editor/pairing.cc',
   'editor/presets.cc',
+  'editor/stretch.cc',
 )
 # What the dialog edits, with no widgets, so that it is tested without a display.
 editor_dep = declare_dependency(
@@ -23,6 +24,8 @@ if gimp_dir == ''
 endif
 
 plugin_sources = files(
+  'align_layers.cc',
+  'align_procedure.cc',
   'arguments.cc',
   'filter.cc',
   'image_guards.cc',
@@ -32,10 +35,12 @@ plugin_sources = files(
   'requirements.cc',
 )
 dialog_sources = files(
+  'dialog/align_dialog.cc',
   'dialog/align_page.cc',
   'dialog/canvas.cc',
   'dialog/dialog.cc',
   'dialog/files_section.cc',
+  'dialog/find_section.cc',
   'dialog/frame.cc',
   'dialog/option_control.cc',
   'dialog/output_page.cc',

@@ -11,6 +11,14 @@ std::string operations_folder() {
   return take_string(g_build_filename(g_get_user_data_dir(), "gegl-0.4", "plug-ins", nullptr));
 }
 
+}  // namespace
+
+Error missing_operation() {
+  return {message(
+      "The GEGL operation {0} is not installed. Put {1} in the folder {2} and restart GIMP.",
+      kOperationName, RUBBERSHEET_MODULE_FILE, operations_folder())};
+}
+
 // A filter silently drops the options that an older operation lacks.
 Status check_operation() {
   if (gegl_has_operation(kOperationName) == FALSE) return missing_operation();
@@ -25,14 +33,6 @@ Status check_operation() {
       "again, and restart GIMP.",
       kOperationName, found != nullptr ? found : "?", version(), RUBBERSHEET_MODULE_FILE,
       operations_folder())};
-}
-
-}  // namespace
-
-Error missing_operation() {
-  return {message(
-      "The GEGL operation {0} is not installed. Put {1} in the folder {2} and restart GIMP.",
-      kOperationName, RUBBERSHEET_MODULE_FILE, operations_folder())};
 }
 
 Status check_can_warp(GimpDrawable* drawable) {

@@ -7,7 +7,10 @@ namespace rubbersheet {
 
 Error missing_operation();
 
-/// The operation is installed and matches this plug-in, and the drawable may be changed.
+/// The operation is installed, and matches this plug-in.
+Status check_operation();
+
+/// The same, and the drawable may be changed.
 Status check_can_warp(GimpDrawable* drawable);
 
 bool can_take_filter(GimpDrawable* drawable);

@@ -13,11 +13,12 @@ class EditorDriver:
         self.desktop = desktop
         self.title = title
 
-    def open_from_menu(self, filters_key="alt+r"):
-        """Filters > Distorts > Rubber Sheet Warp…"""
+    def open_from_menu(self, filters_key="alt+r", from_end=0):
+        """Filters > Distorts > Rubber Sheet Warp…, or the entry so many above it."""
         self.desktop.focus(" GIMP$")
         self.desktop.do("mousemove", 1360, 760)
-        for keys in [filters_key], ["End"] + ["Up"] * 12 + ["Right"], ["End", "Return"]:
+        for keys in ([filters_key], ["End"] + ["Up"] * 12 + ["Right"],
+                     ["End"] + ["Up"] * from_end + ["Return"]):
             self.desktop.keys(*keys)
             self.settle()
         self.desktop.focus(self.title)

@@ -85,6 +85,10 @@ class Gimp:
         shutil.rmtree(self.home, ignore_errors=True)
 
 
-def as_array(pixels):
+def add_frame(gimp, image, name, counts, offset=(0, 0), encoding="Y' u16"):
+    return gimp.add_frame(image, name, counts.shape[::-1], counts.tobytes(), offset, encoding)
+
+
+def as_array(pixels, dtype=np.uint8):
     height, width, data = pixels
-    return np.frombuffer(data, np.uint8).reshape(height, width, -1)
+    return np.frombuffer(data, dtype).reshape(height, width, -1)

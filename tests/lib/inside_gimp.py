@@ -109,6 +109,58 @@ def warp(image, drawable, mode="NONINTERACTIVE", **arguments):
     return Gimp.get_pdb().get_last_error()
 
 
+def new_stack(width, height, precision="U16_NON_LINEAR"):
+    return Gimp.Image.new_with_precision(width, height, Gimp.ImageBaseType.GRAY,
+                                         getattr(Gimp.Precision, precision)).get_id()
+
+
+def add_frame(image, name, size, data, offset=(0, 0), encoding="Y' u16"):
+    """Puts a grey layer on top."""
+    layer = Gimp.Layer.new(Image(image), name, *size, Gimp.ImageType.GRAY_IMAGE, 100,
+                           Gimp.LayerMode.NORMAL)
+    Image(image).insert_layer(layer, None, 0)
+    layer.set_offsets(*offset)
+    buffer = layer.get_buffer()
+    buffer.set(Gegl.Rectangle.new(0, 0, *size), encoding, data)
+    buffer.flush()
+    layer.update(0, 0, *size)
+    return layer.get_id()
+
+
+def shown_alone(image, name, encoding="Y'A u16"):
+    """What the image shows with only the top-level layer of this name visible."""
+    layers = Image(image).get_layers()
+    for layer in layers:
+        layer.set_visible(layer.get_name() == name)
+    shown = Gimp.Layer.new_from_visible(Image(image), Image(image), "visible")
+    pixels = pixels_of(shown, encoding)
+    shown.delete()
+    for layer in layers:
+        layer.set_visible(True)
+    return pixels
+
+
+def select_layers(image, layers):
+    Image(image).set_selected_layers([Item(layer) for layer in layers])
+
+
+def align(image, layers, reference=None, **arguments):
+    """Returns whether it succeeded, and its report or its error message."""
+    procedure = Gimp.get_pdb().lookup_procedure("plug-in-rubbersheet-align")
+    config = procedure.create_config()
+    config.set_property("run-mode", Gimp.RunMode.NONINTERACTIVE)
+    config.set_property("image", Image(image))
+    config.set_core_object_array("drawables", [Item(layer) for layer in layers])
+    if reference:
+        config.set_property("reference-layer", Item(reference))
+    for name, value in arguments.items():
+        config.set_property(name, value)
+    result = procedure.run(config)
+    if result.index(0) == Gimp.PDBStatusType.SUCCESS:
+        return True, result.index(1)
+    return False, Gimp.get_pdb().get_last_error()
+
+
 def pixels_of(drawable, encoding="R'G'B'A u8"):
     width, height = drawable.get_width(), drawable.get_height()
     return height, width, drawable.get_buffer().get(Gegl.Rectangle.new(0, 0, width, height), 1,

@@ -4,13 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
+import drawn_stars
 import manual_pictures
 import pictures
 import project
 from command import mapped, output
 from desktop import Desktop
 from editor_driver import EditorDriver
-from gimp_process import Gimp
+from gimp_process import Gimp, add_frame
 from pixels import save
 
 SKEW = "170,40 215,75 470,40 500,50 470,440 560,420 170,440 120,380"
@@ -33,6 +34,15 @@ def show(gimp, picture, name):
 with tempfile.TemporaryDirectory() as scratch, Desktop() as desktop, Gimp(desktop.display) as gimp:
     folder, editor = Path(scratch), EditorDriver(desktop)
     smile = project.TOP / "examples" / "smile.txt"
+
+    image = gimp.new_stack(400, 300, "U16_LINEAR")
+    for name, view in ("first frame", drawn_stars.turned(0)), ("second", drawn_stars.turned(25)):
+        add_frame(gimp, image, name, drawn_stars.frame(view, peak=400), encoding="Y u16")
+    display = gimp.show(image)
+    editor.open_from_menu()
+    editor.press("alt+3", "alt+h", "alt+i", "alt+s")
+    shoot(editor, "stars")
+    gimp.evaluate(f"Gimp.Display.get_by_id({display}).delete()")
 
     show(gimp, pictures.cells(0), "first stain.png")
     wobbly = manual_pictures.warped(pictures.cells(1), "points=" + WOBBLE)

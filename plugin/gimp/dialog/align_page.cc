@@ -46,8 +46,13 @@ GtkWidget* make_align_page(Workspace& workspace) {
   workspace.watch(kView, [=, &workspace] {
     gtk_widget_set_sensitive(views, static_cast<gboolean>(workspace.reference() != nullptr));
   });
-  return column({section(translatable("Reference layer"), column({compare, layers})),
-                 section(translatable("View"), views),
+  GtkWidget* find = make_find_section(
+      workspace, [=] { gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(compare), TRUE); });
+  GtkWidget* brighten = make_view_switch(
+      workspace, &ViewSettings::brightened, translatable("Brig_hten dark pictures"),
+      translatable("Stretch the brightness in this window only. No layer is changed"));
+  return column({section(translatable("Reference layer"), column({compare, layers})), find,
+                 section(translatable("View"), column({views, brighten}, 2)),
                  note(message("Side by side, click a feature in one picture and then in the other. "
                               "In the other views, drag a "
                               "feature onto its twin. The “Align scans” preset suits this."))},

@@ -49,6 +49,9 @@ Canvas::Canvas(Workspace& workspace, Pane pane)
   }
   workspace_.watch(kDocument | kSelection | kReports, [this] { gtk_widget_queue_draw(area_); });
   workspace_.watch(pane == Pane::warped ? kWarp | kView : kView, [this] { request_frame(); });
+  workspace_.watch(kPictures, [this] {
+    if (fits_ && gtk_widget_get_mapped(area_) != FALSE) zoom_to_fit();
+  });
   // Other changes to the document come back as a new warp.
   workspace_.watch(kDocument | kReports, [this] {
     if (pane_ == Pane::warped && !workspace_.is_fitting()) request_frame();
@@ -63,9 +66,7 @@ Point Canvas::size() const {
 void Canvas::zoom_to_fit() {
   Rect shown = pane_ == Pane::warped ? hull(workspace_.layer, frame_.output) : workspace_.layer;
   if (workspace_.reference() && pane_ != Pane::source) {
-    Rect reference = workspace_.reference()->rect();
-    reference.x = static_cast<int>(workspace_.reference_corner().x);
-    reference.y = static_cast<int>(workspace_.reference_corner().y);
+    const Rect reference = workspace_.reference_rect();
     shown = pane_ == Pane::reference ? reference : hull(shown, reference);
   }
   viewport_.fit(shown, size());
@@ -93,7 +94,8 @@ void Canvas::request_frame() {
       .warp = warped ? workspace_.analysis().warp : std::nullopt,
       .options = workspace_.options(),
       .grid = warped && workspace_.view.grid,
-      .folds = workspace_.view.folds && workspace_.analysis().has_folds()};
+      .folds = workspace_.view.folds && workspace_.analysis().has_folds(),
+      .brightened = workspace_.view.brightened};
   worker_.submit([this, request](const LatestWorker::Ticket&) {
     mailbox_.post([this, frame = render_frame(request)] {
       frame_ = frame;

@@ -77,7 +77,7 @@ class Editor {
     gtk_widget_grab_focus(warped_.widget());
     while (gimp_dialog_run(GIMP_DIALOG(window_)) == GTK_RESPONSE_OK) {
       // What is stored is what the preview shows, so OK waits for the fit. Stop still works.
-      while (workspace_.is_fitting()) gtk_main_iteration();
+      while (workspace_.searching || workspace_.is_fitting()) gtk_main_iteration();
       const Warp* warp = workspace_.current_warp();
       if (warp == nullptr) continue;
       WarpRequest request = workspace_.request();
@@ -136,10 +136,7 @@ class Editor {
       });
     };
     const auto overlay = [this](bool ViewSettings::* field, const char* label, const char* tip) {
-      return check_button(label, tip, workspace_.view.*field, [=, this](bool value) {
-        workspace_.view.*field = value;
-        workspace_.announce(kView);
-      });
+      return make_view_switch(workspace_, field, label, tip);
     };
     GtkWidget* original =
         with_tip(gtk_button_new_with_label(translate("Original")),

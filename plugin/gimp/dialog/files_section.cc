@@ -5,11 +5,6 @@
 namespace rubbersheet {
 namespace {
 
-struct DestroyWidget {
-  void operator()(GtkWidget* widget) const { gtk_widget_destroy(widget); }
-};
-using Window = std::unique_ptr<GtkWidget, DestroyWidget>;
-
 GtkWindow* window_of(GtkWidget* widget) { return GTK_WINDOW(gtk_widget_get_toplevel(widget)); }
 
 Window file_dialog(GtkWidget* beside, const char* title, GtkFileChooserAction action) {

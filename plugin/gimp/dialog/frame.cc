@@ -61,16 +61,39 @@ PlacedSurface render_surface(const Warp& warp, const Options& options,
   return {surface, zoom.output_step * Point{1.0 * region.x, 1.0 * region.y}, zoom.output_step};
 }
 
+SurfaceSink::Convert to_screen_colours(const Babl* format) {
+  const Babl* fish = babl_fish(format, babl_format("cairo-ARGB32"));
+  return
+      [=](const float* in, unsigned char* out, int count) { babl_process(fish, in, out, count); };
+}
+
+// The stretch comes before the rounding to 8 bits, which would leave nothing of a dim frame.
+SurfaceSink::Convert to_brightened_colours(const Babl* format, PreviewImage& image) {
+  const Babl* fish = babl_fish(format, PreviewImage::stretch_format());
+  return [fish, stretches = image.stretches(),
+          finish = to_screen_colours(PreviewImage::stretch_format())](
+             const float* in, unsigned char* out, int count) {
+    std::vector<float> values(std::size_t{4} * count);
+    babl_process(fish, in, values.data(), count);
+    for (std::size_t i = 0; i < values.size(); i += 4) {
+      for (std::size_t c = 0; c < stretches.size(); ++c)
+        values[i + c] = stretches[c](values[i + c]);
+    }
+    finish(values.data(), out, count);
+  };
+}
+
 // Zoomed in, it has the layer's own pixels, so it is exactly what the filter will give.
 PlacedSurface render_picture(const FrameRequest& request, PreviewImage& image, const Warp& warp,
                              Options options, const Rect& area, Point corner) {
   const double step = std::max(1.0, 1 / (request.viewport.zoom * request.density));
   options.render = Render::image;
   options.tolerance = std::max(options.tolerance, Options().tolerance);
-  const Babl* fish = babl_fish(image.format(), babl_format("cairo-ARGB32"));
-  PlacedSurface placed = render_surface(
-      warp, options, image.scaled(step), {step, step}, visible_part(request, area, corner, step),
-      [=](const float* in, unsigned char* out, int count) { babl_process(fish, in, out, count); });
+  const PreviewImage::Scaled input = image.scaled(step, options);
+  PlacedSurface placed =
+      render_surface(warp, options, input, {step, step}, visible_part(request, area, corner, step),
+                     request.brightened ? to_brightened_colours(input.format, image)
+                                        : to_screen_colours(input.format));
   placed.corner = placed.corner + corner;
   return placed;
 }

@@ -31,6 +31,8 @@ struct FrameRequest {
   Options options;
   bool grid = false;
   bool folds = false;
+  /// Stretches the brightness of both pictures, each by its own measure.
+  bool brightened = false;
 };
 
 struct Frame {

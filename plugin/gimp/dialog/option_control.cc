@@ -94,4 +94,17 @@ GtkWidget* make_option_control(Workspace& workspace, const char* name) {
   return with_tip(control.widget, spec.help);
 }
 
+GtkWidget* make_view_switch(Workspace& workspace, bool ViewSettings::* field, const char* label,
+                            const char* tip) {
+  GtkWidget* widget =
+      check_button(label, tip, workspace.view.*field, [&workspace, field](bool value) {
+        if (std::exchange(workspace.view.*field, value) != value) workspace.announce(kView);
+      });
+  workspace.watch(kView, [=, &workspace] {
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(widget),
+                                 static_cast<gboolean>(workspace.view.*field));
+  });
+  return widget;
+}
+
 }  // namespace rubbersheet

@@ -38,11 +38,11 @@ GtkWidget* make_output_page(Workspace& workspace) {
   set_shown(another, find_our_filter(drawable).has_value());
 
   const auto control = [&](const char* name) { return make_option_control(workspace, name); };
-  return column(
-      {section(translatable("Layer"), column({enlarge, merge, another}, 2)),
-       section(translatable("Pixels"), column({control("sampler"), control("abyss-policy"),
-                                               control("antialias"), control("tolerance")}))},
-      10);
+  return column({section(translatable("Layer"), column({enlarge, merge, another}, 2)),
+                 section(translatable("Pixels"),
+                         column({control("sampler"), control("abyss-policy"), control("antialias"),
+                                 control("linear-light"), control("tolerance")}))},
+                10);
 }
 
 }  // namespace rubbersheet

@@ -147,25 +147,30 @@ void paint_pairs(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pan
   const auto in_view = std::ranges::count_if(document.pairs, [&](const Pair& pair) {
     return is_visible(viewport.to_screen(main_end == End::source ? pair.source : pair.target));
   });
-  const bool few = in_view <= 40;
+  const bool few = in_view <= kFewPins;
+  // Without arrows, as after Find Points, it is the features under the pins that are looked at.
+  const bool crowded =
+      in_view > 400 || (!workspace.view.arrows && std::ssize(document.pairs) > kFewPins);
+  std::vector<Point> crowd;
   const auto paint_pair = [&](std::size_t i, bool selected) {
     const std::optional<Point> source = handle_of(workspace, pane, i, End::source);
     const std::optional<Point> target = handle_of(workspace, pane, i, End::target);
     const std::optional<Point> pin = main_end == End::source || !target ? source : target;
     if (!pin) return;
     const Point at = viewport.to_screen(*pin);
-    const bool as_dot = in_view > 400 && !selected && look_of(workspace, i) == PinLook::plain;
-    if (source && target && !as_dot && (is_visible(at) || document.pairs.size() <= 400)) {
+    const bool in_crowd = crowded && !selected && look_of(workspace, i) == PinLook::plain;
+    if (source && target && !in_crowd && (is_visible(at) || document.pairs.size() <= 400)) {
       paint_arrow(cr, viewport.to_screen(*source), at, selected);
     }
     if (!is_visible(at)) return;
-    if (as_dot) return paint_dot(cr, at);
+    if (in_crowd) return crowd.push_back(at);
     paint_pin(cr, at, look_of(workspace, i), selected, few || selected ? 5.5 : 4);
     if (few || selected) paint_number(cr, at, i + 1);
   };
   for (std::size_t i = 0; i < document.pairs.size(); ++i) {
     if (i != workspace.state.selected()) paint_pair(i, false);
   }
+  paint_crowd(cr, crowd);
   if (const auto selected = workspace.state.selected()) paint_pair(*selected, true);
   if (const auto& half = workspace.view.half_pair;
       half && half->first == main_end && pane != Pane::warped) {

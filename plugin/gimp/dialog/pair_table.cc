@@ -31,6 +31,9 @@ struct RowValues {
   friend bool operator==(const RowValues&, const RowValues&) = default;
 };
 
+std::string clash_remark() { return "▲ " + message("clash"); }
+std::string outlier_remark() { return "✕ " + message("outlier"); }
+
 RowValues values_of(const Workspace& workspace, std::size_t i) {
   const Pair& pair = workspace.state.document().pairs[i];
   const Analysis& analysis = workspace.analysis();
@@ -43,8 +46,8 @@ RowValues values_of(const Workspace& workspace, std::size_t i) {
           pair.name,
           {source.x, source.y, target.x, target.y, report.residual.value_or(kBlank),
            report.leave_one_out.value_or(kBlank)},
-          analysis.is_at_fault(i) ? "▲ " + message("clash")
-          : report.outlier        ? "✕ " + message("outlier")
+          analysis.is_at_fault(i) ? clash_remark()
+          : report.outlier        ? outlier_remark()
                                   : ""};
 }
 
@@ -66,6 +69,8 @@ class PairTable {
         view_(GTK_TREE_VIEW(gtk_tree_view_new_with_model(model()))) {
     gtk_tree_view_set_enable_search(view_, FALSE);
     add_columns();
+    // Otherwise GTK lays out the text of every row, which for thousands takes seconds.
+    gtk_tree_view_set_fixed_height_mode(view_, TRUE);
     on(gtk_tree_view_get_selection(view_), "changed", [this] {
       GtkTreeIter iter;
       if (!updating_ && gtk_tree_selection_get_selected(gtk_tree_view_get_selection(view_), nullptr,
@@ -104,13 +109,28 @@ class PairTable {
     GtkTreeViewColumn* column =
         gtk_tree_view_column_new_with_attributes(translate(title), cell, attribute, id, nullptr);
     gtk_tree_view_column_set_sort_column_id(column, id);
+    gtk_tree_view_column_set_sizing(column, GTK_TREE_VIEW_COLUMN_FIXED);
     gtk_tree_view_append_column(view_, column);
     with_tip(gtk_tree_view_column_get_button(column), tip);
     return column;
   }
 
-  void add_number_column(Column id, const char* title, const char* tip) {
+  // Only the first row is measured, so each cell is told how wide the others may be.
+  GtkCellRenderer* text_cell(std::initializer_list<std::string> widest) const {
+    int width = 0;
+    for (const std::string& text : widest) {
+      const Ref<PangoLayout> layout(gtk_widget_create_pango_layout(widget(), text.c_str()));
+      PangoRectangle size;
+      pango_layout_get_pixel_extents(layout.get(), nullptr, &size);
+      width = std::max(width, size.width);
+    }
     GtkCellRenderer* cell = gtk_cell_renderer_text_new();
+    gtk_cell_renderer_set_fixed_size(cell, width * 5 / 4, -1);  // Room for padding, and for bold.
+    return cell;
+  }
+
+  void add_number_column(Column id, const char* title, const char* tip) {
+    GtkCellRenderer* cell = text_cell({"00000.00"});
     g_object_set(cell, "xalign", 1.0, "editable", static_cast<gboolean>(id < kResidual), nullptr);
     const auto format = [](GtkTreeViewColumn*, GtkCellRenderer* renderer, GtkTreeModel* rows,
                            GtkTreeIter* iter, gpointer which) {
@@ -139,8 +159,8 @@ class PairTable {
                toggle, "active");
     GtkTreeViewColumn* number = add_column(
         kNumber, translatable("Pair"), translatable("Its number on the picture and in messages"),
-        gtk_cell_renderer_text_new(), "text");
-    GtkCellRenderer* remark = gtk_cell_renderer_text_new();
+        text_cell({"00000"}), "text");
+    GtkCellRenderer* remark = text_cell({clash_remark(), outlier_remark()});
     g_object_set(remark, "weight", PANGO_WEIGHT_BOLD, nullptr);
     gtk_tree_view_column_pack_start(number, remark, FALSE);
     gtk_tree_view_column_add_attribute(number, remark, "text", kRemark);
@@ -169,6 +189,14 @@ class PairTable {
   void update_rows() {
     updating_ = true;
     const std::size_t count = workspace_.state.document().pairs.size();
+    // A sorted store moves a row at each change, at a cost that grows with their number.
+    GtkTreeSortable* sortable = GTK_TREE_SORTABLE(store_.get());
+    int sorted_by = 0;
+    GtkSortType order{};
+    const bool sorted = gtk_tree_sortable_get_sort_column_id(sortable, &sorted_by, &order) != FALSE;
+    if (sorted)
+      gtk_tree_sortable_set_sort_column_id(sortable, GTK_TREE_SORTABLE_UNSORTED_SORT_COLUMN_ID,
+                                           order);
     for (; rows_.size() > count; rows_.pop_back())
       gtk_list_store_remove(store_.get(), &rows_.back().first);
     for (std::size_t i = 0; i < count; ++i) {
@@ -182,6 +210,7 @@ class PairTable {
                          kResidual, v.numbers[4], kLeftOut, v.numbers[5], kRemark, v.remark.c_str(),
                          -1);
     }
+    if (sorted) gtk_tree_sortable_set_sort_column_id(sortable, sorted_by, order);
     updating_ = false;
   }
 

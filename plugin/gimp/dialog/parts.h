@@ -12,9 +12,14 @@ GtkWidget* make_warp_page(Workspace& workspace);
 GtkWidget* make_paths_section(Workspace& workspace);
 GtkWidget* make_files_section(Workspace& workspace);
 GtkWidget* make_align_page(Workspace& workspace);
+/// `choose_reference` is called when there is none to search in.
+GtkWidget* make_find_section(Workspace& workspace, std::function<void()> choose_reference);
 GtkWidget* make_output_page(Workspace& workspace);
 
 /// A control for one option, which shows only while the option applies.
 GtkWidget* make_option_control(Workspace& workspace, const char* name);
+/// A check button for one of the view's settings.
+GtkWidget* make_view_switch(Workspace& workspace, bool ViewSettings::* field, const char* label,
+                            const char* tip);
 
 }  // namespace rubbersheet

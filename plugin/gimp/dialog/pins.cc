@@ -7,6 +7,7 @@ namespace {
 
 constexpr GdkRGBA kPlain{1, 1, 1, 1};
 constexpr GdkRGBA kSelected{0.3, 0.7, 1, 1};
+constexpr GdkRGBA kCrowd{0.35, 1, 0.5, 0.8};
 constexpr GdkRGBA kOutlier{1, 0.65, 0.1, 1};
 
 void trace(cairo_t* cr, std::initializer_list<Point> points) {
@@ -64,13 +65,22 @@ void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius
   }
 }
 
-void paint_dot(cairo_t* cr, Point at) {
-  for (const double grey : {0.0, 1.0}) {
-    cairo_set_source_rgb(cr, grey, grey, grey);
-    cairo_rectangle(cr, std::floor(at.x) - 1 + grey, std::floor(at.y) - 1 + grey, 3 - 2 * grey,
-                    3 - 2 * grey);
-    cairo_fill(cr);
-  }
+// On whole pixels and with square joins, which Cairo draws many times faster than anything round.
+void paint_crowd(cairo_t* cr, std::span<const Point> places) {
+  const double reach = places.size() <= 400 ? 5 : places.size() <= 1200 ? 3 : 1;
+  const auto paint_squares = [&](double shift) {
+    for (const Point at : places) {
+      cairo_rectangle(cr, std::floor(at.x) + shift - reach, std::floor(at.y) + shift - reach,
+                      2 * reach, 2 * reach);
+    }
+    cairo_stroke(cr);
+  };
+  cairo_set_line_join(cr, CAIRO_LINE_JOIN_MITER);
+  cairo_set_line_width(cr, 1);
+  cairo_set_source_rgba(cr, 0, 0, 0, 0.6);
+  paint_squares(1.5);
+  gdk_cairo_set_source_rgba(cr, &kCrowd);
+  paint_squares(0.5);
 }
 
 void paint_border_pin(cairo_t* cr, Point at) {

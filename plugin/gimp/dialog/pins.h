@@ -4,11 +4,16 @@
 
 #include <gdk/gdk.h>
 
+#include <span>
+
 #include "rubbersheet/geometry.h"
 
 namespace rubbersheet {
 
 inline constexpr GdkRGBA kAlarm{1, 0.3, 0.25, 1};
+
+/// Up to this many pins are shown large, with their numbers.
+inline constexpr int kFewPins = 40;
 
 enum class PinLook {
   plain,     ///< A disc.
@@ -21,8 +26,8 @@ void trace_circle(cairo_t* cr, Point centre, double radius);
 void stroke_visibly(cairo_t* cr, const GdkRGBA& colour, double width);
 
 void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius);
-/// A plain pin among very many.
-void paint_dot(cairo_t* cr, Point at);
+/// Plain pins among very many: open squares, which neither hide a star nor look like one.
+void paint_crowd(cairo_t* cr, std::span<const Point> places);
 void paint_border_pin(cairo_t* cr, Point at);
 /// From a small square, the source's handle, to the pin.
 void paint_arrow(cairo_t* cr, Point from, Point to, bool selected);

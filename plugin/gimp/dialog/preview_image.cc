@@ -22,25 +22,47 @@ class KeptPixels final : public PixelSource {
 
 }  // namespace
 
-PreviewImage::PreviewImage(Ref<GeglBuffer> buffer)
-    : buffer_(std::move(buffer)), format_(working_format(gegl_buffer_get_format(buffer_.get()))) {}
+PreviewImage::PreviewImage(Ref<GeglBuffer> buffer) : buffer_(std::move(buffer)) {}
 
 Rect PreviewImage::rect() const { return to_rect(*gegl_buffer_get_extent(buffer_.get())); }
 
-PreviewImage::Scaled PreviewImage::scaled(double step) {
+PreviewImage::Scaled PreviewImage::scaled(double step, const Options& options) {
   constexpr double kMostKeptPixels = 6e6;
   const std::lock_guard lock(mutex_);
-  if (step == kept_step_) return kept_;
+  const Babl* format = mixing_format(gegl_buffer_get_format(buffer_.get()), options);
+  if (step == kept_step_ && format == kept_.format) return kept_;
   const auto side = [&](int full) {
     return std::max(1, static_cast<int>(std::lround(full / step)));
   };
-  Scaled image{std::make_shared<BufferSource>(buffer_.get(), format_, step),
-               {0, 0, side(rect().width), side(rect().height)}};
+  Scaled image{std::make_shared<BufferSource>(buffer_.get(), format, step),
+               {0, 0, side(rect().width), side(rect().height)},
+               format};
   if (1.0 * image.rect.width * image.rect.height <= kMostKeptPixels) {
     image.source = std::make_shared<KeptPixels>(*image.source, image.rect);
   }
   kept_step_ = step;
   return kept_ = image;
+}
+
+std::array<Stretch, 3> PreviewImage::stretches() {
+  const std::lock_guard lock(mutex_);
+  if (stretches_) return *stretches_;
+  // Whole rows at full size: a reduced copy would have less noise and dimmer stars.
+  constexpr int kRowsSampled = 128;
+  const Rect all = rect();
+  std::vector<std::array<float, 4>> pixels(all.width);
+  std::array<std::vector<float>, 3> samples;
+  for (int y = 0; y < all.height; y += 1 + all.height / kRowsSampled) {
+    const GeglRectangle line{0, y, all.width, 1};
+    gegl_buffer_get(buffer_.get(), &line, 1, stretch_format(), pixels.data(), GEGL_AUTO_ROWSTRIDE,
+                    GEGL_ABYSS_NONE);
+    for (const std::array<float, 4>& pixel : pixels) {
+      if (pixel[3] <= 0) continue;
+      for (std::size_t c = 0; c < samples.size(); ++c) samples[c].push_back(pixel[c]);
+    }
+  }
+  stretches_ = {Stretch(samples[0]), Stretch(samples[1]), Stretch(samples[2])};
+  return *stretches_;
 }
 
 }  // namespace rubbersheet

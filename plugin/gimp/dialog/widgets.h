@@ -38,6 +38,11 @@ void on(gpointer object, const char* signal, Handler handler) {
   connect_function(object, signal, std::function(std::move(handler)));
 }
 
+struct DestroyWidget {
+  void operator()(GtkWidget* widget) const { gtk_widget_destroy(widget); }
+};
+using Window = std::unique_ptr<GtkWidget, DestroyWidget>;
+
 /// Carries results from workers to the interface thread. What arrives after it is gone is dropped.
 class Mailbox {
  public:

@@ -125,8 +125,9 @@ WarpRequest Workspace::request() const {
 
 void Workspace::change_request(bool WarpRequest::* field, bool value) {
   request_.*field = value;
+  const std::size_t skipped = skipped_filters_;
   load_pixels();
-  announce(kView);
+  announce(skipped == skipped_filters_ ? kView : kView | kPictures);
 }
 
 void Workspace::load_pixels() {
@@ -136,11 +137,18 @@ void Workspace::load_pixels() {
   skipped_filters_ = skipped;
 }
 
+Rect Workspace::reference_rect() const {
+  Rect rect = reference_->rect();
+  rect.x = static_cast<int>(reference_corner_.x);
+  rect.y = static_cast<int>(reference_corner_.y);
+  return rect;
+}
+
 void Workspace::set_reference(GimpDrawable* other) {
   reference_ = other != nullptr ? std::make_shared<PreviewImage>(copy_pixels(other, 0)) : nullptr;
   reference_corner_ = other != nullptr ? offset_of(other) - offset_of(drawable) : Point{};
   view.half_pair.reset();
-  announce(kView);
+  announce(kView | kPictures);
 }
 
 }  // namespace rubbersheet

@@ -20,6 +20,7 @@ struct ViewSettings {
   bool arrows = true;
   bool folds = true;
   bool original = false;
+  bool brightened = false;
   Comparison comparison = Comparison::blended;
   /// The first click of a pair that is being placed side by side.
   std::optional<std::pair<End, Point>> half_pair;
@@ -31,7 +32,9 @@ enum Change : unsigned {
   kWarp = 4,
   kReports = 8,
   kView = 16,
-  kProgress = 32
+  kProgress = 32,
+  /// Another reference, or other pixels of the layer itself.
+  kPictures = 64
 };
 
 class Workspace {
@@ -42,6 +45,8 @@ class Workspace {
   const Rect layer;
   EditorState state;
   ViewSettings view;
+  /// True while pairs are being searched for, and so are about to replace the document's.
+  bool searching = false;
 
   /// `listener` is called now, and after any of the `changes`.
   void watch(unsigned changes, std::function<void()> listener);
@@ -67,6 +72,7 @@ class Workspace {
   /// Null if there is none. Its corner is at reference_corner() in the layer's plane.
   const std::shared_ptr<PreviewImage>& reference() const { return reference_; }
   Point reference_corner() const { return reference_corner_; }
+  Rect reference_rect() const;
   void set_reference(GimpDrawable* other);
   bool is_side_by_side() const { return reference_ && view.comparison == Comparison::side_by_side; }
 

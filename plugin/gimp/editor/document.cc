@@ -84,6 +84,27 @@ Document for_enlarged_layer(Document document, const Rect& old_layer, const Rect
   return document;
 }
 
+Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect& reference,
+                          Options options) {
+  for (Pair& pair : found) pair.target = pair.target + Point{1.0 * reference.x, 1.0 * reference.y};
+  for (const OptionSpec& spec : option_table()) {
+    if (spec.stage == Stage::fit) spec.set(options, spec.default_value());
+  }
+  options.model = Model::automatic;
+  if (options.extent != Extent::fit) cover(options, layer, reference);
+  return {std::move(found), std::move(options)};
+}
+
+void cover(Options& options, const Rect& layer, const Rect& wanted) {
+  const Rect both = hull(layer, wanted);
+  const Rect custom = both == layer ? Rect{} : both;
+  options.extent = both == layer ? Extent::input : Extent::custom;
+  options.x = custom.x;
+  options.y = custom.y;
+  options.width = custom.width;
+  options.height = custom.height;
+}
+
 Document for_scaled_layer(Document document, const Rect& old_layer, const Rect& new_layer) {
   const Matrix2 scale{1.0 * new_layer.width / old_layer.width, 0, 0,
                       1.0 * new_layer.height / old_layer.height};

@@ -39,6 +39,16 @@ Result<Reopened> from_stored(const Options& stored);
 /// in the old layer's coordinates. Border pins stay where they were, as ordinary pairs.
 Document for_enlarged_layer(Document document, const Rect& old_layer, const Rect& new_layer);
 
+/// The document that lays a layer onto a reference, with `found` as find_pairs() gave them for the
+/// two pictures' own coordinates. `reference` is its rectangle in the layer's plane. The fit is
+/// Model::automatic and nothing else. The rendering stays as in `options`, and covers the
+/// reference.
+Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect& reference,
+                          Options options);
+
+/// Makes the output `layer` and as much more as `wanted` needs.
+void cover(Options& options, const Rect& layer, const Rect& wanted);
+
 /// `document` for a layer that was scaled.
 Document for_scaled_layer(Document document, const Rect& old_layer, const Rect& new_layer);
 

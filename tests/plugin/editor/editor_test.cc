@@ -7,6 +7,7 @@
 #include "editor/latest_worker.h"
 #include "editor/pairing.h"
 #include "editor/presets.h"
+#include "editor/stretch.h"
 #include "editor/viewport.h"
 
 namespace rubbersheet {
@@ -43,6 +44,48 @@ TEST(Editor, TheFirstDragBendsAndDoesNotSlide) {
   const Warp warp = warp_of(state.document());
   EXPECT_LT(distance(*warp.to_source({240, 150}), {200, 150}), 1e-9);
   EXPECT_LT(distance(*warp.to_source({0, 0}), {0, 0}), 1e-9);
+}
+
+TEST(Editor, FoundPairsReplaceTheWholeFitInOneStep) {
+  Document before = bent();
+  before.options.amount = 0.5;
+  before.options.sampler = Sampler::lanczos;
+  EditorState state(before);
+  const std::vector<Pair> found = parse_points("0,9 5,9  90,0 95,0  50,70 55,70")->pairs;
+  state.edit(
+      [&](Document& d) { d = aligned_document(found, kLayer, {10, 20, 300, 200}, d.options); });
+  Options expected;
+  expected.model = Model::automatic;
+  expected.sampler = Sampler::lanczos;
+  EXPECT_EQ(state.document().options, expected);
+  EXPECT_LT(distance(*warp_of(state.document()).to_target({0, 0}), {15, 20}), 1e-9);
+  state.undo();
+  EXPECT_EQ(state.document(), before);
+}
+
+TEST(Editor, AnAlignedLayerCoversAReferenceThatReachesPastIt) {
+  const Document document = aligned_document({}, kLayer, {-10, 20, 300, 400}, {});
+  EXPECT_EQ(output_extent(*fit({}), document.options, kLayer)->rect, (Rect{-10, 0, 410, 420}));
+  EXPECT_EQ(aligned_document({}, kLayer, kLayer, document.options).options.extent, Extent::input);
+}
+
+TEST(Stretch, ShowsTheSkyAsDarkGreyOnAnyScale) {
+  for (const float scale : {1e-7F, 1.0F, 300.0F}) {
+    std::vector<float> samples(2000, 0);
+    for (int i = 0; i < 1000; ++i) samples.push_back(scale * (95 + i % 11));
+    samples.insert(samples.end(), {scale * 9000, NAN, INFINITY});
+    const Stretch stretch(samples);
+    EXPECT_NEAR(stretch(scale * 100), 0.15, 0.01);
+    EXPECT_GT(stretch(scale * 200), 0.5);
+    EXPECT_NEAR(stretch(scale * 9000), 1, 1e-4);
+    EXPECT_EQ(stretch(0), 0);
+    EXPECT_EQ(stretch(NAN), 0);
+  }
+}
+
+TEST(Stretch, LeavesAFlatPictureAlone) {
+  EXPECT_FLOAT_EQ(Stretch(std::vector<float>())(0.3F), 0.3F);
+  EXPECT_FLOAT_EQ(Stretch(std::vector<float>(9, 0.3F))(0.3F), 0.3F);
 }
 
 TEST(Editor, ImportedPairsAreNotFoughtByTheStartingPins) {

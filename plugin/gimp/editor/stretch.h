@@ -1,0 +1,26 @@
+// A tone curve that makes a dark frame visible. It is for the screen alone.
+#pragma once
+
+#include <vector>
+
+namespace rubbersheet {
+
+class Stretch {
+ public:
+  /// Changes nothing between 0 and 1.
+  Stretch() = default;
+  /// Shows the typical value among `samples` as a dark grey, with its noise just above black, and
+  /// the highest as white. They may be on any scale.
+  explicit Stretch(std::vector<float> samples);
+
+  /// From 0 to 1.
+  float operator()(float value) const;
+
+ private:
+  float black_ = 0;
+  float range_ = 1;
+  /// The curve's slope at black.
+  float gain_ = 1;
+};
+
+}  // namespace rubbersheet

@@ -1,0 +1,140 @@
+"""Find Points and Align Layers by Content, driven by mouse and keyboard."""
+import numpy as np
+import pytest
+
+from desktop import Desktop, wait_for
+from drawn_stars import frame, likeness, turned
+from editor_driver import EditorDriver
+from gimp_process import Gimp, add_frame, as_array
+
+VIEW = turned(25, (12, -7))
+ALIGN_FROM_END = 2
+LINEAR_LIGHT_Y = 270
+
+
+@pytest.fixture(scope="module")
+def desktop():
+    with Desktop() as screen:
+        yield screen
+
+
+@pytest.fixture(scope="module")
+def gimp(desktop):
+    with Gimp(desktop.display) as process:
+        yield process
+        assert "(rubbersheet-gimp:" not in process.log.read_text(), "the plug-in logged warnings"
+
+
+@pytest.fixture
+def editor(desktop):
+    yield EditorDriver(desktop)
+    desktop.keys("Escape")
+
+
+@pytest.fixture
+def stack(gimp):
+    """The only open image, so that its other layer is the reference that the editor offers."""
+    image = gimp.new_stack(480, 360, "U16_LINEAR")
+    displays = []
+    yield image, lambda: displays.append(gimp.show(image))
+    gimp.evaluate(f"Image({image}).clean_all(), Gimp.Display.get_by_id({displays[0]}).delete()")
+
+
+def add_dim(gimp, image, name, *arguments, offset=(0, 0), **keywords):
+    """Its brightest star would round to 4 of 255 on the screen."""
+    return add_frame(gimp, image, name, frame(*arguments, peak=80, **keywords), offset, "Y u16")
+
+
+def is_aligned(gimp, image, name):
+    shown = as_array(gimp.shown_alone(image, name, "YA u16"), np.uint16)[30:330, 40:440]
+    return likeness(shown, frame(peak=80)) > 0.98
+
+
+def marks(editor):
+    """How many pixels of the dialog have the green of a crowd of pins."""
+    red, green, blue = editor.window().astype(int).transpose(2, 0, 1)
+    return ((green > red + 80) & (green > blue + 60)).sum()
+
+
+def test_find_points_in_dim_frames_is_one_undo_step(gimp, editor, stack):
+    image, show = stack
+    add_dim(gimp, image, "reference", offset=(40, 30))
+    layer = add_dim(gimp, image, "moved", VIEW, (380, 280), offset=(10, 5))
+    show()
+    editor.open_from_menu()
+    _, _, width, height = editor.corner_and_size()
+    assert width <= 1366 and height <= 768
+
+    def middle():
+        return editor.window()[200:330, 330:530, 1]
+    assert middle().max() < 8
+    editor.press("alt+3", "alt+h")
+    assert 25 < np.median(middle()) < 55 and middle().max() > 150
+    assert len(np.unique(middle())) > 30
+
+    editor.press("alt+i")
+    wait_for(lambda: marks(editor) > 1000, "the pairs")
+    editor.press("ctrl+z")
+    assert marks(editor) == 0
+    editor.press("ctrl+y")
+    editor.close()
+    stored, = wait_for(lambda: gimp.filters(layer), "the filter")
+    assert stored["model"] != "auto" and "(border)" not in stored["points"]
+    assert is_aligned(gimp, image, "moved")
+    assert as_array(gimp.shown_alone(image, "moved", "YA u16"), np.uint16)[..., 0].max() < 200
+
+
+def test_a_refusal_and_a_stopped_search_leave_the_pairs_alone(desktop, gimp, editor, stack):
+    image, show = stack
+    add_dim(gimp, image, "reference", size=(3000, 3000), stars=9000)
+    layer = add_dim(gimp, image, "stranger", size=(3000, 3000), stars=9000, sky=2)
+    gimp.warp(image, layer, points="10,10 20,20")
+    show()
+    editor.open_from_menu()
+    editor.press("alt+3", "alt+r")
+    desktop.keys("alt+i", "alt+t")
+    editor.settle()
+    desktop.keys("alt+i", "alt+o")  # OK waits for the search.
+    wait_for(lambda: gimp.state(image)["dirty"], "the filter", 90)
+    assert gimp.filters(layer)[0]["points"].splitlines()[1:] == ["10,10 20,20"]
+
+
+def test_the_preview_mixes_as_the_filter_will(gimp, editor, stack):
+    image = gimp.new_stack(320, 240)
+    layer = add_frame(gimp, image, "stripes", np.tile(np.array([0, 65535], np.uint16), (240, 160)))
+    gimp.warp(image, layer, points="0,0 0.5,0", sampler="linear")
+    stack[1]()
+    display = gimp.show(image)
+    editor.open_from_menu()
+    assert editor.window()[260, 430, 1] == 188
+    editor.press("alt+4")
+    left, top, width, _ = editor.corner_and_size()
+    editor.click(left + width - 250, top + LINEAR_LIGHT_Y)
+    assert editor.window()[260, 430, 1] in (127, 128)
+    editor.close()
+    wait_for(lambda: not gimp.filters(layer)[0]["linear-light"], "the filter")
+    gimp.evaluate(f"Image({image}).clean_all(), Gimp.Display.get_by_id({display}).delete()")
+
+
+def test_aligning_layers_is_one_undo_step(desktop, gimp, stack):
+    image, show = stack
+    layers = [add_dim(gimp, image, "reference", offset=(40, 30)),
+              add_dim(gimp, image, "first", VIEW), add_dim(gimp, image, "second", turned(-100))]
+    gimp.select(image, 90, 60, 80, 70, shape="rectangle")
+    gimp.select_layers(image, layers)
+    show()
+    before = gimp.state(image)
+    dialog = EditorDriver(desktop, "^Align Layers by Content$")
+    dialog.open_from_menu(from_end=ALIGN_FROM_END)
+    dialog.close("Escape")
+    assert gimp.state(image) == before
+    dialog.open_from_menu(from_end=ALIGN_FROM_END)
+    dialog.close()
+    wait_for(lambda: gimp.filters(layers[1]) and gimp.filters(layers[2]), "the filters")
+    dialog.settle()
+    desktop.focus(" GIMP$")
+    desktop.keys("ctrl+z")
+    wait_for(lambda: gimp.state(image) == before, "the undo")
+    desktop.keys("ctrl+y")
+    wait_for(lambda: gimp.filters(layers[1]) and gimp.filters(layers[2]), "the redo")
+    assert is_aligned(gimp, image, "first") and is_aligned(gimp, image, "second")
