@@ -60,6 +60,19 @@ const Babl* result_format(const Babl* image) {
   return babl_format_with_space(name.c_str(), babl_format_get_space(image));
 }
 
+Ref<GeglBuffer> as_if_linear(GeglBuffer* buffer) {
+  const Babl* own = gegl_buffer_get_format(buffer);
+  if (!is_rgb_or_grey(own) || babl_format_is_palette(own) != 0) return nullptr;
+  std::string name = babl_format_get_encoding(own);
+  if (std::erase_if(name, [](char c) { return c == '\'' || c == '~'; }) == 0 ||
+      babl_format_exists(name.c_str()) == 0)
+    return nullptr;
+  Ref<GeglBuffer> view(gegl_buffer_create_sub_buffer(buffer, gegl_buffer_get_extent(buffer)));
+  gegl_buffer_set_format(view.get(),
+                         babl_format_with_space(name.c_str(), babl_format_get_space(own)));
+  return view;
+}
+
 void BufferSource::read(const Rect& area, float* pixels, std::size_t stride) const {
   read_as(working_, area, pixels, stride);
 }

@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "common/owned.h"
 #include "rubbersheet/render.h"
 
 namespace rubbersheet {
@@ -27,6 +28,11 @@ const Babl* mixing_format(const Babl* image, const Options& options);
 
 /// `image` with alpha. Keeping the input's own format spares the largest cost: a float buffer.
 const Babl* result_format(const Babl* image);
+
+/// The pixels of `buffer`, shared, but declared to be linear light. babl then converts them without
+/// a trip through the tone curve, which outside sRGB is slow and off by a few 16-bit counts. Null
+/// if they are linear already, or their format has no linear twin.
+Ref<GeglBuffer> as_if_linear(GeglBuffer* buffer);
 
 class BufferSource final : public PixelSource {
  public:

@@ -108,7 +108,9 @@ GeglRectangle get_invalidated_by_change(GeglOperation* operation, const char* pa
 Ref<GeglBuffer> computed_part(GeglBuffer* input, const Job& job, const Rect& region) {
   const Result<Rect> needed = job.renderer->input_needed(region, gegl_threads());
   const GeglRectangle rect = to_gegl(needed && !needed->empty() ? *needed : job.input);
-  return Ref<GeglBuffer>(gegl_buffer_create_sub_buffer(input, &rect));
+  Ref<GeglBuffer> part(gegl_buffer_create_sub_buffer(input, &rect));
+  gegl_buffer_set_format(part.get(), gegl_buffer_get_format(input));  // See as_if_linear().
+  return part;
 }
 
 Status render(const Job& job, GeglBuffer* input, GeglBuffer* output, const Babl* format,
@@ -122,6 +124,18 @@ Status render(const Job& job, GeglBuffer* input, GeglBuffer* output, const Babl*
   return renderer->render(at_level(region, level), source, sink, gegl_threads());
 }
 
+Status render_as_asked(GeglOperation* operation, const Job& job, GeglBuffer* input,
+                       GeglBuffer* output, const Rect& region, int level) {
+  const Babl* format = gegl_buffer_get_format(input);
+  if (!job.options.linear_light && job.options.render == Render::image &&
+      result_format(format) == gegl_buffer_get_format(output)) {
+    const Ref<GeglBuffer> from = as_if_linear(input);
+    const Ref<GeglBuffer> to = as_if_linear(output);
+    if (from && to) return render(job, from.get(), to.get(), working_format(format), region, level);
+  }
+  return render(job, input, output, block_format(operation, job.options), region, level);
+}
+
 gboolean process(GeglOperation* operation, GeglOperationContext* context, const char* /*pad*/,
                  const GeglRectangle* region, int level) {
   const Ref<GObject> input(gegl_operation_context_dup_object(context, "input"));
@@ -129,9 +143,9 @@ gboolean process(GeglOperation* operation, GeglOperationContext* context, const 
     const auto job = warper_of(operation).job();
     warper_of(operation).cache().report(name_of(operation), *job);
     if (!job->renderer) return false;
-    const Status status =
-        render(*job, GEGL_BUFFER(input.get()), gegl_operation_context_get_target(context, "output"),
-               block_format(operation, job->options), to_rect(*region), level);
+    const Status status = render_as_asked(operation, *job, GEGL_BUFFER(input.get()),
+                                          gegl_operation_context_get_target(context, "output"),
+                                          to_rect(*region), level);
     if (!status) warn(operation, status.error().message.c_str());
     return static_cast<bool>(status);
   });

@@ -82,7 +82,7 @@ void describe_align_procedure(GimpProcedure* procedure) {
   gimp_procedure_add_layer_argument(
       procedure, "reference-layer", translate("Reference layer"),
       translate("The layer that stays as it is. Without one, it is the image’s bottom layer"), TRUE,
-      G_PARAM_READWRITE);
+      static_cast<GParamFlags>(G_PARAM_READWRITE | GIMP_PARAM_DONT_SERIALIZE));
   const OptionSpec subject = subject_spec();
   add_choice(procedure, subject.name, translate(subject.label), translate(subject.help),
              subject.choices, 0);
@@ -97,7 +97,8 @@ Result<std::optional<std::string>> run_align_procedure(GimpRunMode mode, GimpIma
   if (const Status status = check_operation(); !status) return status.error();
   const std::vector<GimpDrawable*> layers = layers_meant(drawables);
   std::optional<AlignChoice> choice = read_choice(config, image);
-  if (mode == GIMP_RUN_INTERACTIVE) {
+  // libgimp cannot keep a layer among the last values, so Repeat Last has to ask as well.
+  if (mode != GIMP_RUN_NONINTERACTIVE) {
     choice = run_align_dialog(layers, *choice);
     if (!choice) return std::optional<std::string>();
     g_object_set(config, "reference-layer", choice->reference, "subject",

@@ -82,7 +82,8 @@ void Canvas::zoom_about(Point anchor, double factor) {
 
 void Canvas::request_frame() {
   gtk_widget_queue_draw(area_);
-  if (gtk_widget_get_mapped(area_) == FALSE) return;
+  // GTK maps a canvas at one pixel before it sizes it, and GEGL takes seconds to shrink a layer so.
+  if (gtk_widget_get_mapped(area_) == FALSE || size().x <= 1) return;
   const bool warped = pane_ == Pane::warped && !workspace_.view.original;
   const FrameRequest request{
       .viewport = viewport_,

@@ -39,7 +39,8 @@ class FindSection {
     // What was found, or is being searched for, holds only for the pictures that it began with.
     workspace_.watch(kPictures, [this] { finish(""); });
     workspace_.watch(kDocument, [this] {
-      if (workspace_.state.document().pairs.empty()) set_shown(outcome_, false);
+      set_shown(outcome_, !workspace_.state.document().pairs.empty() &&
+                              *gtk_label_get_text(GTK_LABEL(outcome_)) != '\0');
     });
   }
 

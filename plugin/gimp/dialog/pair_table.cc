@@ -115,22 +115,34 @@ class PairTable {
     return column;
   }
 
+  int width_of(const std::string& text) const {
+    const Ref<PangoLayout> layout(gtk_widget_create_pango_layout(widget(), text.c_str()));
+    PangoRectangle size;
+    pango_layout_get_pixel_extents(layout.get(), nullptr, &size);
+    return size.width;
+  }
+
   // Only the first row is measured, so each cell is told how wide the others may be.
-  GtkCellRenderer* text_cell(std::initializer_list<std::string> widest) const {
-    int width = 0;
-    for (const std::string& text : widest) {
-      const Ref<PangoLayout> layout(gtk_widget_create_pango_layout(widget(), text.c_str()));
-      PangoRectangle size;
-      pango_layout_get_pixel_extents(layout.get(), nullptr, &size);
-      width = std::max(width, size.width);
-    }
+  GtkCellRenderer* text_cell(const char* widest) const {
+    constexpr int kPadding = 6;
     GtkCellRenderer* cell = gtk_cell_renderer_text_new();
-    gtk_cell_renderer_set_fixed_size(cell, width * 5 / 4, -1);  // Room for padding, and for bold.
+    gtk_cell_renderer_set_fixed_size(cell, width_of(widest) + kPadding, -1);
     return cell;
   }
 
+  // Remarks are rare, and a small screen has no room to spare for them.
+  void make_room_for_remarks() {
+    const bool any =
+        std::ranges::any_of(rows_, [](const auto& r) { return !r.second.remark.empty(); });
+    const int remark = std::max(width_of(clash_remark()), width_of(outlier_remark()));
+    const int width = any ? width_of("0000000") + remark * 5 / 4 : -1;  // They are bold.
+    GtkTreeViewColumn* column = gtk_tree_view_get_column(view_, kNumber);
+    if (gtk_tree_view_column_get_fixed_width(column) != width)
+      gtk_tree_view_column_set_fixed_width(column, width);
+  }
+
   void add_number_column(Column id, const char* title, const char* tip) {
-    GtkCellRenderer* cell = text_cell({"00000.00"});
+    GtkCellRenderer* cell = text_cell("00000.00");
     g_object_set(cell, "xalign", 1.0, "editable", static_cast<gboolean>(id < kResidual), nullptr);
     const auto format = [](GtkTreeViewColumn*, GtkCellRenderer* renderer, GtkTreeModel* rows,
                            GtkTreeIter* iter, gpointer which) {
@@ -159,10 +171,10 @@ class PairTable {
                toggle, "active");
     GtkTreeViewColumn* number = add_column(
         kNumber, translatable("Pair"), translatable("Its number on the picture and in messages"),
-        text_cell({"00000"}), "text");
-    GtkCellRenderer* remark = text_cell({clash_remark(), outlier_remark()});
+        text_cell("00000"), "text");
+    GtkCellRenderer* remark = gtk_cell_renderer_text_new();
     g_object_set(remark, "weight", PANGO_WEIGHT_BOLD, nullptr);
-    gtk_tree_view_column_pack_start(number, remark, FALSE);
+    gtk_tree_view_column_pack_start(number, remark, TRUE);
     gtk_tree_view_column_add_attribute(number, remark, "text", kRemark);
     GtkCellRenderer* name = gtk_cell_renderer_text_new();
     g_object_set(name, "editable", TRUE, "ellipsize", PANGO_ELLIPSIZE_END, "single-paragraph-mode",
@@ -211,6 +223,7 @@ class PairTable {
                          -1);
     }
     if (sorted) gtk_tree_sortable_set_sort_column_id(sortable, sorted_by, order);
+    make_room_for_remarks();
     updating_ = false;
   }
 

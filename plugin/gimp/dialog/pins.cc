@@ -67,11 +67,12 @@ void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius
 
 // On whole pixels and with square joins, which Cairo draws many times faster than anything round.
 void paint_crowd(cairo_t* cr, std::span<const Point> places) {
-  const double reach = places.size() <= 400 ? 5 : places.size() <= 1200 ? 3 : 1;
+  const double side = places.size() <= 400 ? 10 : places.size() <= 1200 ? 6 : 1;
+  const double reach = std::floor(side / 2);
   const auto paint_squares = [&](double shift) {
     for (const Point at : places) {
-      cairo_rectangle(cr, std::floor(at.x) + shift - reach, std::floor(at.y) + shift - reach,
-                      2 * reach, 2 * reach);
+      cairo_rectangle(cr, std::floor(at.x) + shift - reach, std::floor(at.y) + shift - reach, side,
+                      side);
     }
     cairo_stroke(cr);
   };

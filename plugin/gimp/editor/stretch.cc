@@ -27,9 +27,14 @@ Stretch::Stretch(std::vector<float> samples) {
   const float white = std::ranges::max(samples);
   const float sky = middle_of(samples);
   if (white == sky) return;
-  for (float& value : samples) value = std::abs(value - sky);
+  // Where most of the sky rounds to one value, the step to the next stands in for its noise.
+  float step = white - sky;
+  for (float& value : samples) {
+    value = std::abs(value - sky);
+    if (value > 0) step = std::min(step, value);
+  }
   const float depth =
-      std::max(kDeviationsToBlack * middle_of(samples), kLeastDepth * (white - sky));
+      std::max({kDeviationsToBlack * middle_of(samples), 2 * step, kLeastDepth * (white - sky)});
   black_ = sky - depth;
   range_ = white - black_;
   const float level = depth / range_;

@@ -83,6 +83,12 @@ TEST(Stretch, ShowsTheSkyAsDarkGreyOnAnyScale) {
   }
 }
 
+TEST(Stretch, OneStepAboveARoundedSkyIsNotWhite) {
+  std::vector<float> samples(100, 4);
+  samples.insert(samples.end(), {5, 80});
+  EXPECT_LT(Stretch(samples)(5), 0.3);
+}
+
 TEST(Stretch, LeavesAFlatPictureAlone) {
   EXPECT_FLOAT_EQ(Stretch(std::vector<float>())(0.3F), 0.3F);
   EXPECT_FLOAT_EQ(Stretch(std::vector<float>(9, 0.3F))(0.3F), 0.3F);

@@ -94,7 +94,7 @@ def test_the_command_reads_matches_and_fits_once(tmp_path):
 @pytest.mark.parametrize("source, aux, reason", [
     (frame(size=(380, 330), sky=2), AUX, "left as it is"),
     (np.zeros((40, 50), np.uint16), AUX, "left as it is"),
-    (MOVED, (), "no picture at “aux”"),
+    (MOVED, (), "There is no picture at"),
     (MOVED, ("aux=[", "gegl:color", "]"), "has no edge"),
 ], ids=["another sky", "blank", "no reference", "endless reference"])
 def test_a_refusal_warns_once_and_passes_the_input_through(tmp_path, source, aux, reason):

@@ -53,6 +53,16 @@ def test_without_linear_light_the_stored_values_are_mixed(encoding, channels, sp
         assert in_light == 29858
     node.set(linear_light=False)
     assert (node.pixels(encoding, space=space)[:, 1:] == 21000).all()
+    assert (node.pixels(encoding, space=space, cached=True)[:, 1:] == 21000).all()
+    node.set(points="0,0 1,0")
+    out = node.pixels(encoding.replace(" ", "A "), space=space)
+    assert np.array_equal(out[:, 1:, :-1], image[:, :-1])
+
+
+def test_stored_values_keep_their_meaning_at_a_reduced_level():
+    node = warp(Buffer(np.full((64, 64, 1), 21000, np.uint16), "Y' u16"), points="0,0 0.5,0",
+                linear_light=False)
+    assert abs(node.pixels("Y' u16", (8, 8, 8, 8), 0.5).astype(int) - 21000).max() <= 2
 
 
 def test_hidden_colour_does_not_bleed_and_bright_values_survive():

@@ -8,8 +8,8 @@ from editor_driver import EditorDriver
 from gimp_process import Gimp, add_frame, as_array
 
 VIEW = turned(25, (12, -7))
-ALIGN_FROM_END = 2
-LINEAR_LIGHT_Y = 270
+# Where Align Layers by Content is in its menu, and Mix in linear light on its page.
+ALIGN_FROM_END, LINEAR_LIGHT_Y = 4, 293
 
 
 @pytest.fixture(scope="module")
@@ -32,9 +32,9 @@ def editor(desktop):
 
 
 @pytest.fixture
-def stack(gimp):
+def stack(gimp, request):
     """The only open image, so that its other layer is the reference that the editor offers."""
-    image = gimp.new_stack(480, 360, "U16_LINEAR")
+    image = gimp.new_stack(480, 360, getattr(request, "param", "U16_LINEAR"))
     displays = []
     yield image, lambda: displays.append(gimp.show(image))
     gimp.evaluate(f"Image({image}).clean_all(), Gimp.Display.get_by_id({displays[0]}).delete()")
@@ -67,9 +67,10 @@ def test_find_points_in_dim_frames_is_one_undo_step(gimp, editor, stack):
 
     def middle():
         return editor.window()[200:330, 330:530, 1]
-    assert middle().max() < 8
+    wait_for(lambda: middle().max() < 8, "the dark picture")
     editor.press("alt+3", "alt+h")
-    assert 25 < np.median(middle()) < 55 and middle().max() > 150
+    wait_for(lambda: middle().max() > 150, "the stars")
+    assert 25 < np.median(middle()) < 55
     assert len(np.unique(middle())) > 30
 
     editor.press("alt+i")
@@ -99,21 +100,20 @@ def test_a_refusal_and_a_stopped_search_leave_the_pairs_alone(desktop, gimp, edi
     assert gimp.filters(layer)[0]["points"].splitlines()[1:] == ["10,10 20,20"]
 
 
+@pytest.mark.parametrize("stack", ["U16_NON_LINEAR"], indirect=True)
 def test_the_preview_mixes_as_the_filter_will(gimp, editor, stack):
-    image = gimp.new_stack(320, 240)
+    image, show = stack
     layer = add_frame(gimp, image, "stripes", np.tile(np.array([0, 65535], np.uint16), (240, 160)))
     gimp.warp(image, layer, points="0,0 0.5,0", sampler="linear")
-    stack[1]()
-    display = gimp.show(image)
+    show()
     editor.open_from_menu()
-    assert editor.window()[260, 430, 1] == 188
+    wait_for(lambda: editor.window()[260, 430, 1] == 188, "half the light")
     editor.press("alt+4")
     left, top, width, _ = editor.corner_and_size()
     editor.click(left + width - 250, top + LINEAR_LIGHT_Y)
-    assert editor.window()[260, 430, 1] in (127, 128)
+    wait_for(lambda: editor.window()[260, 430, 1] in (127, 128), "half the value")
     editor.close()
     wait_for(lambda: not gimp.filters(layer)[0]["linear-light"], "the filter")
-    gimp.evaluate(f"Image({image}).clean_all(), Gimp.Display.get_by_id({display}).delete()")
 
 
 def test_aligning_layers_is_one_undo_step(desktop, gimp, stack):
@@ -123,18 +123,21 @@ def test_aligning_layers_is_one_undo_step(desktop, gimp, stack):
     gimp.select(image, 90, 60, 80, 70, shape="rectangle")
     gimp.select_layers(image, layers)
     show()
-    before = gimp.state(image)
+
+    def state():
+        return {**gimp.state(image), "selected": set(gimp.state(image)["selected"])}
+    before = state()
     dialog = EditorDriver(desktop, "^Align Layers by Content$")
     dialog.open_from_menu(from_end=ALIGN_FROM_END)
     dialog.close("Escape")
-    assert gimp.state(image) == before
+    assert state() == before
     dialog.open_from_menu(from_end=ALIGN_FROM_END)
     dialog.close()
     wait_for(lambda: gimp.filters(layers[1]) and gimp.filters(layers[2]), "the filters")
     dialog.settle()
     desktop.focus(" GIMP$")
     desktop.keys("ctrl+z")
-    wait_for(lambda: gimp.state(image) == before, "the undo")
+    wait_for(lambda: state() == before, "the undo")
     desktop.keys("ctrl+y")
     wait_for(lambda: gimp.filters(layers[1]) and gimp.filters(layers[2]), "the redo")
     assert is_aligned(gimp, image, "first") and is_aligned(gimp, image, "second")

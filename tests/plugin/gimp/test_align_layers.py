@@ -50,7 +50,7 @@ def test_running_it_again_replaces_the_filter_even_under_another(gimp, stack):
     first = add_frame(gimp, image, "first", MOVED)
     second = add_frame(gimp, image, "second", MOVED, CORNER)
     gimp.warp(image, second, points="0,0 50,50", sampler="lanczos", amount=0.5, pin="edges")
-    gimp.add_filter(second, "gegl:opacity")
+    gimp.add_filter(second, "gegl:brightness-contrast")
     gimp.select_layers(image, [first, second])
     for _ in range(2):
         assert gimp.align(image, gimp.state(image)["selected"])[0]

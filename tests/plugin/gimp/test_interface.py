@@ -160,7 +160,7 @@ def test_the_preview_has_the_filters_beneath_and_cancel_changes_nothing(desktop,
 def test_editing_a_filter_under_another_can_be_undone(desktop, gimp, dotted):
     image, layer = dotted
     gimp.warp(image, layer, points="0,0 30,0")
-    gimp.add_filter(layer, "gegl:opacity")
+    gimp.add_filter(layer, "gegl:brightness-contrast")
     gimp.warp(image, layer, points="0,0 0,30")
     gimp.evaluate("Gimp.displays_flush()")
     assert (160, 150) == dot_in(gimp, image)
