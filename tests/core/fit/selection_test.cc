@@ -79,6 +79,20 @@ TEST(Auto, HonoursWeightsExactPairsPinsAndOutliers) {
   EXPECT_LT(length(source_of(pinned, {0, 0})), 1e-6);
 }
 
+TEST(Auto, DoesNotSwingInsideARingOfPairs) {
+  const auto inside = pairs_under(rippled, 100, 0, 9, {400, 250, 400, 400});
+  for (unsigned seed = 1; seed <= 10; ++seed) {
+    Random random(seed);
+    std::vector<Pair> ring;
+    for (int i = 0; i < 42; ++i) {
+      const Point p = Point{600, 450} + 400 * Point{std::cos(0.15 * i), std::sin(0.15 * i)} +
+                      random.noise(0.5);
+      ring.push_back({rippled(p) + random.noise(0.5), p});
+    }
+    EXPECT_LT(rms_miss(fitted(ring, options_of("model=auto")), inside), 4) << seed;
+  }
+}
+
 TEST(Auto, TakesMorePairsThanASplineDoes) {
   const Warp warp =
       fitted(pairs_under(rippled, 11'000, 0.5, 1, {0, 0, 4000, 3000}), options_of("model=auto"));

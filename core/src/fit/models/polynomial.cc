@@ -1,5 +1,7 @@
 // model=polynomial, by least squares. Exact matches are fitted first, and the others settle the
 // rest.
+#include "fit/models/polynomial.h"
+
 #include <Eigen/Eigenvalues>
 
 #include "fit/matches/weights.h"
@@ -13,12 +15,20 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
+// Squares of singular values: a millionth in those is the points' own rounding.
+constexpr double kDependentTerms = 1e-12;
+
 // Along the points' own axes, with unit spread on each, so that the powers stay near 1.
 Affine normalising_map(std::span<const Match> matches) {
   const Spread spread = spread_of(matches, &Match::from);
   const Point along = (1 / spread.major) * Point{spread.across.y, -spread.across.x};
   const Point across = (1 / spread.minor) * spread.across;
   return {spread.centroid, {}, {along.x, along.y, across.x, across.y}};
+}
+
+VectorXd monomial_vector(Point normalised, int degree) {
+  return VectorXd::Map(monomials_at(normalised, degree).data(),
+                       static_cast<Index>(terms_of_degree(degree)));
 }
 
 // The directions that a normal matrix holds, each scaled to unit variance, and those that it leaves
@@ -49,14 +59,11 @@ class PolynomialFit {
         values_(std::ssize(matches), 2) {
     VectorXd exact(terms_.rows());
     for (Index i = 0; i < terms_.rows(); ++i) {
-      terms_.row(i) =
-          VectorXd::Map(monomials_at(normalised_(matches[i].from), degree).data(), terms_.cols());
+      terms_.row(i) = monomial_vector(normalised_(matches[i].from), degree);
       values_.row(i) << matches[i].to.x - centroid_.x, matches[i].to.y - centroid_.y;
       exact[i] = matches[i].exact() ? 1 : 0;
     }
-    // Squares of singular values: a millionth in those is the points' own rounding.
-    constexpr double kDependent = 1e-12;
-    const Directions all(terms_.transpose() * terms_, kDependent);
+    const Directions all(terms_.transpose() * terms_, kDependentTerms);
     if (all.open.cols() > 0) {
       fail(message(
           "These points do not determine a polynomial of degree {0}: they lie on a curve, or in "
@@ -64,7 +71,7 @@ class PolynomialFit {
           degree));
     }
     coefficients_.setZero(terms_.cols(), 2);
-    const MatrixXd open = settle(all.held, exact, kDependent);
+    const MatrixXd open = settle(all.held, exact, kDependentTerms);
     if (open.cols() > 0) settle(open, VectorXd::Map(weights_.data(), terms_.rows()), 0);
     if (open.cols() == 0) last_held_.resize(terms_.cols(), 0);
   }
@@ -120,6 +127,27 @@ class PolynomialFit {
 }  // namespace
 
 std::size_t polynomial_terms(const Options& options) { return terms_of_degree(options.degree); }
+
+double polynomial_variance_between(std::span<const Match> matches, int degree) {
+  constexpr std::size_t kEnds = 32;
+  const Affine normalised = normalising_map(matches);
+  MatrixXd terms(terms_of_degree(degree), matches.size());
+  for (Index i = 0; i < terms.cols(); ++i)
+    terms.col(i) = monomial_vector(normalised(matches[i].from), degree);
+  const Directions directions(terms * terms.transpose(), kDependentTerms);
+  if (directions.open.cols() > 0) return kInfinity;
+  // Points that are halfway between two matches sample the hull.
+  const std::size_t ends = std::min(kEnds, matches.size());
+  const auto end = [&](std::size_t k) { return matches[k * matches.size() / ends].from; };
+  double sum = 0;
+  for (std::size_t i = 0; i < ends; ++i) {
+    for (std::size_t j = 0; j < ends; ++j) {
+      const VectorXd halfway = monomial_vector(normalised(0.5 * (end(i) + end(j))), degree);
+      sum += (directions.held.transpose() * halfway).squaredNorm();
+    }
+  }
+  return sum / static_cast<double>(ends * ends);
+}
 
 Fit fit_polynomial(std::span<const Match> matches, const Options& options,
                    const Execution& execution) {

@@ -6,6 +6,7 @@
 #include "fit/matches/scale.h"
 #include "fit/matches/weights.h"
 #include "fit/models/models.h"
+#include "fit/models/polynomial.h"
 #include "fit/validation/leave_one_out.h"
 
 namespace rubbersheet {
@@ -76,6 +77,15 @@ std::vector<Contender> spline_contenders(std::span<const Match> matches, const O
   return {{std::ranges::min(splines, {}, &Contender::mean_square).options}};
 }
 
+// Leaving pairs out says little of how a polynomial swings where there are none: beyond them, or
+// inside a ring of them. So it needs pairs to spare, and ones that hold it all over their hull.
+bool can_hold_polynomial(std::span<const Match> matches, const Options& polynomial) {
+  constexpr double kMostVariance = 4;
+  const std::size_t times = polynomial.degree <= 3 ? 2 : 4;
+  return matches.size() >= times * polynomial_terms(polynomial) && !on_one_line(matches) &&
+         polynomial_variance_between(matches, polynomial.degree) <= kMostVariance;
+}
+
 // From the simplest.
 std::vector<Contender> contenders_for(std::span<const Match> matches, const Options& options,
                                       const Execution& execution) {
@@ -86,10 +96,7 @@ std::vector<Contender> contenders_for(std::span<const Match> matches, const Opti
   for (const int degree : {2, 3, 4, 5}) {
     Options polynomial = as_model(options, Model::polynomial);
     polynomial.degree = degree;
-    // Leaving pairs out says little of how a polynomial swings beyond them. So it needs pairs to
-    // spare.
-    const std::size_t times = degree <= 3 ? 2 : 4;
-    if (matches.size() < times * polynomial_terms(polynomial)) break;
+    if (!can_hold_polynomial(matches, polynomial)) break;
     all.push_back({polynomial});
   }
   std::ranges::copy(spline_contenders(matches, options, execution), std::back_inserter(all));
