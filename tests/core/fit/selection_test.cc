@@ -93,6 +93,16 @@ TEST(Auto, DoesNotSwingInsideARingOfPairs) {
   }
 }
 
+TEST(Auto, PreventsFoldsFarBeyondThePairs) {
+  const auto barrel = [](Point p) {
+    const Point offset = p - Point{600, 450};
+    return p - 2e-6 * dot(offset, offset) * offset;
+  };
+  const Warp warp = fitted(pairs_under(barrel, 40, 0.3, 1, {450, 300, 300, 300}),
+                           options_of("model=auto prevent-folds=1"), {.input = kSensor});
+  EXPECT_GT(value_of(inspect_folds(warp, kSensor)).min_jacobian, 0);
+}
+
 TEST(Auto, TakesMorePairsThanASplineDoes) {
   const Warp warp =
       fitted(pairs_under(rippled, 11'000, 0.5, 1, {0, 0, 4000, 3000}), options_of("model=auto"));

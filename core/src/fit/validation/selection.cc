@@ -8,6 +8,7 @@
 #include "fit/models/models.h"
 #include "fit/models/polynomial.h"
 #include "fit/validation/leave_one_out.h"
+#include "maps/polynomial_map.h"
 
 namespace rubbersheet {
 namespace {
@@ -93,7 +94,8 @@ std::vector<Contender> contenders_for(std::span<const Match> matches, const Opti
                              {as_model(options, Model::affine)},
                              {as_model(options, Model::perspective)}};
   all[0].options.mirror = orientation_of(matches, all[1].options) < 0;
-  for (const int degree : {2, 3, 4, 5}) {
+  // A polynomial's folds are prevented only near the points, and the picture may reach further.
+  for (int degree = 2; degree <= kHighestDegree && !options.prevent_folds; ++degree) {
     Options polynomial = as_model(options, Model::polynomial);
     polynomial.degree = degree;
     if (!can_hold_polynomial(matches, polynomial)) break;
