@@ -58,6 +58,12 @@ TEST(Auto, GivesFewPairsTheirNaturalWarp) {
   }
 }
 
+TEST(Auto, MeetsFewPairsInsideAPinnedBorder) {
+  const auto pairs = pairs_of("400,400 430,400  500,420 470,420");
+  EXPECT_LT(worst_miss(fitted(pairs, options_of("model=auto pin=edges"), {.input = kSensor}), pairs),
+            1e-6);
+}
+
 TEST(Auto, HonoursWeightsExactPairsPinsAndOutliers) {
   const auto truth = pairs_under(turned, 200, 0, 9);
   auto pairs = pairs_under(turned, 40, 0.05, 1);

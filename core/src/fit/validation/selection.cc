@@ -151,7 +151,9 @@ Options natural_model(std::span<const Match> matches, Options options) {
 
 Selection select_model(std::span<const Match> matches, const Options& options,
                        const Execution& execution) {
-  if (matches.size() <= 3) return {natural_model(matches, options)};
+  // Border pins are no evidence of noise, and would have a few pairs smoothed away.
+  if (std::ranges::count_if(matches, [](const Match& m) { return m.number > 0; }) <= 3)
+    return {natural_model(matches, options)};
   refuse_collapse(matches);
   std::vector<Contender> all = contenders_for(matches, options, execution);
   for (Contender& contender : all) judge(contender, matches, execution);
