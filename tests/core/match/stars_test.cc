@@ -36,7 +36,6 @@ const auto kNights = std::to_array<Night>({
      {.pointing = {12, 7}, .hot_pixels = 500, .soft_hot_pixels = true},
      0.2},
     {"small overlap", 400, {}, {.pointing = {870, 0}}, 0.2},
-    {"few", 10, {}, {.pointing = {5, 5}, .turn = 0.02}, 0.3},
     {"crowded", 10'000, {}, {.pointing = {100, 100}, .turn = 1}, 0.05},
     {"nebula", 400, {.glow = 300}, {.pointing = {50, 9}, .turn = 0.4, .glow = 100}, 0.1},
     {"trees", 100, {.trees = true}, {.pointing = {9, 3}, .turn = 0.03, .trees = true}, 0.2},
@@ -75,6 +74,19 @@ TEST_P(Stars, AlignOverTheWholeOverlap) {
 
 INSTANTIATE_TEST_SUITE_P(Nights, Stars, testing::ValuesIn(kNights));
 
+TEST(Skies, OfEightStarsAreEnough) {
+  for (unsigned seed = 1; seed <= 3 * nights_each(); ++seed) {
+    DrawnSky sky(seed, 0);
+    Random random(seed);
+    for (int i = 0; i < 8; ++i) sky.add_star(random.jitter(250), random.between(200, 3000));
+    const Camera turned{.pointing = {5, 9}, .turn = 1.0 * seed, .mirrored = seed % 2 == 0};
+    const Picture source = sky.seen_by({});
+    const Result<Matching> matching = match_pictures(source, sky.seen_by(turned));
+    ASSERT_TRUE(matching) << seed << ": " << error_of(matching);
+    EXPECT_LE(error_over_overlap(*matching, {}, turned), 0.2) << seed;
+  }
+}
+
 TEST(Skies, ThatAreUnrelatedAreRefusedWhateverTheCameraAdds) {
   unsigned seed = 100;
   for (const int stars : {12, 400, 3000}) {
@@ -88,6 +100,20 @@ TEST(Skies, ThatAreUnrelatedAreRefusedWhateverTheCameraAdds) {
             << stars << " stars, seed " << seed;
       }
     }
+  }
+}
+
+TEST(Skies, DoNotGrowByChanceIntoAPartThatShowsOtherStars) {
+  for (unsigned seed = 1; seed <= 2 * nights_each(); ++seed) {
+    DrawnSky sky(seed, 3000);
+    const Camera moved{.pointing = {20, 9}, .turn = 0.02};
+    Picture source = sky.seen_by({});
+    const Picture other = DrawnSky(seed + 50, 3000).seen_by({});
+    std::copy_n(other.pixels.begin(), other.index(0, 550), source.pixels.begin());
+    const Matching matching = value_of(match_pictures(source, sky.seen_by(moved)));
+    for (const Pair& pair : matching.pairs)
+      ASSERT_LT(distance(Camera{}.to_pixel(moved.to_sky(pair.target)), pair.source), 2) << seed;
+    EXPECT_LT(matching.coverage, 0.4);
   }
 }
 

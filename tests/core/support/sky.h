@@ -39,6 +39,9 @@ class DrawnSky {
   /// `count` stars fall in a picture of the default frame and scale, on average.
   DrawnSky(unsigned seed, int count);
 
+  /// `flux` is in deviations of the noise.
+  void add_star(Point place, double flux) { stars_.push_back({place, flux}); }
+
   /// Dim, linear and noisy. The noise is new each time.
   Picture seen_by(const Camera& camera);
 

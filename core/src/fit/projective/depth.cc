@@ -1,6 +1,6 @@
 #include "fit/projective/depth.h"
 
-#include "support/neighbours.h"
+#include "support/autocorrelation.h"
 
 namespace rubbersheet {
 namespace {
@@ -23,9 +23,8 @@ bool passes_f_test(const SurfaceProblem& problem, double cost, double flat_cost)
          std::max(chance, perspective ? kLeastPerspectiveRatio : 0) * cost / left;
 }
 
-// Moran's test: neighbours miss a plane alike where the scene is curved, and not where it is noisy.
+// Neighbours miss a plane alike where the scene is curved, and not where it is noisy.
 bool misses_are_smooth(std::span<const Lifted> matches, const Eigen::Matrix3d& affine) {
-  constexpr std::size_t kNeighbours = 3;
   constexpr double kDeviations = 3;
   std::vector<Point> places;
   std::vector<Point> misses;
@@ -34,18 +33,7 @@ bool misses_are_smooth(std::span<const Lifted> matches, const Eigen::Matrix3d& a
     places.push_back({match.from.x(), match.from.y()});
     misses.push_back({miss.x(), miss.y()});
   }
-  const Neighbours index(places);
-  double sum = 0;
-  double squares = 0;
-  for (std::size_t i = 0; i < places.size(); ++i) {
-    for (const std::uint32_t j : index.nearest(places[i], kNeighbours + 1)) {
-      const double product = j != i ? dot(misses[i], misses[j]) : 0;
-      sum += product;
-      squares += product * product;
-    }
-  }
-  // Most products come twice, which doubles the variance.
-  return sum > kDeviations * std::sqrt(2 * squares);
+  return likeness_of_neighbours(places, misses, 3) > kDeviations;
 }
 
 }  // namespace

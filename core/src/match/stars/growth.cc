@@ -48,6 +48,7 @@ class Grower {
       idle = growth_.pairs.size() > most + most / 100 ? 0 : idle + 1;
       most = std::max(most, growth_.pairs.size());
     }
+    is_last_round_ = true;
     if (!match_again(source_.size())) return {};
     sample_overlap();
     return growth_;
@@ -110,15 +111,31 @@ class Grower {
     const bool allowed = still_[i] == kNoStar ? !target_is_still_[near[0]] : still_[i] == near[0];
     const bool alone = near.size() < 2 || distance(expected.place, target_[near[1]].place) > gate;
     Sighting sighting{{}, evidence_of(allowed ? miss * miss : kInfinity, variance, density)};
-    if (allowed && alone && miss <= gate) sighting.pair = {pair, 0, miss};
+    // A long shot at the frontier was worth a try. In the end it needs odds of 150 to 1, or to be
+    // too near to do harm.
+    constexpr double kGoodOdds = 5;
+    const bool safe = !is_last_round_ || sighting.evidence >= kGoodOdds ||
+                      miss <= std::max(1.0, kGate * std::sqrt(variance_of(pair)));
+    if (allowed && alone && safe && miss <= gate) sighting.pair = {pair, 0, miss};
     return sighting;
+  }
+
+  // Where one picture shows other stars or none, as beyond a skyline or in a cloud, chance alone
+  // makes a few pairs, and they would lead the warp astray. There most stars speak against it.
+  bool neighbours_agree(std::uint32_t i, std::span<const double> evidence) const {
+    constexpr std::size_t kAsked = 16;
+    double sum = 0;
+    for (const std::uint32_t j : source_.tier(source_.tier_for(i + 1.0)).nearest(source_[i].place, kAsked))
+      sum += j != i && j < evidence.size() ? evidence[j] : 0;
+    // At the frontier no neighbour may have spoken yet. In the end one must have.
+    return sum >= (is_last_round_ ? 2 : 0);
   }
 
   void find_twins(std::span<const Prediction> predictions) {
     // Both pictures should show these, if they reach about as deep.
     constexpr std::size_t kStrong = 60;
     std::vector<GrownPair> pairs;
-    std::vector<double> spare;
+    std::vector<double> evidence(predictions.size());
     std::vector<bool> taken(target_.size());
     std::size_t strong = 0;
     std::size_t strong_found = 0;
@@ -129,6 +146,7 @@ class Grower {
       if (still_[i] == kNoStar && !looked_for_[i] && i < kGrownOn)
         growth_.evidence += seen->evidence;
       looked_for_[i] = true;
+      if (still_[i] == kNoStar || seen->pair) evidence[i] = seen->evidence;
       if (!seen->pair) seen = look_in(target_.tiers() - 1, i, predictions[i]);
       const bool found = seen && seen->pair && !taken[seen->pair->stars.target];
       if ((still_[i] == kNoStar || found) && strong < std::min(kStrong, target_.size())) {
@@ -138,11 +156,11 @@ class Grower {
       if (!found) continue;
       taken[seen->pair->stars.target] = true;
       pairs.push_back(*seen->pair);
-      spare.push_back(predictions[i].variance);
     }
+    std::erase_if(pairs, [&](const GrownPair& pair) { return !neighbours_agree(pair.stars.source, evidence); });
     growth_.success =
         static_cast<double>(strong_found) / static_cast<double>(std::max<std::size_t>(1, strong));
-    learn_noise(pairs, spare);
+    learn_noise(pairs, predictions);
     for (GrownPair& pair : pairs) pair.variance = variance_of(pair.stars);
     std::ranges::stable_sort(pairs, {}, &GrownPair::variance);
     growth_.pairs = std::move(pairs);
@@ -150,7 +168,7 @@ class Grower {
 
   // Strong stars show what seeing, blends and compression do to every star, and weak ones how much
   // the noise adds. Each estimate moves by the median ratio of the misses to what was expected.
-  void learn_noise(std::span<const GrownPair> pairs, std::span<const double> of_the_warp) {
+  void learn_noise(std::span<const GrownPair> pairs, std::span<const Prediction> predictions) {
     constexpr std::size_t kFewestToLearnFrom = 12;
     constexpr double kMedianOfChiSquared = 1.386;
     // In square pixels: the best that a centroid does, and the worst that still tells stars apart.
@@ -165,7 +183,7 @@ class Grower {
       for (std::size_t k = 0; k < pairs.size(); ++k) {
         if (weak ? noises[k] >= middle : noises[k] <= middle)
           ratios.push_back(pairs[k].miss * pairs[k].miss /
-                           (of_the_warp[k] + variance_of(pairs[k].stars)));
+                           (predictions[pairs[k].stars.source].variance + variance_of(pairs[k].stars)));
       }
       return std::clamp(quantile(ratios, 0.5) / kMedianOfChiSquared, 0.25, 2.0);
     };
@@ -200,6 +218,7 @@ class Grower {
   /// A pair's variance is the first, plus the second times what noise alone would give.
   double floor_ = 0.15;
   double noise_factor_ = 2;
+  bool is_last_round_ = false;
 };
 
 }  // namespace
