@@ -149,6 +149,7 @@ core_sources = files(
   'src/render/tile_worker.cc',
   'src/render/window.cc',
   'src/render/workload.cc',
+  'src/support/autocorrelation.cc',
   'src/support/delaunay.cc',
   'src/support/limits.cc',
   'src/support/message.cc',

@@ -63,6 +63,7 @@ if is_variable('operation')
     build_by_default: false,
   )
 endif
+executable('match-bench', 'bench/match_bench.cc', dependencies: core_dep, build_by_default: false)
 executable('core-bench', 'bench/core_bench.cc', 'core/support/samples.cc',
   include_directories: [core_private_include, include_directories('core')],
   dependencies: core_dep,

@@ -16,6 +16,7 @@ from command import output
 from gimp_process import Gimp
 from graphs import Buffer, Node, run_gegl, set_threads, warp
 from pixels import noise, save, waves
+from stars import bench_stars  # noqa: F401
 from worst import bench_worst  # noqa: F401
 from worst_fits import bent
 
@@ -220,6 +221,6 @@ def bench_peers():
 
 
 PARTS = ["core", "kinds", "models", "operation", "command", "hosts", "scale", "worst", "linear",
-         "peers"]
+         "stars", "peers"]
 for part in sys.argv[1:] or PARTS:
     globals()["bench_" + part]()

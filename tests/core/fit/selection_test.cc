@@ -60,8 +60,9 @@ TEST(Auto, GivesFewPairsTheirNaturalWarp) {
 
 TEST(Auto, MeetsFewPairsInsideAPinnedBorder) {
   const auto pairs = pairs_of("400,400 430,400  500,420 470,420");
-  EXPECT_LT(worst_miss(fitted(pairs, options_of("model=auto pin=edges"), {.input = kSensor}), pairs),
-            1e-6);
+  EXPECT_LT(
+      worst_miss(fitted(pairs, options_of("model=auto pin=edges"), {.input = kSensor}), pairs),
+      1e-6);
 }
 
 TEST(Auto, HonoursWeightsExactPairsPinsAndOutliers) {
@@ -91,8 +92,8 @@ TEST(Auto, DoesNotSwingInsideARingOfPairs) {
     Random random(seed);
     std::vector<Pair> ring;
     for (int i = 0; i < 42; ++i) {
-      const Point p = Point{600, 450} + 400 * Point{std::cos(0.15 * i), std::sin(0.15 * i)} +
-                      random.noise(0.5);
+      const Point p =
+          Point{600, 450} + 400 * Point{std::cos(0.15 * i), std::sin(0.15 * i)} + random.noise(0.5);
       ring.push_back({rippled(p) + random.noise(0.5), p});
     }
     EXPECT_LT(rms_miss(fitted(ring, options_of("model=auto")), inside), 4) << seed;

@@ -9,6 +9,7 @@
 #include "fit/models/polynomial.h"
 #include "fit/validation/leave_one_out.h"
 #include "maps/polynomial_map.h"
+#include "support/autocorrelation.h"
 
 namespace rubbersheet {
 namespace {
@@ -31,6 +32,7 @@ constexpr double kPolynomialNearTie = 2;
 struct Contender {
   Options options;
   double mean_square = kInfinity;
+  MapPtr map = nullptr;
 
   bool bends() const { return (row_of(options.model).takes & kTakesPreventFolds) != 0; }
   /// Its freedom grows with the matches.
@@ -57,6 +59,7 @@ void judge(Contender& contender, std::span<const Match> matches, const Execution
     for (Match& match : judged) match.number = match.exact() ? 0 : match.number;
     const std::vector<double> errors =
         leave_one_out(judged, fit, fit_model, contender.options, kRefitSeconds, execution);
+    contender.map = fit.map;
     const bool any_free = exact_count(matches) < matches.size();
     contender.mean_square = any_free ? mean_square_error(matches, errors) : 0;
     return Done{};
@@ -87,9 +90,9 @@ bool can_hold_polynomial(std::span<const Match> matches, const Options& polynomi
          polynomial_variance_between(matches, polynomial.degree) <= kMostVariance;
 }
 
-// From the simplest.
-std::vector<Contender> contenders_for(std::span<const Match> matches, const Options& options,
-                                      const Execution& execution) {
+// From the simplest. None takes pins.
+std::vector<Contender> fixed_contenders(std::span<const Match> matches, const Options& options) {
+  if (options.pin != Pin::none) return {};
   std::vector<Contender> all{{as_model(options, Model::similarity)},
                              {as_model(options, Model::affine)},
                              {as_model(options, Model::perspective)}};
@@ -101,11 +104,40 @@ std::vector<Contender> contenders_for(std::span<const Match> matches, const Opti
     if (!can_hold_polynomial(matches, polynomial)) break;
     all.push_back({polynomial});
   }
-  std::ranges::copy(spline_contenders(matches, options, execution), std::back_inserter(all));
-  if (matches.size() >= kFewestForAGrid) all.push_back({as_model(options, Model::b_spline)});
-  std::erase_if(all, [&](const Contender& contender) {
-    return options.pin != Pin::none && (row_of(contender.options.model).takes & kTakesPins) == 0;
-  });
+  return all;
+}
+
+// A spline can gain only where neighbours are missed alike. Among many matches that is plain to
+// see, and tuning the splines is most of the work.
+bool leaves_only_noise(const Contender& best, std::span<const Match> matches) {
+  constexpr std::size_t kEnoughToTell = 200;
+  // Noise passes this one time in fifteen, which only costs time.
+  constexpr double kDeviations = 1.5;
+  if (!best.map || matches.size() < kEnoughToTell || matches.size() > kMostForAKernel ||
+      exact_count(matches) > 0) {
+    return false;
+  }
+  std::vector<Point> misses;
+  for (const Match& match : matches)
+    misses.push_back(std::sqrt(match.weight) * (best.map->at(match.from) - match.to));
+  const std::vector<Point> places = side_of(matches, &Match::from);
+  // For a narrow bump, and for a faint wide one.
+  return likeness_of_neighbours(places, misses, 3) < kDeviations &&
+         likeness_of_neighbours(places, misses, 20) < kDeviations;
+}
+
+// From the simplest, and each with its score.
+std::vector<Contender> judged_contenders(std::span<const Match> matches, const Options& options,
+                                         const Execution& execution) {
+  std::vector<Contender> all = fixed_contenders(matches, options);
+  for (Contender& contender : all) judge(contender, matches, execution);
+  if (all.empty() ||
+      !leaves_only_noise(std::ranges::min(all, {}, &Contender::mean_square), matches)) {
+    std::vector<Contender> splines = spline_contenders(matches, options, execution);
+    if (matches.size() >= kFewestForAGrid) splines.push_back({as_model(options, Model::b_spline)});
+    for (Contender& spline : splines) judge(all.emplace_back(spline), matches, execution);
+  }
+  std::erase_if(all, [](const Contender& contender) { return contender.mean_square == kInfinity; });
   return all;
 }
 
@@ -155,9 +187,7 @@ Selection select_model(std::span<const Match> matches, const Options& options,
   if (std::ranges::count_if(matches, [](const Match& m) { return m.number > 0; }) <= 3)
     return {natural_model(matches, options)};
   refuse_collapse(matches);
-  std::vector<Contender> all = contenders_for(matches, options, execution);
-  for (Contender& contender : all) judge(contender, matches, execution);
-  std::erase_if(all, [](const Contender& contender) { return contender.mean_square == kInfinity; });
+  std::vector<Contender> all = judged_contenders(matches, options, execution);
   // A spline then meets what it can, or says what is wrong.
   if (all.empty()) return {natural_model(matches, options)};
 

@@ -125,7 +125,8 @@ class Grower {
   bool neighbours_agree(std::uint32_t i, std::span<const double> evidence) const {
     constexpr std::size_t kAsked = 16;
     double sum = 0;
-    for (const std::uint32_t j : source_.tier(source_.tier_for(i + 1.0)).nearest(source_[i].place, kAsked))
+    for (const std::uint32_t j :
+         source_.tier(source_.tier_for(i + 1.0)).nearest(source_[i].place, kAsked))
       sum += j != i && j < evidence.size() ? evidence[j] : 0;
     // At the frontier no neighbour may have spoken yet. In the end one must have.
     return sum >= (is_last_round_ ? 2 : 0);
@@ -157,7 +158,9 @@ class Grower {
       taken[seen->pair->stars.target] = true;
       pairs.push_back(*seen->pair);
     }
-    std::erase_if(pairs, [&](const GrownPair& pair) { return !neighbours_agree(pair.stars.source, evidence); });
+    std::erase_if(pairs, [&](const GrownPair& pair) {
+      return !neighbours_agree(pair.stars.source, evidence);
+    });
     growth_.success =
         static_cast<double>(strong_found) / static_cast<double>(std::max<std::size_t>(1, strong));
     learn_noise(pairs, predictions);
@@ -182,8 +185,9 @@ class Grower {
       std::vector<double> ratios;
       for (std::size_t k = 0; k < pairs.size(); ++k) {
         if (weak ? noises[k] >= middle : noises[k] <= middle)
-          ratios.push_back(pairs[k].miss * pairs[k].miss /
-                           (predictions[pairs[k].stars.source].variance + variance_of(pairs[k].stars)));
+          ratios.push_back(
+              pairs[k].miss * pairs[k].miss /
+              (predictions[pairs[k].stars.source].variance + variance_of(pairs[k].stars)));
       }
       return std::clamp(quantile(ratios, 0.5) / kMedianOfChiSquared, 0.25, 2.0);
     };
