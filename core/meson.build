@@ -118,6 +118,7 @@ core_sources = files(
   'src/match/stars/seeds.cc',
   'src/match/stars/skies.cc',
   'src/match/stars/spikes.cc',
+  'src/match/stars/still.cc',
   'src/options/options.cc',
   'src/options/table.cc',
   'src/options/unused.cc',

@@ -31,7 +31,9 @@ Result<Features> find_features(const PixelSource& picture, const Rect& rect, Sub
     if (pixels > 0) {
       const Execution execution{context.threads, context.progress};
       const int bin = static_cast<int>(std::ceil(std::sqrt(pixels / limits::kMatchedPixels)));
-      sky.stars = detect_stars(read_plane(picture, rect, bin, execution), execution);
+      sky = detect_stars(read_plane(picture, rect, bin, execution), execution);
+      sky.frame = Box::of(rect);
+      for (Point& spike : sky.spikes) spike = sky.frame.low + bin * spike;
       for (Star& star : sky.stars)
         star = {sky.frame.low + bin * star.place, star.strength, bin * star.size};
     }

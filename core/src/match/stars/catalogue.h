@@ -35,6 +35,8 @@ class Catalogue {
 struct StarPair {
   std::uint32_t source;
   std::uint32_t target;
+
+  friend bool operator==(const StarPair&, const StarPair&) = default;
 };
 
 /// How much likelier it is that the nearest star lies so far from a prediction if the prediction is

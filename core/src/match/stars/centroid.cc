@@ -1,6 +1,7 @@
 #include "match/stars/centroid.h"
 
 #include <numbers>
+#include <set>
 
 #include "support/box.h"
 #include "support/spread.h"
@@ -16,6 +17,8 @@ constexpr double kSkyRing = 3.8;
 struct LocalSky {
   double level;
   double roughness;
+  /// The most by which it is raised on two opposite sides.
+  double ridge;
 };
 
 template <std::size_t kCount>
@@ -40,18 +43,23 @@ std::optional<LocalSky> sky_around(const GreyPlane& plane, const Spot& spot) {
   const double a = std::sqrt(spot.shape.xx);
   const Matrix2 root{a, 0, spot.shape.xy / a, std::sqrt(determinant(spot.shape)) / a};
   std::array<double, kSamples> values{};
+  std::array<double, kSamples> around{};
+  around.fill(-kInfinity);
   std::size_t count = 0;
-  for (const Point way : ways) {
-    const Point p = spot.place + root * way;
+  for (std::size_t i = 0; i < kSamples; ++i) {
+    const Point p = spot.place + root * ways[i];
     if (!(p.x >= 0 && p.y >= 0 && p.x < static_cast<double>(plane.rows()) &&
           p.y < static_cast<double>(plane.cols())))
       continue;
     const float value = plane(static_cast<Eigen::Index>(p.x), static_cast<Eigen::Index>(p.y));
-    if (!std::isnan(value)) values[count++] = value;
+    if (!std::isnan(value)) values[count++] = around[i] = value;
   }
   if (count < kSamples / 2) return std::nullopt;
   const double level = nth_of(values, count, 0.5);
-  return LocalSky{level, nth_of(values, count, 0.85) - nth_of(values, count, 0.15)};
+  double ridge = 0;
+  for (std::size_t i = 0; i < kSamples / 2; ++i)
+    ridge = std::max(ridge, std::min(around[i], around[i + kSamples / 2]) - level);
+  return LocalSky{level, nth_of(values, count, 0.85) - nth_of(values, count, 0.15), ridge};
 }
 
 struct WindowSums {
@@ -115,6 +123,42 @@ double length_of(const Matrix2& shape) {
   return std::sqrt((shape.xx + shape.yy) / 2 + length({(shape.xx - shape.yy) / 2, shape.xy}));
 }
 
+std::optional<Spot> outline_at(const GreyPlane& plane, Point peak, int reach) {
+  using Pixel = std::pair<Eigen::Index, Eigen::Index>;
+  const Pixel top{static_cast<Eigen::Index>(peak.x), static_cast<Eigen::Index>(peak.y)};
+  const double wide = std::pow(reach / 8.0, 2);
+  const std::optional<LocalSky> sky = sky_around(plane, {peak, {wide, 0, 0, wide}});
+  const auto inside = [&](const Pixel& p) {
+    return p.first > 0 && p.second > 0 && p.first + 1 < plane.rows() && p.second + 1 < plane.cols() &&
+           std::max(std::abs(p.first - top.first), std::abs(p.second - top.second)) < reach;
+  };
+  if (!sky || !inside(top)) return std::nullopt;
+  // Means of nine, or noise would break a faint trail.
+  const auto height = [&](const Pixel& p) { return plane.block<3, 3>(p.first - 1, p.second - 1).mean() - sky->level; };
+  const double half = height(top) / 2;
+  if (!(half > 0)) return std::nullopt;
+  std::set<Pixel> seen{top};
+  std::vector<Point> lit;
+  for (std::vector<Pixel> pending{top}; !pending.empty();) {
+    const Pixel p = pending.back();
+    pending.pop_back();
+    if (!inside(p)) return std::nullopt;
+    if (!(height(p) >= half)) continue;
+    lit.push_back({static_cast<double>(p.first) + 0.5, static_cast<double>(p.second) + 0.5});
+    for (int k = 0; k < 9; ++k) {
+      const Pixel next{p.first + k % 3 - 1, p.second + k / 3 - 1};
+      if (seen.insert(next).second) pending.push_back(next);
+    }
+  }
+  Spot spot{spread_of(lit).centroid, {0, 0, 0, 0}};
+  // A Gaussian's covariance is 2.9 times that of its half-height disc, and a trail's window about
+  // 1.5 times.
+  for (const Point p : lit)
+    add_outer_product(spot.shape, p - spot.place, 2 / static_cast<double>(lit.size()) * (p - spot.place));
+  spot.shape = widened(spot.shape);
+  return spot;
+}
+
 std::optional<Spot> settle_on(const GreyPlane& plane, Spot spot, bool adapts, double largest) {
   // In deviations: a step too small to matter, and a journey that has ended at another star.
   constexpr double kSettled = 1e-3;
@@ -142,9 +186,12 @@ std::optional<Spot> settle_on(const GreyPlane& plane, Spot spot, bool adapts, do
     }
     if (!(distance(spot.place, start) <= kStrayed * length_of(spot.shape))) return std::nullopt;
   }
+  sky = sky_around(plane, spot);
   if (!sky || !sums_in(plane, spot, *sky)) return std::nullopt;
   spot.flat = has_flat_top(plane, spot.place, sky->level);
-  spot.roughness = sky->roughness / (sums->light / sums->window_squared);
+  const double height = sums->light / sums->window_squared;
+  spot.roughness = sky->roughness / height;
+  spot.ridge = sky->ridge / height;
   return spot;
 }
 

@@ -14,11 +14,23 @@ constexpr float kFaintest = 4.7F;
 // Strong enough to show its own shape.
 constexpr double kBright = 15;
 
+// In pixels, for sharp stars: the longest trail that is still a star.
+constexpr int kLongest = 100;
+
+// With a window of its own shape.
+std::optional<Spot> own_spot(const GreyPlane& plane, const Star& peak) {
+  const int reach = static_cast<int>(kLongest * std::sqrt(peak.size));
+  const std::optional<Spot> outline = outline_at(plane, peak.place, reach);
+  return outline ? settle_on(plane, *outline, true, reach / 2.0) : std::nullopt;
+}
+
 // Local maxima of the band-passed plane, the strongest first. Their size is that of a pixel.
-std::vector<Star> peaks_in(const GreyPlane& plane, double pixel, int threads) {
+std::vector<Star> peaks_in(const GreyPlane& plane, double pixel, float quantum, int threads) {
+  // What the filter leaves of a step that compression has made as wide as a star.
+  constexpr float kOfAStep = 0.3F;
   using Eigen::Index;
   const GreyPlane band = band_passed(plane, threads);
-  const NoiseMap noise(band, 0, threads);
+  const NoiseMap noise(band, 0, kOfAStep * quantum, threads);
   std::vector<std::vector<Star>> rows(band.cols());
   parallel_runs(band.cols() - 2, 64, threads, [&](std::size_t begin, std::size_t end, int) {
     for (auto y = static_cast<Index>(begin) + 1; y <= static_cast<Index>(end); ++y) {
@@ -39,27 +51,28 @@ std::vector<Star> peaks_in(const GreyPlane& plane, double pixel, int threads) {
   return peaks;
 }
 
-// The filter that suits the stars' width finds the most of them, and finds them strongest.
-std::vector<Star> peaks_at_the_best_scale(const GreyPlane& plane, const Execution& execution) {
+// The peaks of each scale, from the finest.
+std::vector<std::vector<Star>> peaks_by_scale(const GreyPlane& plane, float quantum, const Execution& execution) {
   // For stars up to about 30 pixels wide at half height.
   constexpr int kCoarsest = 8;
   constexpr Eigen::Index kSmallestPlane = 24;
-  std::vector<Star> best;
-  double most = 0;
+  std::vector<std::vector<Star>> scales;
   GreyPlane coarse;
   for (int pixel = 1; pixel <= kCoarsest; pixel *= 2) {
     if (pixel > 1) coarse = halved(pixel == 2 ? plane : coarse);
     const GreyPlane& level = pixel == 1 ? plane : coarse;
     if (std::min(level.rows(), level.cols()) < kSmallestPlane) break;
     execution.checkpoint(1 - 1.0 / pixel);
-    std::vector<Star> peaks = peaks_in(level, pixel, execution.threads);
-    double merit = 0;
-    for (const Star& peak : peaks) merit += std::log(peak.strength / kFaintest);
-    if (merit <= most) continue;
-    most = merit;
-    best = std::move(peaks);
+    scales.push_back(peaks_in(level, pixel, quantum, execution.threads));
   }
-  return best;
+  return scales;
+}
+
+// The filter that suits the stars' width finds the most of them, and finds them strongest.
+double merit_of(const std::vector<Star>& peaks) {
+  double merit = 0;
+  for (const Star& peak : peaks) merit += std::log(peak.strength / kFaintest);
+  return merit;
 }
 
 // Stars that are near each other share a shape, which may change across the picture, as trails do.
@@ -67,9 +80,6 @@ class ShapeMap {
  public:
   ShapeMap(const GreyPlane& plane, std::span<const Star> peaks, int threads)
       : usual_(round_window(peaks[0])), spots_(measure(plane, peaks, threads)), index_(centres()) {}
-
-  /// The largest window that the scale of the peaks allows.
-  static double largest_for(const Star& peak) { return 10 * peak.size; }
 
   Matrix2 near(Point place) const {
     constexpr std::size_t kVoters = 7;
@@ -87,8 +97,8 @@ class ShapeMap {
     return {variance, 0, 0, variance};
   }
 
-  std::vector<Spot> measure(const GreyPlane& plane, std::span<const Star> peaks,
-                            int threads) const {
+  static std::vector<Spot> measure(const GreyPlane& plane, std::span<const Star> peaks,
+                            int threads) {
     constexpr std::size_t kFewest = 10;
     constexpr std::size_t kMost = 400;
     const auto bright = static_cast<std::size_t>(
@@ -98,7 +108,7 @@ class ShapeMap {
     std::vector<std::optional<Spot>> all((count + stride - 1) / stride);
     parallel_runs(all.size(), 32, threads, [&](std::size_t begin, std::size_t end, int) {
       for (std::size_t i = begin; i < end; ++i)
-        all[i] = settle_on(plane, {peaks[i * stride].place, usual_}, true, largest_for(peaks[0]));
+        all[i] = own_spot(plane, peaks[i * stride]);
     });
     std::vector<Spot> spots;
     for (const std::optional<Spot>& spot : all) {
@@ -125,8 +135,8 @@ std::optional<Star> measure_star(const GreyPlane& plane, const Star& peak, const
   const Spot start{peak.place, shapes.near(peak.place)};
   std::optional<Spot> spot = settle_on(plane, start, false, 0);
   if (peak.strength > kBright && (!spot || spot->flat))
-    spot = settle_on(plane, start, true, 2 * ShapeMap::largest_for(peak));
-  if (!spot || spot->roughness > kRoughest + peak.size * kRoughByNoise / peak.strength)
+    spot = own_spot(plane, peak);
+  if (!spot || std::max(spot->roughness, spot->ridge) > kRoughest + peak.size * kRoughByNoise / peak.strength)
     return std::nullopt;
   return Star{spot->place, peak.strength, length_of(spot->shape)};
 }
@@ -146,29 +156,53 @@ std::vector<Star> without_repeats(const std::vector<Star>& stars) {
   return distinct;
 }
 
-}  // namespace
-
-std::vector<Star> detect_stars(GreyPlane plane, const Execution& execution) {
+std::vector<Star> stars_at(const GreyPlane& plane, std::span<const Star> peaks, const Execution& execution) {
   // A larger star costs more to measure, and fewer of them fit in a picture.
   constexpr double kMostStars = 20'000;
-  remove_spikes(plane, execution.threads);
-  std::vector<Star> peaks = peaks_at_the_best_scale(plane, execution);
   if (peaks.empty()) return {};
-  peaks.resize(std::min(peaks.size(), static_cast<std::size_t>(kMostStars / peaks[0].size)));
+  peaks = peaks.first(std::min(peaks.size(), static_cast<std::size_t>(kMostStars / peaks[0].size)));
   const ShapeMap shapes(plane, peaks, execution.threads);
   std::vector<std::optional<Star>> measured(peaks.size());
-  parallel_runs(
-      peaks.size(), 128, execution.threads, [&](std::size_t begin, std::size_t end, int worker) {
-        if (worker == 0)
-          execution.checkpoint(static_cast<double>(begin) / static_cast<double>(peaks.size()));
-        for (std::size_t i = begin; i < end; ++i)
-          measured[i] = measure_star(plane, peaks[i], shapes);
-      });
+  parallel_runs(peaks.size(), 128, execution.threads, [&](std::size_t begin, std::size_t end, int worker) {
+    if (worker == 0) execution.checkpoint(static_cast<double>(begin) / static_cast<double>(peaks.size()));
+    for (std::size_t i = begin; i < end; ++i) measured[i] = measure_star(plane, peaks[i], shapes);
+  });
   std::vector<Star> stars;
   for (const std::optional<Star>& star : measured) {
     if (star) stars.push_back(*star);
   }
   return without_repeats(stars);
+}
+
+// Hot pixels that demosaicing has spread can win the vote on the scale. The stars are then the clear
+// peaks of the next scale that nothing finer accounts for.
+std::vector<Star> wider_peaks(std::vector<Star> peaks, std::span<const Star> found) {
+  const Neighbours index(places_of(found));
+  std::erase_if(peaks, [&](const Star& peak) {
+    if (peak.strength < 2 * kFaintest) return true;
+    if (found.empty()) return false;
+    const Star& star = found[index.closest(peak.place)];
+    return distance(star.place, peak.place) < 2 * std::max(peak.size, star.size);
+  });
+  return peaks;
+}
+
+}  // namespace
+
+Sky detect_stars(GreyPlane plane, const Execution& execution) {
+  Sky sky{{}, {{}, {static_cast<double>(plane.rows()), static_cast<double>(plane.cols())}}};
+  const float quantum = quantum_of(plane);
+  sky.spikes = remove_spikes(plane, quantum, execution.threads);
+  const std::vector<std::vector<Star>> scales = peaks_by_scale(plane, quantum, execution);
+  if (scales.empty()) return sky;
+  const auto best = std::ranges::max_element(scales, {}, merit_of);
+  sky.stars = stars_at(plane, *best, execution);
+  if (best + 1 != scales.end()) {
+    std::ranges::copy(stars_at(plane, wider_peaks(best[1], sky.stars), execution), std::back_inserter(sky.stars));
+    std::ranges::stable_sort(sky.stars, {}, [](const Star& star) { return -star.strength; });
+    sky.stars = without_repeats(sky.stars);
+  }
+  return sky;
 }
 
 }  // namespace rubbersheet

@@ -5,7 +5,7 @@
 
 namespace rubbersheet {
 
-/// The strongest first, in pixels from the plane's corner. It works out their width by itself.
-std::vector<Star> detect_stars(GreyPlane plane, const Execution& execution);
+/// In pixels from the plane's corner. It works out the stars' width by itself.
+Sky detect_stars(GreyPlane plane, const Execution& execution);
 
 }  // namespace rubbersheet

@@ -14,7 +14,7 @@ float ranked(std::vector<float>& values, double share) {
 
 }  // namespace
 
-NoiseMap::NoiseMap(const GreyPlane& plane, int lag, int threads)
+NoiseMap::NoiseMap(const GreyPlane& plane, int lag, float least, int threads)
     : blocks_((plane.rows() + kBlock - 1) / kBlock, (plane.cols() + kBlock - 1) / kBlock) {
   using Eigen::Index;
   // Of normal noise, this share lies within one deviation. A median would be 0 where the picture is
@@ -44,7 +44,7 @@ NoiseMap::NoiseMap(const GreyPlane& plane, int lag, int threads)
   });
   // The middle of nine blocks is steadier than one, and is not raised by one bright star. An edge
   // runs through three of them, and so does raise the seventh.
-  const float least = std::max(kRounding * largest.maxCoeff(), std::numeric_limits<float>::min());
+  least = std::max({least, kRounding * largest.maxCoeff(), std::numeric_limits<float>::min()});
   std::vector<float> around;
   for (Index j = 0; j < own.cols(); ++j) {
     for (Index i = 0; i < own.rows(); ++i) {
@@ -57,6 +57,17 @@ NoiseMap::NoiseMap(const GreyPlane& plane, int lag, int threads)
       blocks_(i, j) = std::max({least, middle, std::min(own(i, j), ranked(around, 0.75))});
     }
   }
+}
+
+float quantum_of(const GreyPlane& plane) {
+  float least = 0;
+  for (Eigen::Index y = 0; y < plane.cols(); y += plane.cols() / 64 + 1) {
+    for (Eigen::Index x = 1; x < plane.rows(); ++x) {
+      const float step = std::abs(plane(x, y) - plane(x - 1, y));
+      if (step > 0 && (least == 0 || step < least)) least = step;
+    }
+  }
+  return least;
 }
 
 }  // namespace rubbersheet

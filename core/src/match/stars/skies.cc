@@ -1,35 +1,20 @@
-// Hot pixels and the ground do not move, and would match with great confidence. So what did not
-// move is set aside, and counts only if nothing else matches and no stars speak against it.
+// What did not move is set aside, and counts only if nothing else matches and no stars speak against
+// it.
 #include "match/stars/skies.h"
 
 #include <optional>
 
 #include "match/spread.h"
-#include "match/stars/growth.h"
+#include "match/stars/still.h"
 #include "support/minimise.h"
 #include "support/quantile.h"
+#include "support/spread.h"
 
 namespace rubbersheet {
 namespace {
 
 // Three for a triangle, and three to confirm it.
 constexpr std::size_t kFewestStars = 6;
-// In pixels: how well a hot pixel repeats, and how far a tree sways.
-constexpr double kHotPixelMove = 0.6;
-constexpr double kGroundMove = 3;
-// The strongest so many stars say whether two skies are the same.
-constexpr std::size_t kMostJudged = 600;
-
-// For each star of the source, the star of the target that is within `reach` of its place.
-std::vector<std::uint32_t> still_twins(const Catalogue& source, const Catalogue& target,
-                                       double reach) {
-  std::vector<std::uint32_t> twins(source.size(), kNoStar);
-  for (std::size_t i = 0; i < source.size() && reach > 0; ++i) {
-    const std::uint32_t j = target.tier(target.tiers() - 1).closest(source[i].place);
-    if (distance(source[i].place, target[j].place) <= reach) twins[i] = j;
-  }
-  return twins;
-}
 
 // Some of a catalogue's stars, and the index that each had.
 struct Subset {
@@ -48,6 +33,31 @@ struct Subset {
   std::vector<std::uint32_t> indices;
   Catalogue stars;
 };
+
+bool is_part_of(const Seed& seed, const Growth& growth) {
+  const auto shared = std::ranges::count_if(growth.pairs, [&](const GrownPair& grown) {
+    return std::ranges::count(seed.pairs, grown.stars) > 0;
+  });
+  return shared >= 2;
+}
+
+// Of two warps that both convince, such as the sky's and the ground's, the one that holds for more of
+// the picture. If they pair the same stars in two ways, nothing can tell which is right.
+Growth wider_of(const Growth& first, const Growth& second, const Catalogue& source) {
+  std::vector<std::uint32_t> twins(source.size(), kNoStar);
+  for (const GrownPair& pair : first.pairs) twins[pair.stars.source] = pair.stars.target;
+  const auto rivals = std::ranges::count_if(second.pairs, [&](const GrownPair& pair) {
+    return twins[pair.stars.source] != kNoStar && twins[pair.stars.source] != pair.stars.target;
+  });
+  if (4 * static_cast<std::size_t>(rivals) > std::max(first.pairs.size(), second.pairs.size()))
+    fail(message("The pictures match in more than one way, because their pattern repeats."));
+  const auto spread = [&](const Growth& growth) {
+    std::vector<Point> places;
+    for (const GrownPair& pair : growth.pairs) places.push_back(source[pair.stars.source].place);
+    return spread_of(places).minor;
+  };
+  return spread(second) > spread(first) ? second : first;
+}
 
 // Seeds come from the stars that moved by more than `reach`, the strongest first.
 std::optional<Growth> search(const Catalogue& source, const Catalogue& target, double reach,
@@ -70,16 +80,21 @@ std::optional<Growth> search(const Catalogue& source, const Catalogue& target, d
   // Among 64, 256 and 1024 stars.
   for (const std::size_t deepest : {2, 4, 6}) {
     Seeds seeds = find_seeds(from.stars, to.stars, deepest, execution);
+    std::optional<Growth> best;
     for (Seed& seed : seeds.best) {
       const double lead = seed.evidence - std::log(seeds.tried);
-      if (lead < kPromising) break;
+      if (lead < (best ? kConvincing : kPromising)) break;
       for (StarPair& pair : seed.pairs) pair = {from.indices[pair.source], to.indices[pair.target]};
+      if (best && is_part_of(seed, *best)) continue;
       Growth growth = grow(source, target, seed.pairs, still, execution);
-      if (growth.pairs.size() >= kFewestStars && growth.success >= kLeastSuccess &&
-          lead + std::max(0.0, growth.evidence) >= kConvincing) {
-        return growth;
+      if (growth.pairs.size() < kFewestStars || growth.success < kLeastSuccess ||
+          lead + std::max(0.0, growth.evidence) < kConvincing) {
+        continue;
       }
+      if (best) return wider_of(*best, growth, source);
+      best = std::move(growth);
     }
+    if (best) return best;
     if (deepest + 1 >= std::max(from.stars.tiers(), to.stars.tiers())) break;
   }
   return std::nullopt;
@@ -90,43 +105,6 @@ double usual_move(const Catalogue& source, const Catalogue& target, const Growth
   for (const GrownPair& pair : growth.pairs)
     moves.push_back(distance(source[pair.stars.source].place, target[pair.stars.target].place));
   return quantile(moves, 0.8);
-}
-
-// How many clear stars of `one` have no trace at the same place in `other`.
-double stars_of_its_own(const Catalogue& one, const Catalogue& other) {
-  constexpr double kClear = 8;
-  double own = 0;
-  for (const Star& star : std::span(one.sky.stars).first(std::min(one.size(), kMostJudged))) {
-    if (star.strength < kClear ||
-        !other.sky.frame.grown(-4 * star.size - kGroundMove).contains(star.place))
-      continue;
-    const Star& nearest = other[other.tier(other.tiers() - 1).closest(star.place)];
-    own += distance(star.place, nearest.place) > kGroundMove + star.size ? 1 : 0;
-  }
-  return own;
-}
-
-// A star falls anywhere in a pixel, and a hot pixel, however it was blurred, in the middle.
-bool are_hot_pixels(std::span<const Pair> pairs) {
-  constexpr double kMiddle = 0.15;
-  const auto centred = std::ranges::count_if(pairs, [](const Pair& pair) {
-    return distance(pair.source,
-                    {std::floor(pair.source.x) + 0.5, std::floor(pair.source.y) + 0.5}) < kMiddle;
-  });
-  return 3 * centred > std::ssize(pairs);
-}
-
-// True if pairs that did not move are not the sky's, since each picture has other stars.
-bool skies_differ(const Catalogue& source, const Catalogue& target, const Matching& still) {
-  // What cosmic rays, satellites and blends leave unmatched between two pictures of one sky.
-  constexpr double kMostByAccident = 8;
-  constexpr double kShareByAccident = 0.05;
-  // The ground keeps to a part of the picture.
-  constexpr double kMostOfTheGround = 0.5;
-  const bool suspect = still.coverage < kMostOfTheGround || are_hot_pixels(still.pairs);
-  const auto judged = static_cast<double>(std::min(still.pairs.size(), kMostJudged));
-  const double allowed = suspect ? 1 : std::max(kMostByAccident, kShareByAccident * judged);
-  return std::min(stars_of_its_own(source, target), stars_of_its_own(target, source)) > allowed;
 }
 
 Matching matching_of(const Catalogue& source, const Catalogue& target, const Growth& growth) {
@@ -164,8 +142,11 @@ Matching match_skies(const Sky& source_sky, const Sky& target_sky, const Executi
                 "each needs {2}.",
                 in_source, in_target, kFewestStars));
   }
-  const Catalogue source(source_sky);
-  const Catalogue target(target_sky);
+  const Sky clean_source = without_hot_pixels(source_sky, target_sky);
+  const Sky clean_target = without_hot_pixels(target_sky, source_sky);
+  const bool enough = std::min(clean_source.stars.size(), clean_target.stars.size()) >= kFewestStars;
+  const Catalogue source(enough ? clean_source : source_sky);
+  const Catalogue target(enough ? clean_target : target_sky);
   std::optional<Growth> growth = search(source, target, kHotPixelMove, execution);
   if (growth && usual_move(source, target, *growth) <= kGroundMove) {
     if (auto further = search(source, target, kGroundMove, execution)) growth = std::move(further);

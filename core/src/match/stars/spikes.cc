@@ -36,12 +36,12 @@ bool is_spike(const GreyPlane& plane, Eigen::Index x, Eigen::Index y, float nois
 
 }  // namespace
 
-void remove_spikes(GreyPlane& plane, int threads) {
+std::vector<Point> remove_spikes(GreyPlane& plane, float quantum, int threads) {
   using Eigen::Index;
   // In deviations above the neighbours. A lower spike would not be detected anyway.
   constexpr float kLeastHeight = 5;
-  if (plane.rows() < 5 || plane.cols() < 5) return;
-  const NoiseMap noise(plane, 2, threads);
+  if (plane.rows() < 5 || plane.cols() < 5) return {};
+  const NoiseMap noise(plane, 2, quantum, threads);
   std::vector<std::vector<Repair>> repairs(plane.cols());
   parallel_runs(plane.cols() - 4, 64, threads, [&](std::size_t begin, std::size_t end, int) {
     const Index inner = plane.rows() - 4;
@@ -57,9 +57,14 @@ void remove_spikes(GreyPlane& plane, int threads) {
       }
     }
   });
+  std::vector<Point> places;
   for (Index y = 0; y < plane.cols(); ++y) {
-    for (const Repair& repair : repairs[y]) plane(repair.x, y) = repair.value;
+    for (const Repair& repair : repairs[y]) {
+      plane(repair.x, y) = repair.value;
+      places.push_back({static_cast<double>(repair.x) + 0.5, static_cast<double>(y) + 0.5});
+    }
   }
+  return places;
 }
 
 }  // namespace rubbersheet

@@ -5,7 +5,7 @@
 namespace rubbersheet {
 
 /// Replaces hot pixels, cosmic rays and lone absent pixels with the mean of their neighbours. Light
-/// that came through a lens always spills into those.
-void remove_spikes(GreyPlane& plane, int threads);
+/// that came through a lens always spills into those. Returns their places.
+std::vector<Point> remove_spikes(GreyPlane& plane, float quantum, int threads);
 
 }  // namespace rubbersheet

@@ -21,6 +21,8 @@ struct Sky {
   /// The strongest first.
   std::vector<Star> stars;
   Box frame;
+  /// Where hot pixels and cosmic rays were removed.
+  std::vector<Point> spikes = {};
 };
 
 inline std::vector<Point> places_of(std::span<const Star> stars) {
