@@ -158,7 +158,8 @@ std::size_t simplest_of_the_best(std::span<const Contender> all, std::span<const
     const auto ties_fixed = [&](const Contender& other) {
       const auto more =
           static_cast<double>(fewest_pairs(other.options) - fewest_pairs(simple->options));
-      return ties(*simple, other, kNearTie + 2 * more);
+      // A needless term beyond the cubic costs the most outside the points, so it counts double.
+      return ties(*simple, other, kNearTie + (other.options.degree > 3 ? 4 : 2) * more);
     };
     if (std::all_of(simple + 1, splines, ties_fixed) &&
         (best_spline == all.end() ||
