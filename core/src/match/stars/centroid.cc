@@ -129,12 +129,15 @@ std::optional<Spot> outline_at(const GreyPlane& plane, Point peak, int reach) {
   const double wide = std::pow(reach / 8.0, 2);
   const std::optional<LocalSky> sky = sky_around(plane, {peak, {wide, 0, 0, wide}});
   const auto inside = [&](const Pixel& p) {
-    return p.first > 0 && p.second > 0 && p.first + 1 < plane.rows() && p.second + 1 < plane.cols() &&
+    return p.first > 0 && p.second > 0 && p.first + 1 < plane.rows() &&
+           p.second + 1 < plane.cols() &&
            std::max(std::abs(p.first - top.first), std::abs(p.second - top.second)) < reach;
   };
   if (!sky || !inside(top)) return std::nullopt;
   // Means of nine, or noise would break a faint trail.
-  const auto height = [&](const Pixel& p) { return plane.block<3, 3>(p.first - 1, p.second - 1).mean() - sky->level; };
+  const auto height = [&](const Pixel& p) {
+    return plane.block<3, 3>(p.first - 1, p.second - 1).mean() - sky->level;
+  };
   const double half = height(top) / 2;
   if (!(half > 0)) return std::nullopt;
   std::set<Pixel> seen{top};
@@ -154,7 +157,8 @@ std::optional<Spot> outline_at(const GreyPlane& plane, Point peak, int reach) {
   // A Gaussian's covariance is 2.9 times that of its half-height disc, and a trail's window about
   // 1.5 times.
   for (const Point p : lit)
-    add_outer_product(spot.shape, p - spot.place, 2 / static_cast<double>(lit.size()) * (p - spot.place));
+    add_outer_product(spot.shape, p - spot.place,
+                      2 / static_cast<double>(lit.size()) * (p - spot.place));
   spot.shape = widened(spot.shape);
   return spot;
 }

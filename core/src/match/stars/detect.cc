@@ -52,7 +52,8 @@ std::vector<Star> peaks_in(const GreyPlane& plane, double pixel, float quantum, 
 }
 
 // The peaks of each scale, from the finest.
-std::vector<std::vector<Star>> peaks_by_scale(const GreyPlane& plane, float quantum, const Execution& execution) {
+std::vector<std::vector<Star>> peaks_by_scale(const GreyPlane& plane, float quantum,
+                                              const Execution& execution) {
   // For stars up to about 30 pixels wide at half height.
   constexpr int kCoarsest = 8;
   constexpr Eigen::Index kSmallestPlane = 24;
@@ -98,7 +99,7 @@ class ShapeMap {
   }
 
   static std::vector<Spot> measure(const GreyPlane& plane, std::span<const Star> peaks,
-                            int threads) {
+                                   int threads) {
     constexpr std::size_t kFewest = 10;
     constexpr std::size_t kMost = 400;
     const auto bright = static_cast<std::size_t>(
@@ -107,8 +108,7 @@ class ShapeMap {
     const std::size_t stride = count / kMost + 1;
     std::vector<std::optional<Spot>> all((count + stride - 1) / stride);
     parallel_runs(all.size(), 32, threads, [&](std::size_t begin, std::size_t end, int) {
-      for (std::size_t i = begin; i < end; ++i)
-        all[i] = own_spot(plane, peaks[i * stride]);
+      for (std::size_t i = begin; i < end; ++i) all[i] = own_spot(plane, peaks[i * stride]);
     });
     std::vector<Spot> spots;
     for (const std::optional<Spot>& spot : all) {
@@ -134,9 +134,9 @@ std::optional<Star> measure_star(const GreyPlane& plane, const Star& peak, const
   constexpr double kRoughest = 0.5;
   const Spot start{peak.place, shapes.near(peak.place)};
   std::optional<Spot> spot = settle_on(plane, start, false, 0);
-  if (peak.strength > kBright && (!spot || spot->flat))
-    spot = own_spot(plane, peak);
-  if (!spot || std::max(spot->roughness, spot->ridge) > kRoughest + peak.size * kRoughByNoise / peak.strength)
+  if (peak.strength > kBright && (!spot || spot->flat)) spot = own_spot(plane, peak);
+  if (!spot || std::max(spot->roughness, spot->ridge) >
+                   kRoughest + peak.size * kRoughByNoise / peak.strength)
     return std::nullopt;
   return Star{spot->place, peak.strength, length_of(spot->shape)};
 }
@@ -156,17 +156,21 @@ std::vector<Star> without_repeats(const std::vector<Star>& stars) {
   return distinct;
 }
 
-std::vector<Star> stars_at(const GreyPlane& plane, std::span<const Star> peaks, const Execution& execution) {
+std::vector<Star> stars_at(const GreyPlane& plane, std::span<const Star> peaks,
+                           const Execution& execution) {
   // A larger star costs more to measure, and fewer of them fit in a picture.
   constexpr double kMostStars = 20'000;
   if (peaks.empty()) return {};
   peaks = peaks.first(std::min(peaks.size(), static_cast<std::size_t>(kMostStars / peaks[0].size)));
   const ShapeMap shapes(plane, peaks, execution.threads);
   std::vector<std::optional<Star>> measured(peaks.size());
-  parallel_runs(peaks.size(), 128, execution.threads, [&](std::size_t begin, std::size_t end, int worker) {
-    if (worker == 0) execution.checkpoint(static_cast<double>(begin) / static_cast<double>(peaks.size()));
-    for (std::size_t i = begin; i < end; ++i) measured[i] = measure_star(plane, peaks[i], shapes);
-  });
+  parallel_runs(
+      peaks.size(), 128, execution.threads, [&](std::size_t begin, std::size_t end, int worker) {
+        if (worker == 0)
+          execution.checkpoint(static_cast<double>(begin) / static_cast<double>(peaks.size()));
+        for (std::size_t i = begin; i < end; ++i)
+          measured[i] = measure_star(plane, peaks[i], shapes);
+      });
   std::vector<Star> stars;
   for (const std::optional<Star>& star : measured) {
     if (star) stars.push_back(*star);
@@ -174,8 +178,8 @@ std::vector<Star> stars_at(const GreyPlane& plane, std::span<const Star> peaks, 
   return without_repeats(stars);
 }
 
-// Hot pixels that demosaicing has spread can win the vote on the scale. The stars are then the clear
-// peaks of the next scale that nothing finer accounts for.
+// Hot pixels that demosaicing has spread can win the vote on the scale. The stars are then the
+// clear peaks of the next scale that nothing finer accounts for.
 std::vector<Star> wider_peaks(std::vector<Star> peaks, std::span<const Star> found) {
   const Neighbours index(places_of(found));
   std::erase_if(peaks, [&](const Star& peak) {
@@ -198,7 +202,8 @@ Sky detect_stars(GreyPlane plane, const Execution& execution) {
   const auto best = std::ranges::max_element(scales, {}, merit_of);
   sky.stars = stars_at(plane, *best, execution);
   if (best + 1 != scales.end()) {
-    std::ranges::copy(stars_at(plane, wider_peaks(best[1], sky.stars), execution), std::back_inserter(sky.stars));
+    std::ranges::copy(stars_at(plane, wider_peaks(best[1], sky.stars), execution),
+                      std::back_inserter(sky.stars));
     std::ranges::stable_sort(sky.stars, {}, [](const Star& star) { return -star.strength; });
     sky.stars = without_repeats(sky.stars);
   }

@@ -110,8 +110,10 @@ class Grower {
     const double gate = kGate * std::sqrt(variance);
     // Hot pixels are many, and would drag a warp that moves little down to no move at all.
     constexpr double kStaysPut = 0.8;
-    const bool allowed = still_[i] == kNoStar ? !target_is_still_[near[0]]
-        : still_[i] == near[0] && distance(expected.place, source_[i].place) < kStaysPut;
+    const bool allowed =
+        still_[i] == kNoStar
+            ? !target_is_still_[near[0]]
+            : still_[i] == near[0] && distance(expected.place, source_[i].place) < kStaysPut;
     const bool alone = near.size() < 2 || distance(expected.place, target_[near[1]].place) > gate;
     Sighting sighting{{}, evidence_of(allowed ? miss * miss : kInfinity, variance, density)};
     // A long shot at the frontier was worth a try. In the end it needs odds of 150 to 1, or to be

@@ -1,5 +1,5 @@
-// What did not move is set aside, and counts only if nothing else matches and no stars speak against
-// it.
+// What did not move is set aside, and counts only if nothing else matches and no stars speak
+// against it.
 #include "match/stars/skies.h"
 
 #include <optional>
@@ -41,8 +41,8 @@ bool is_part_of(const Seed& seed, const Growth& growth) {
   return shared >= 2;
 }
 
-// Of two warps that both convince, such as the sky's and the ground's, the one that holds for more of
-// the picture. If they pair the same stars in two ways, nothing can tell which is right.
+// Of two warps that both convince, such as the sky's and the ground's, the one that holds for more
+// of the picture. If they pair the same stars in two ways, nothing can tell which is right.
 Growth wider_of(const Growth& first, const Growth& second, const Catalogue& source) {
   std::vector<std::uint32_t> twins(source.size(), kNoStar);
   for (const GrownPair& pair : first.pairs) twins[pair.stars.source] = pair.stars.target;
@@ -144,7 +144,8 @@ Matching match_skies(const Sky& source_sky, const Sky& target_sky, const Executi
   }
   const Sky clean_source = without_hot_pixels(source_sky, target_sky);
   const Sky clean_target = without_hot_pixels(target_sky, source_sky);
-  const bool enough = std::min(clean_source.stars.size(), clean_target.stars.size()) >= kFewestStars;
+  const bool enough =
+      std::min(clean_source.stars.size(), clean_target.stars.size()) >= kFewestStars;
   const Catalogue source(enough ? clean_source : source_sky);
   const Catalogue target(enough ? clean_target : target_sky);
   std::optional<Growth> growth = search(source, target, kHotPixelMove, execution);

@@ -30,7 +30,8 @@ bool is_centred(Point place) {
 // One star in eight is centred by chance.
 bool are_hot_pixels(std::span<const Point> places) {
   const auto count = static_cast<double>(places.size());
-  return static_cast<double>(std::ranges::count_if(places, is_centred)) > 0.35 * count + std::sqrt(count);
+  return static_cast<double>(std::ranges::count_if(places, is_centred)) >
+         0.35 * count + std::sqrt(count);
 }
 
 // What stands at the same place in `other`, as a star or a spike.
@@ -40,7 +41,8 @@ std::vector<Point> repeated_in(std::span<const Point> places, const Sky& other) 
   const Neighbours index(there);
   std::vector<Point> repeated;
   for (const Point p : places) {
-    if (!there.empty() && distance(p, there[index.closest(p)]) <= kHotPixelMove) repeated.push_back(p);
+    if (!there.empty() && distance(p, there[index.closest(p)]) <= kHotPixelMove)
+      repeated.push_back(p);
   }
   return repeated;
 }
@@ -67,7 +69,8 @@ Sky without_hot_pixels(const Sky& sky, const Sky& other) {
   const Neighbours index(hot);
   Sky clean{{}, sky.frame};
   for (const Star& star : sky.stars) {
-    if (distance(star.place, hot[index.closest(star.place)]) > kRippleReach) clean.stars.push_back(star);
+    if (distance(star.place, hot[index.closest(star.place)]) > kRippleReach)
+      clean.stars.push_back(star);
   }
   return clean;
 }

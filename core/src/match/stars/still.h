@@ -11,7 +11,8 @@ inline constexpr double kHotPixelMove = 0.6;
 inline constexpr double kGroundMove = 3;
 
 /// For each star of the source, the star of the target within `reach` of its place, or kNoStar.
-std::vector<std::uint32_t> still_twins(const Catalogue& source, const Catalogue& target, double reach);
+std::vector<std::uint32_t> still_twins(const Catalogue& source, const Catalogue& target,
+                                       double reach);
 
 /// `sky` without what the two pictures show to be hot pixels that were spread too widely for
 /// remove_spikes(), and without the ripples that compression leaves around them.
