@@ -129,12 +129,18 @@ class Grower {
   // makes a few pairs, and they would lead the warp astray. There most stars speak against it.
   bool neighbours_agree(std::uint32_t i, std::span<const double> evidence) const {
     constexpr std::size_t kAsked = 16;
-    double sum = 0;
-    for (const std::uint32_t j :
-         source_.tier(source_.tier_for(i + 1.0)).nearest(source_[i].place, kAsked))
-      sum += j != i && j < evidence.size() ? evidence[j] : 0;
+    const auto verdict = [&](double rank) {
+      double sum = 0;
+      for (const std::uint32_t j :
+           source_.tier(source_.tier_for(rank)).nearest(source_[i].place, kAsked))
+        sum += j != i && j < evidence.size() ? evidence[j] : 0;
+      return sum;
+    };
     // At the frontier no neighbour may have spoken yet. In the end one must have.
-    return sum >= (is_last_round_ ? 2 : 0);
+    if (!is_last_round_) return verdict(i + 1.0) >= 0;
+    // A strong star's peers are far apart, and reach across a skyline. Weaker stars lie nearer.
+    constexpr double kDeeper = 4;
+    return verdict(i + 1.0) >= 2 && verdict(kDeeper * (i + 1.0)) >= 0;
   }
 
   void find_twins(std::span<const Prediction> predictions) {
