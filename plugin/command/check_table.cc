@@ -60,16 +60,18 @@ std::string pair_lines(const Findings& findings) {
   return aligned(lines, 7);
 }
 
-std::string fold_text(const FoldReport& report) {
+std::string fold_text(const FoldReport& report, const Options& options) {
   if (report.folds.empty())
     return report.mirrored ? message("none (a mirror image)") : message("none");
   std::string places;
   for (const Point p : report.folds)
     places += " (" + fixed_text(p.x, 0) + ", " + fixed_text(p.y, 0) + ')';
   // A fold can be smaller than the grid that measures the share.
-  return message(
-      "{0}% of the image, near{1}. Try --prevent-folds.",
-      report.folded_fraction > 0 ? rounded_text(100 * report.folded_fraction, 2) : "<0.1", places);
+  const std::string share =
+      report.folded_fraction > 0 ? rounded_text(100 * report.folded_fraction, 2) : "<0.1";
+  if (options.prevent_folds)
+    return message("{0}% of the image, near{1}. Add pairs there.", share, places);
+  return message("{0}% of the image, near{1}. Try --prevent-folds.", share, places);
 }
 
 std::string summary_lines(const Findings& findings) {
@@ -101,7 +103,7 @@ std::string summary_lines(const Findings& findings) {
     lines.push_back({message("Jacobian"), message("{0} to {1}", findings.folds->min_jacobian,
                                                   findings.folds->max_jacobian)});
   }
-  lines.push_back({message("Folds"), findings.folds ? fold_text(*findings.folds)
+  lines.push_back({message("Folds"), findings.folds ? fold_text(*findings.folds, options)
                                                     : message("not checked: give --size WxH")});
   return aligned(lines, 0);
 }

@@ -44,6 +44,10 @@ def test_the_table_marks_the_worst_pair_and_reports_folds():
     assert "nose" in lines[5] and lines[6].endswith("off")
     assert lines[-1].split() == ["Folds", "none"]
     assert "Try --prevent-folds" in output("check", "--points", FOLDED, "--size", "400x300")
+    # x - x²/600 turns back at 300, far beyond the pairs.
+    bent = "".join(f"{x - x * x / 600} {y} {x} {y}\n" for x in (0, 30, 60) for y in (0, 30, 60))
+    assert "Add pairs there" in output("check", "--points", bent, "--size", "400x300", "--model",
+                                       "polynomial", "--degree", "2", "--prevent-folds")
 
 
 def test_json():
