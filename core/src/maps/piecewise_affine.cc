@@ -1,6 +1,8 @@
 #include "maps/piecewise_affine.h"
 
+#include <ranges>
 #include <tuple>
+
 namespace rubbersheet {
 namespace {
 
@@ -91,7 +93,7 @@ void PiecewiseAffine::fill_grid(Point first, double step, int size, GridOutput o
   for (int row = 0; row < size; ++row) std::fill_n(out.x + row * out.stride, size, kUnknown);
   const std::vector<std::uint32_t> near =
       tree().near({first, first + step * Point{size - 1.0, size - 1.0}});
-  for (auto i = near.rbegin(); i != near.rend(); ++i) paint(pieces_[*i], first, step, size, out);
+  for (const auto i : std::ranges::reverse_view(near)) paint(pieces_[i], first, step, size, out);
   for (int row = 0; row < size; ++row) {
     for (int column = 0; column < size; ++column) {
       const std::size_t i = row * out.stride + column;
