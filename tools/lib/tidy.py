@@ -28,8 +28,8 @@ def main(build: Path, only: list[str]) -> int:
     flags: dict[Path, list[str]] = defaultdict(list)
     for entry in json.loads((build / "compile_commands.json").read_text()):
         for source in sources_of((build / entry["file"]).resolve(), build):
-            # Programs in tests/ share a folder, but cannot share a unit.
-            alone = source.stem.endswith(("_bench", "_fuzzer"))
+            # Programs in tests/ share a folder, but cannot share a unit. Nor can a stand-in.
+            alone = source.stem.endswith(("_bench", "_fuzzer", "without_vips"))
             group = source if alone else source.parent
             files[group].add(source)
             flags[group] += [word for word in shlex.split(entry["command"])
