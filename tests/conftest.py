@@ -1,5 +1,7 @@
 import pytest
 
+from desktop import Desktop
+from editor_driver import EditorDriver
 from gimp_process import Gimp
 from pixels import save, waves
 
@@ -24,6 +26,26 @@ def needs_gimp():
 def gimp(needs_gimp):
     with Gimp() as process:
         yield process
+
+
+@pytest.fixture(scope="module")
+def desktop(needs_gimp):
+    with Desktop() as screen:
+        yield screen
+
+
+@pytest.fixture(scope="module")
+def gimp_on_screen(desktop):
+    """The whole GIMP. A module that drives it makes this its `gimp`."""
+    with Gimp(desktop.display) as process:
+        yield process
+        assert "(rubbersheet-gimp:" not in process.log.read_text(), "the plug-in logged warnings"
+
+
+@pytest.fixture
+def editor(desktop):
+    yield EditorDriver(desktop)
+    desktop.keys("Escape")
 
 
 @pytest.fixture

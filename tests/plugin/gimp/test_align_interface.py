@@ -2,10 +2,10 @@
 import numpy as np
 import pytest
 
-from desktop import Desktop, wait_for
+from desktop import wait_for
 from drawn_stars import frame, likeness, turned
 from editor_driver import EditorDriver
-from gimp_process import Gimp, add_frame, as_array
+from gimp_process import add_frame, as_array
 
 VIEW = turned(25, (12, -7))
 # Where Align Layers by Content is in its menu, and Mix in linear light on its page.
@@ -13,22 +13,8 @@ ALIGN_FROM_END, LINEAR_LIGHT_Y = 4, 293
 
 
 @pytest.fixture(scope="module")
-def desktop():
-    with Desktop() as screen:
-        yield screen
-
-
-@pytest.fixture(scope="module")
-def gimp(desktop):
-    with Gimp(desktop.display) as process:
-        yield process
-        assert "(rubbersheet-gimp:" not in process.log.read_text(), "the plug-in logged warnings"
-
-
-@pytest.fixture
-def editor(desktop):
-    yield EditorDriver(desktop)
-    desktop.keys("Escape")
+def gimp(gimp_on_screen):
+    return gimp_on_screen
 
 
 @pytest.fixture

@@ -2,9 +2,8 @@
 import numpy as np
 import pytest
 
-from desktop import Desktop, wait_for
-from editor_driver import EditorDriver
-from gimp_process import Gimp, as_array
+from desktop import wait_for
+from gimp_process import as_array
 from graphs import run_gegl
 from pixels import load, save, waves
 
@@ -12,22 +11,8 @@ PAPER, INK = (40, 160, 90), (250, 30, 200)
 
 
 @pytest.fixture(scope="module")
-def desktop():
-    with Desktop() as screen:
-        yield screen
-
-
-@pytest.fixture(scope="module")
-def gimp(desktop):
-    with Gimp(desktop.display) as process:
-        yield process
-        assert "(rubbersheet-gimp:" not in process.log.read_text(), "the plug-in logged warnings"
-
-
-@pytest.fixture
-def editor(desktop):
-    yield EditorDriver(desktop)
-    desktop.keys("Escape")
+def gimp(gimp_on_screen):
+    return gimp_on_screen
 
 
 @pytest.fixture
