@@ -115,6 +115,8 @@ core_sources = files(
   'src/match/stars/detect.cc',
   'src/match/stars/growth.cc',
   'src/match/stars/noise.cc',
+  'src/match/stars/peaks.cc',
+  'src/match/stars/rivals.cc',
   'src/match/stars/seeds.cc',
   'src/match/stars/skies.cc',
   'src/match/stars/spikes.cc',

@@ -1,8 +1,6 @@
 // Times finding pairs and fitting them, for stars.py. It prints JSON.
 // Usage: match-bench SOURCE TARGET. Each file holds two 32-bit integers, the width and the height,
 // and then a float for each pixel.
-#include <sys/resource.h>
-
 #include <chrono>
 #include <fstream>
 #include <iostream>
@@ -38,20 +36,37 @@ class GreyFile final : public PixelSource {
   std::vector<float> values_;
 };
 
-void time_match(const GreyFile& source, const GreyFile& target) {
+// getrusage() would count what the parent process held.
+long peak_kilobytes() {
+  std::ifstream status("/proc/self/status");
+  long kilobytes = 0;
+  for (std::string word; status >> word;) {
+    if (word == "VmHWM:") status >> kilobytes;
+  }
+  return kilobytes;
+}
+
+std::size_t pairs_fitted(const GreyFile& source, const GreyFile& target) {
   const FitContext context{.threads = 2};
   Options options;
   options.model = Model::automatic;
-  const auto start = std::chrono::steady_clock::now();
   const Result<Matching> matching =
       find_pairs(*find_features(source, source.rect, Subject::automatic, context),
                  *find_features(target, target.rect, Subject::automatic, context), context);
-  const bool aligned = matching && fit(matching->pairs, options, context);
-  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  std::cout << "{\"seconds\": " << seconds.count() << ", \"kilobytes\": " << usage.ru_maxrss
-            << ", \"pairs\": " << (aligned ? matching->pairs.size() : 0) << "}\n";
+  return matching && fit(matching->pairs, options, context) ? matching->pairs.size() : 0;
+}
+
+// The best of five runs in one process, as astroalign gets.
+void time_match(const GreyFile& source, const GreyFile& target) {
+  std::chrono::duration<double> best = std::chrono::hours(1);
+  std::size_t pairs = 0;
+  for (int run = 0; run < 5; ++run) {
+    const auto start = std::chrono::steady_clock::now();
+    pairs = pairs_fitted(source, target);
+    best = std::min<decltype(best)>(best, std::chrono::steady_clock::now() - start);
+  }
+  std::cout << "{\"seconds\": " << best.count() << ", \"kilobytes\": " << peak_kilobytes()
+            << ", \"pairs\": " << pairs << "}\n";
 }
 
 }  // namespace

@@ -32,15 +32,14 @@ def ours(frames):
     for name, frame in zip("ab", frames):
         scratch(name).write_bytes(np.int32(frame.shape[::-1]).tobytes() + frame.tobytes())
     command = project.BUILD / "tests" / "match-bench", scratch("a"), scratch("b")
-    return min((json.loads(subprocess.check_output(command)) for _ in range(3)),
-               key=lambda result: result["seconds"])
+    return json.loads(subprocess.check_output(command))
 
 
 def theirs(frames):
     """Its seconds, or None where it gives up."""
     import astroalign
     try:
-        return best_time(lambda: astroalign.find_transform(*frames), 3)
+        return best_time(lambda: astroalign.find_transform(*frames))
     except (astroalign.MaxIterError, ValueError, TypeError):
         return None
 
@@ -51,4 +50,4 @@ def bench_stars():
                           ("Drawn, 24 megapixels", drawn((6000, 4000), 10_000))]:
         result, seconds = ours(frames), theirs(frames)
         report(f"{label}: {result['pairs']} pairs, {result['kilobytes'] / 1e3:.0f} MB",
-               result["seconds"], seconds and ("astroalign", seconds))
+               result["seconds"], seconds and ("astroalign", seconds), seconds and 1)

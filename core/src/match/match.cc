@@ -48,10 +48,10 @@ Result<Matching> find_pairs(const Features& source, const Features& target,
     constexpr double kGoodCoverage = 0.7;
     Matching matching =
         match_skies(source.state().sky, target.state().sky, {context.threads, context.progress});
-    if (matching.coverage < kGoodCoverage) {
+    // A notice of the matcher's own already warns, and says more.
+    if (matching.coverage < kGoodCoverage && matching.notices.empty()) {
       matching.notices.push_back(
-          message("The pairs cover only {0}% of the overlap. Elsewhere the alignment is a guess.",
-                  std::lround(100 * matching.coverage)));
+          message("Much of the overlap has no pairs. There the alignment is a guess."));
     }
     return matching;
   });

@@ -23,6 +23,8 @@ const auto kNights = std::to_array<Night>({
     {"one barrel", 400, {.barrel = 0.08}, {.turn = -0.7}, 0.2},
     {"fisheye", 1000, {.barrel = 0.6}, {.pointing = {200, 90}, .turn = 1.1, .barrel = 0.6}, 0.5},
     {"trails", 400, {.trail = {12, 5}}, {.pointing = {40, 9}, .turn = 0.4}, 0.2},
+    {"long trails", 150, {.trail = {40, 25}}, {.pointing = {40, 9}, .trail = {40, 25}}, 0.5},
+    {"bad columns", 40, {.bad_columns = 12}, {.pointing = {12, 7}, .bad_columns = 12}, 0.2},
     {"double", 400, {.scale = 2, .blur = 2.6}, {.turn = 0.5}, 0.2},
     {"half", 400, {.turn = 3}, {.scale = 2, .blur = 2.6}, 0.2},
     {"hot pixels",
@@ -34,6 +36,11 @@ const auto kNights = std::to_array<Night>({
      20,
      {.hot_pixels = 500, .soft_hot_pixels = true},
      {.pointing = {12, 7}, .hot_pixels = 500, .soft_hot_pixels = true},
+     0.2},
+    {"a pixel among soft hot pixels",
+     100,
+     {.hot_pixels = 500, .soft_hot_pixels = true},
+     {.pointing = {0.8, 0.6}, .hot_pixels = 500, .soft_hot_pixels = true},
      0.2},
     {"small overlap", 400, {}, {.pointing = {870, 0}}, 0.2},
     {"crowded", 10'000, {}, {.pointing = {100, 100}, .turn = 1}, 0.05},
@@ -64,7 +71,8 @@ TEST_P(Stars, AlignOverTheWholeOverlap) {
     DrawnSky sky(seed, night.stars);
     const Picture source = sky.seen_by(night.source);
     const Result<Matching> matching = match_pictures(source, sky.seen_by(night.target));
-    ASSERT_TRUE(matching) << seed << ": " << error_of(matching);
+    EXPECT_TRUE(matching) << seed << ": " << error_of(matching);
+    if (!matching) continue;
     const double error = error_over_overlap(*matching, night.source, night.target);
     EXPECT_LE(error, night.most_error) << seed << ": " << summary_of(*matching);
     worst = std::max(worst, error);
@@ -83,15 +91,17 @@ TEST(Skies, OfEightStarsAreEnough) {
     const Picture source = sky.seen_by({});
     const Result<Matching> matching = match_pictures(source, sky.seen_by(turned));
     ASSERT_TRUE(matching) << seed << ": " << error_of(matching);
-    EXPECT_LE(error_over_overlap(*matching, {}, turned), 0.2) << seed;
+    // They may huddle in a third of the picture, and the error counts over all of it.
+    EXPECT_LE(error_over_overlap(*matching, {}, turned), 0.3) << seed;
   }
 }
 
 TEST(Skies, ThatAreUnrelatedAreRefusedWhateverTheCameraAdds) {
   unsigned seed = 100;
   for (const int stars : {12, 400, 3000}) {
-    for (const Camera& camera : {Camera{}, Camera{.hot_pixels = 500}, Camera{.trees = true},
-                                 Camera{.hot_pixels = 500, .soft_hot_pixels = true}}) {
+    for (const Camera& camera :
+         {Camera{}, Camera{.hot_pixels = 500}, Camera{.trees = true}, Camera{.bad_columns = 12},
+          Camera{.hot_pixels = 500, .soft_hot_pixels = true}}) {
       for (unsigned again = 0; again < nights_each(); ++again, seed += 2) {
         EXPECT_PRED2(contains,
                      error_of(match_pictures(DrawnSky(seed, stars).seen_by(camera),
@@ -118,6 +128,43 @@ TEST(Skies, DoNotGrowByChanceIntoAPartThatShowsOtherStars) {
   }
 }
 
+TEST(Skies, MatchThroughAGapInTheClouds) {
+  for (unsigned seed = 1; seed <= nights_each(); ++seed) {
+    DrawnSky sky(seed, 1000);
+    const Camera moved{.pointing = {20, 9}, .turn = 0.02};
+    const Picture clear = sky.seen_by({});
+    Picture clouded = sky.seen_by(moved);
+    const Picture cloud = DrawnSky(seed, 0).seen_by({});
+    std::copy_n(cloud.pixels.begin(), cloud.index(0, 620), clouded.pixels.begin());
+    const Result<Matching> matching = match_pictures(clear, clouded);
+    ASSERT_TRUE(matching) << seed << ": " << error_of(matching);
+    EXPECT_LE(error_over_overlap(*matching, {}, moved), 0.5) << seed;
+    EXPECT_LT(matching->coverage, 0.3);
+  }
+}
+
+TEST(Skies, WhosePatternRepeatsAreRefused) {
+  for (unsigned seed = 1; seed <= nights_each(); ++seed) {
+    for (const int motif : {1, 6}) {
+      DrawnSky sky(seed, 0);
+      Random random(seed);
+      const double period = 50 * std::sqrt(motif);
+      for (int star = 0; star < motif; ++star) {
+        const Point place = random.jitter(period / 2);
+        const double flux = random.between(500, 3000);
+        for (int k = 0; k < 31 * 31; ++k)
+          sky.add_star(place + period * Point{k % 31 - 15.0, std::floor(k / 31.0) - 15}, flux);
+      }
+      const Picture source = sky.seen_by({});
+      EXPECT_PRED2(
+          contains,
+          error_of(match_pictures(source, sky.seen_by({.pointing = {17, 9}, .turn = 0.1}))),
+          "pattern repeats")
+          << motif << " stars, seed " << seed;
+    }
+  }
+}
+
 TEST(Skies, WithoutStarsAreRefused) {
   const Picture starry = DrawnSky(1, 100).seen_by({});
   for (const Picture& other :
@@ -141,6 +188,26 @@ TEST(Skies, GiveTheSamePairsOnAnyThreadsAndCanBeCancelled) {
   EXPECT_EQ(error_of(find_pairs(features, features, cancelled)), "Cancelled.");
 }
 
+TEST(Skies, WarnOfAFisheyesRimEvenIfMostIsCovered) {
+  DrawnSky sky(1, 1000);
+  Picture source = sky.seen_by({.barrel = 0.6});
+  const Picture target = sky.seen_by({.pointing = {200, 90}, .barrel = 0.6});
+  EXPECT_TRUE(value_of(match_pictures(source, target)).notices.empty());
+  const Picture haze = DrawnSky(1, 0).seen_by({});
+  std::copy_n(haze.pixels.begin(), haze.index(0, 220), source.pixels.begin());
+  const Matching hazy = value_of(match_pictures(source, target));
+  EXPECT_GT(hazy.coverage, 0.7);
+  ASSERT_EQ(hazy.notices.size(), 1);
+  EXPECT_PRED2(contains, hazy.notices[0], "may be off by");
+}
+
+TEST(Skies, AreSummedUpInALine) {
+  EXPECT_EQ(summary_of({std::vector<Pair>(215), 0.1763, 0.356}),
+            "215 pairs, with a median error of 0.18 px, cover 36% of the overlap.");
+  EXPECT_EQ(summary_of({std::vector<Pair>(1), 2, 1}),
+            "1 pair, with a median error of 2 px, covers 100% of the overlap.");
+}
+
 TEST(Skies, SayHowMuchOfTheOverlapTheirPairsCover) {
   DrawnSky sky(4, 600);
   Picture source = sky.seen_by({});
@@ -151,7 +218,7 @@ TEST(Skies, SayHowMuchOfTheOverlapTheirPairsCover) {
   }
   const Matching clouded = value_of(match_pictures(source, target));
   EXPECT_NEAR(clouded.coverage, 0.43, 0.05);
-  EXPECT_PRED2(contains, clouded.notices.at(0), "cover only");
+  EXPECT_PRED2(contains, clouded.notices.at(0), "is a guess");
 }
 
 }  // namespace

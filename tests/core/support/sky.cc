@@ -61,6 +61,16 @@ void add_hot_pixels(Picture& picture, const Camera& camera, Random& random) {
   }
 }
 
+void add_bad_columns(Picture& picture, int count, Random& random) {
+  for (int i = 0; i < count; ++i) {
+    const Point top = random.in(picture.rect);
+    const double height = 10 * std::pow(100, random.between(0, 1));
+    for (int y = static_cast<int>(top.y); y < picture.rect.bottom(); ++y)
+      picture.at(static_cast<int>(top.x), y)[0] +=
+          static_cast<float>(height * random.between(0.7, 1.3));
+  }
+}
+
 }  // namespace
 
 Point Camera::to_sky(Point pixel) const {
@@ -107,6 +117,7 @@ Picture DrawnSky::seen_by(const Camera& camera) {
   Random sensor(camera.sensor);
   if (camera.trees) add_trees(picture, sensor);
   add_hot_pixels(picture, camera, sensor);
+  add_bad_columns(picture, camera.bad_columns, sensor);
   for (Pixel& pixel : picture.pixels) {
     // A count is a tenth of the sky's noise, and the light's own noise grows with its root.
     const double noisy = pixel[0] + std::sqrt(1 + std::max(0.0F, pixel[0]) / 20) * random_.normal();

@@ -24,6 +24,8 @@ struct Camera {
   int hot_pixels = 0;
   /// As after demosaicing: each is spread over 3 x 3 pixels.
   bool soft_hot_pixels = false;
+  /// Each is bright from some row down, and unevenly so.
+  int bad_columns = 0;
   bool trees = false;
   /// Sky glow and a nebula, in deviations of the noise.
   double glow = 0;

@@ -1,15 +1,17 @@
 // For tools/check-threads. It renders on four threads, changes the options between renders, and has
-// another thread set and read them during each.
+// another thread set and read them during each. Then it matches two skies on four threads.
 #include <gegl-plugin.h>
 
 #include <array>
 #include <atomic>
+#include <random>
 #include <thread>
+#include <valarray>
 #include <vector>
 
-int main() {
-  gegl_init(nullptr, nullptr);
-  g_object_set(gegl_config(), "threads", 4, nullptr);
+namespace {
+
+bool warps_while_options_change() {
   const GeglRectangle rect{0, 0, 600, 200};
   GeglNode* graph = gegl_node_new();
   std::vector<guint32> pixels(std::size_t{600} * 200);
@@ -53,5 +55,51 @@ int main() {
   }
   g_object_unref(graph);
   g_object_unref(noise);
-  return changes == 12 ? 0 : 1;
+  return changes == 12;
+}
+
+// A part of one sky of square stars. There are enough for every search to be shared out.
+GeglNode* sky_from(GeglNode* graph, int left) {
+  constexpr int kSide = 500;
+  const GeglRectangle rect{0, 0, kSide - 40, kSide};
+  std::mt19937 random(1);
+  std::vector<float> light(std::size_t{kSide} * kSide);
+  for (int star = 0; star < 500; ++star) {
+    const std::size_t corner = random() % (light.size() - 3 * kSide);
+    const auto height = static_cast<float>(100 + random() % 900);
+    for (int k = 0; k < 9; ++k) light[corner + k / 3 * kSide + k % 3] += height;
+  }
+  for (float& value : light) value += static_cast<float>(random() % 10);
+  GeglBuffer* buffer = gegl_buffer_new(&rect, babl_format("Y float"));
+  gegl_buffer_set(buffer, &rect, 0, nullptr, &light[left], kSide * sizeof(float));
+  GeglNode* node =
+      gegl_node_new_child(graph, "operation", "gegl:buffer-source", "buffer", buffer, nullptr);
+  g_object_unref(buffer);
+  return node;
+}
+
+bool aligns_two_skies() {
+  GeglNode* graph = gegl_node_new();
+  GeglNode* reference = sky_from(graph, 0);
+  GeglNode* align = gegl_node_new_child(graph, "operation", "rubbersheet:align", nullptr);
+  gegl_node_link(sky_from(graph, 30), align);
+  gegl_node_connect_to(reference, "output", align, "aux");
+  const auto middle_of = [](GeglNode* node) {
+    const GeglRectangle rect{100, 100, 300, 300};
+    std::valarray<float> pixels(std::size_t{300} * 300);
+    gegl_node_blit(node, 1, &rect, babl_format("Y float"), &pixels[0], GEGL_AUTO_ROWSTRIDE,
+                   GEGL_BLIT_DEFAULT);
+    return pixels;
+  };
+  const float worst = std::abs(middle_of(align) - middle_of(reference)).max();
+  g_object_unref(graph);
+  return worst < 50;
+}
+
+}  // namespace
+
+int main() {
+  gegl_init(nullptr, nullptr);
+  g_object_set(gegl_config(), "threads", 4, nullptr);
+  return warps_while_options_change() && aligns_two_skies() ? 0 : 1;
 }

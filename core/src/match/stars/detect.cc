@@ -2,15 +2,15 @@
 
 #include "match/stars/centroid.h"
 #include "match/stars/noise.h"
+#include "match/stars/peaks.h"
 #include "match/stars/spikes.h"
 #include "support/neighbours.h"
 #include "support/parallel.h"
+#include "support/quantile.h"
 
 namespace rubbersheet {
 namespace {
 
-// In deviations. Noise alone reaches it at about one pixel in a hundred thousand.
-constexpr float kFaintest = 4.7F;
 // Strong enough to show its own shape.
 constexpr double kBright = 15;
 
@@ -22,33 +22,6 @@ std::optional<Spot> own_spot(const GreyPlane& plane, const Star& peak) {
   const int reach = static_cast<int>(kLongest * std::sqrt(peak.size));
   const std::optional<Spot> outline = outline_at(plane, peak.place, reach);
   return outline ? settle_on(plane, *outline, true, reach / 2.0) : std::nullopt;
-}
-
-// Local maxima of the band-passed plane, the strongest first. Their size is that of a pixel.
-std::vector<Star> peaks_in(const GreyPlane& plane, double pixel, float quantum, int threads) {
-  // What the filter leaves of a step that compression has made as wide as a star.
-  constexpr float kOfAStep = 0.3F;
-  using Eigen::Index;
-  const GreyPlane band = band_passed(plane, threads);
-  const NoiseMap noise(band, 0, kOfAStep * quantum, threads);
-  std::vector<std::vector<Star>> rows(band.cols());
-  parallel_runs(band.cols() - 2, 64, threads, [&](std::size_t begin, std::size_t end, int) {
-    for (auto y = static_cast<Index>(begin) + 1; y <= static_cast<Index>(end); ++y) {
-      for (Index x = 1; x + 1 < band.rows(); ++x) {
-        const float value = band(x, y);
-        if (!(value > kFaintest * noise.at(x, y)) ||
-            !(band.block<3, 3>(x - 1, y - 1) <= value).all())
-          continue;
-        rows[y].push_back(
-            {pixel * Point{static_cast<double>(x) + 0.5, static_cast<double>(y) + 0.5},
-             value / noise.at(x, y), pixel});
-      }
-    }
-  });
-  std::vector<Star> peaks;
-  for (const std::vector<Star>& row : rows) peaks.insert(peaks.end(), row.begin(), row.end());
-  std::ranges::stable_sort(peaks, {}, [](const Star& star) { return -star.strength; });
-  return peaks;
 }
 
 // The peaks of each scale, from the finest.
@@ -191,6 +164,15 @@ std::vector<Star> wider_peaks(std::vector<Star> peaks, std::span<const Star> fou
   return peaks;
 }
 
+// What a coarser scale adds is no star if it is much smaller than those found. It is a piece of a
+// trail that the picture's edge has cut.
+double narrowest_beside(std::span<const Star> found) {
+  constexpr double kOfTheUsual = 0.5;
+  std::vector<double> sizes;
+  for (const Star& star : found) sizes.push_back(star.size);
+  return sizes.empty() ? 0 : kOfTheUsual * quantile(sizes, 0.5);
+}
+
 }  // namespace
 
 Sky detect_stars(GreyPlane plane, const Execution& execution) {
@@ -202,8 +184,10 @@ Sky detect_stars(GreyPlane plane, const Execution& execution) {
   const auto best = std::ranges::max_element(scales, {}, merit_of);
   sky.stars = stars_at(plane, *best, execution);
   if (best + 1 != scales.end()) {
-    std::ranges::copy(stars_at(plane, wider_peaks(best[1], sky.stars), execution),
-                      std::back_inserter(sky.stars));
+    const double narrowest = narrowest_beside(sky.stars);
+    for (const Star& star : stars_at(plane, wider_peaks(best[1], sky.stars), execution)) {
+      if (star.size >= narrowest) sky.stars.push_back(star);
+    }
     std::ranges::stable_sort(sky.stars, {}, [](const Star& star) { return -star.strength; });
     sky.stars = without_repeats(sky.stars);
   }

@@ -5,6 +5,7 @@
 
 #include "match/spread.h"
 #include "support/quantile.h"
+#include "support/spread.h"
 
 namespace rubbersheet {
 namespace {
@@ -48,8 +49,9 @@ class Grower {
       idle = growth_.pairs.size() > most + most / 100 ? 0 : idle + 1;
       most = std::max(most, growth_.pairs.size());
     }
-    is_last_round_ = true;
-    if (!match_again(source_.size())) return {};
+    is_strict_ = true;
+    // Twice, because chance pairs that the first round drops have still vouched for each other.
+    if (!match_again(std::min(source_.size(), kGrownOn)) || !match_again(source_.size())) return {};
     sample_overlap();
     return growth_;
   }
@@ -119,7 +121,7 @@ class Grower {
     // A long shot at the frontier was worth a try. In the end it needs odds of 150 to 1, or to be
     // too near to do harm.
     constexpr double kGoodOdds = 5;
-    const bool safe = !is_last_round_ || sighting.evidence >= kGoodOdds ||
+    const bool safe = !is_strict_ || sighting.evidence >= kGoodOdds ||
                       miss <= std::max(1.0, kGate * std::sqrt(variance_of(pair)));
     if (allowed && alone && safe && miss <= gate) sighting.pair = {pair, 0, miss};
     return sighting;
@@ -137,20 +139,49 @@ class Grower {
       return sum;
     };
     // At the frontier no neighbour may have spoken yet. In the end one must have.
-    if (!is_last_round_) return verdict(i + 1.0) >= 0;
+    if (!is_strict_) return verdict(i + 1.0) >= 0;
     // A strong star's peers are far apart, and reach across a skyline. Weaker stars lie nearer.
     constexpr double kDeeper = 4;
     return verdict(i + 1.0) >= 2 && verdict(kDeeper * (i + 1.0)) >= 0;
   }
 
-  void find_twins(std::span<const Prediction> predictions) {
-    // Both pictures should show these, if they reach about as deep.
+  struct Search {
+    Point place;
+    bool found;
+  };
+
+  // Only the part of the picture over which the pairs spread counts, since a cloud may hide the
+  // rest. `searches` come from the strongest star.
+  double success_around(std::span<const GrownPair> pairs, std::span<const Search> searches) const {
+    // Both pictures should show so many, if they reach about as deep.
     constexpr std::size_t kStrong = 60;
+    // Of the diagonal. Pairs in a row are judged by the stars beside it too.
+    constexpr double kLeastDeviation = 0.05;
+    constexpr double kDeviations = 2;
+    std::vector<Point> places;
+    for (const GrownPair& pair : pairs) places.push_back(source_[pair.stars.source].place);
+    const Point middle = spread_of(places).centroid;
+    const double least = std::pow(kLeastDeviation * length(source_.sky.frame.size()), 2);
+    Matrix2 spread{least, 0, 0, least};
+    for (const Point p : places)
+      add_outer_product(spread, p - middle, 1 / static_cast<double>(places.size()) * (p - middle));
+    const Matrix2 metric = inverse(spread);
+    std::size_t judged = 0;
+    double found = 0;
+    for (const Search& search : searches) {
+      const Point offset = search.place - middle;
+      if (dot(offset, metric * offset) > kDeviations * kDeviations) continue;
+      found += search.found ? 1 : 0;
+      if (++judged == std::min(kStrong, target_.size())) break;
+    }
+    return found / static_cast<double>(std::max<std::size_t>(1, judged));
+  }
+
+  void find_twins(std::span<const Prediction> predictions) {
     std::vector<GrownPair> pairs;
     std::vector<double> evidence(predictions.size());
     std::vector<bool> taken(target_.size());
-    std::size_t strong = 0;
-    std::size_t strong_found = 0;
+    std::vector<Search> searches;
     for (std::uint32_t i = 0; i < predictions.size(); ++i) {
       if (!target_.sky.frame.contains(predictions[i].place)) continue;
       std::optional<Sighting> seen = look_in(tier_for(i), i, predictions[i]);
@@ -161,10 +192,7 @@ class Grower {
       if (still_[i] == kNoStar || seen->pair) evidence[i] = seen->evidence;
       if (!seen->pair) seen = look_in(target_.tiers() - 1, i, predictions[i]);
       const bool found = seen && seen->pair && !taken[seen->pair->stars.target];
-      if ((still_[i] == kNoStar || found) && strong < std::min(kStrong, target_.size())) {
-        ++strong;
-        strong_found += found ? 1 : 0;
-      }
+      if (still_[i] == kNoStar || found) searches.push_back({source_[i].place, found});
       if (!found) continue;
       taken[seen->pair->stars.target] = true;
       pairs.push_back(*seen->pair);
@@ -172,8 +200,7 @@ class Grower {
     std::erase_if(pairs, [&](const GrownPair& pair) {
       return !neighbours_agree(pair.stars.source, evidence);
     });
-    growth_.success =
-        static_cast<double>(strong_found) / static_cast<double>(std::max<std::size_t>(1, strong));
+    if (is_strict_ && !pairs.empty()) growth_.success = success_around(pairs, searches);
     learn_noise(pairs, predictions);
     for (GrownPair& pair : pairs) pair.variance = variance_of(pair.stars);
     std::ranges::stable_sort(pairs, {}, &GrownPair::variance);
@@ -218,7 +245,9 @@ class Grower {
     }
     const std::vector<Prediction> images = predictor_->at(grid, execution_.threads);
     for (std::size_t k = 0; k < grid.size(); ++k) {
-      if (target_.sky.frame.contains(images[k].place)) growth_.overlap.push_back(grid[k]);
+      if (!target_.sky.frame.contains(images[k].place)) continue;
+      growth_.overlap.push_back(grid[k]);
+      growth_.doubts.push_back(std::sqrt(2 * images[k].variance) / growth_.scale);
     }
   }
 
@@ -233,7 +262,8 @@ class Grower {
   /// A pair's variance is the first, plus the second times what noise alone would give.
   double floor_ = 0.15;
   double noise_factor_ = 2;
-  bool is_last_round_ = false;
+  /// Growing is over, and the pairs are being checked.
+  bool is_strict_ = false;
 };
 
 }  // namespace

@@ -20,12 +20,14 @@ struct Growth {
   std::vector<GrownPair> pairs;
   /// That of each star beyond the seed, when it was first looked for.
   double evidence = 0;
-  /// Of the strong stars that were looked for, the share that was found.
+  /// Of the strong stars that were looked for around the pairs, the share that was found.
   double success = 0;
   /// Target pixels for each source pixel.
   double scale = 1;
   /// An even sample of the part of the source that the target shows too.
   std::vector<Point> overlap = {};
+  /// For each of those places, how far off the warp may be, in source pixels.
+  std::vector<double> doubts = {};
 };
 
 /// `still` gives, for each star of the source, its twin if it did not move, or kNoStar. Such stars

@@ -1,60 +1,95 @@
 #include "match/stars/noise.h"
 
-#include "support/parallel.h"
+#include <bit>
 
 namespace rubbersheet {
 namespace {
 
-float ranked(std::vector<float>& values, double share) {
-  const auto at =
-      values.begin() + static_cast<std::ptrdiff_t>(share * static_cast<double>(values.size() - 1));
-  std::ranges::nth_element(values, at);
-  return *at;
-}
+// The sizes of some of a block's values. Floats that are not negative order as their bits do.
+class BlockSample {
+ public:
+  BlockSample() { bits_.fill(INT32_MAX); }
+
+  void add(float value) {
+    if (std::isnan(value)) return;
+    largest_ = std::max(largest_, std::abs(value));
+    bits_[count_++] = std::bit_cast<std::int32_t>(std::abs(value));
+  }
+
+  float largest() const { return largest_; }
+
+  // Found bit by bit. Counting has no branch to mispredict, and so beats std::nth_element.
+  float ranked(double share) const {
+    if (count_ == 0) return 0;
+    const auto rank = static_cast<int>(share * (count_ - 1));
+    std::int32_t found = 0;
+    for (std::int32_t bit = 1 << 30; bit > 0; bit /= 2) {
+      int below = 0;
+      for (const std::int32_t bits : bits_) below += bits < (found | bit) ? 1 : 0;
+      found |= below <= rank ? bit : 0;
+    }
+    return std::bit_cast<float>(found);
+  }
+
+  // Neighbours say much the same, so only every third pixel of every third row is taken.
+  static constexpr int kStride = 3;
+
+ private:
+  std::array<std::int32_t, 128> bits_{};
+  static_assert((NoiseMap::kBlock / kStride + 1) * (NoiseMap::kBlock / kStride + 1) <= 128);
+  int count_ = 0;
+  float largest_ = 0;
+};
 
 }  // namespace
 
-NoiseMap::NoiseMap(const GreyPlane& plane, int lag, float least, int threads)
-    : blocks_((plane.rows() + kBlock - 1) / kBlock, (plane.cols() + kBlock - 1) / kBlock) {
-  using Eigen::Index;
+using Eigen::Index;
+
+NoiseMap::NoiseMap(const GreyPlane& plane)
+    : blocks_((plane.rows() + kBlock - 1) / kBlock, (plane.cols() + kBlock - 1) / kBlock),
+      largest_(blocks_.rows(), blocks_.cols()) {}
+
+void NoiseMap::measure(const Eigen::Ref<const GreyPlane>& rows, Index top, int lag) {
   // Of normal noise, this share lies within one deviation. A median would be 0 where the picture is
   // coarsely quantised.
   constexpr double kWithinOne = 0.683;
+  for (Index first = 0; first < rows.cols(); first += kBlock) {
+    for (Index i = 0; i < blocks_.rows(); ++i) {
+      BlockSample sample;
+      for (Index y = first; y < std::min(rows.cols(), first + kBlock); y += BlockSample::kStride) {
+        for (Index x = std::max<Index>(lag, i * kBlock) + y % 2;
+             x < std::min(rows.rows(), (i + 1) * kBlock); x += BlockSample::kStride)
+          sample.add(lag == 0 ? rows(x, y) : std::sqrt(0.5F) * (rows(x, y) - rows(x - lag, y)));
+      }
+      largest_(i, (top + first) / kBlock) = sample.largest();
+      blocks_(i, (top + first) / kBlock) = sample.ranked(kWithinOne);
+    }
+  }
+}
+
+// settle() gives a block its own value, or at least the third largest of the nine around it.
+float NoiseMap::least_at(Index x, Index y) const {
+  const Index last = blocks_.rows() * kBlock - 1;
+  return std::min(
+      {at(std::max<Index>(0, x - kBlock), y), at(x, y), at(std::min(last, x + kBlock), y)});
+}
+
+void NoiseMap::settle(float least) {
   // Against the largest value: what rounding leaves in a picture without noise.
   constexpr float kRounding = 1e-5F;
-  GreyPlane own(blocks_.rows(), blocks_.cols());
-  GreyPlane largest = own;
-  parallel_for(own.cols(), threads, [&](std::size_t row, int) {
-    const auto j = static_cast<Index>(row);
-    std::vector<float> sizes;
-    for (Index i = 0; i < own.rows(); ++i) {
-      sizes.clear();
-      // Every third pixel, since neighbours say much the same.
-      for (Index y = j * kBlock; y < std::min(plane.cols(), (j + 1) * kBlock); y += 3) {
-        for (Index x = std::max<Index>(lag, i * kBlock) + y % 2;
-             x < std::min(plane.rows(), (i + 1) * kBlock); x += 3) {
-          const float value =
-              lag == 0 ? plane(x, y) : std::sqrt(0.5F) * (plane(x, y) - plane(x - lag, y));
-          if (!std::isnan(value)) sizes.push_back(std::abs(value));
-        }
-      }
-      largest(i, j) = sizes.empty() ? 0 : std::ranges::max(sizes);
-      own(i, j) = sizes.empty() ? 0 : ranked(sizes, kWithinOne);
-    }
-  });
+  least = std::max({least, kRounding * largest_.maxCoeff(), std::numeric_limits<float>::min()});
   // The middle of nine blocks is steadier than one, and is not raised by one bright star. An edge
   // runs through three of them, and so does raise the seventh.
-  least = std::max({least, kRounding * largest.maxCoeff(), std::numeric_limits<float>::min()});
-  std::vector<float> around;
+  const GreyPlane own = blocks_;
+  std::array<float, 9> around{};
   for (Index j = 0; j < own.cols(); ++j) {
     for (Index i = 0; i < own.rows(); ++i) {
-      around.clear();
       for (int k = 0; k < 9; ++k) {
-        around.push_back(own(std::clamp<Index>(i + k % 3 - 1, 0, own.rows() - 1),
-                             std::clamp<Index>(j + k / 3 - 1, 0, own.cols() - 1)));
+        around[k] = own(std::clamp<Index>(i + k % 3 - 1, 0, own.rows() - 1),
+                        std::clamp<Index>(j + k / 3 - 1, 0, own.cols() - 1));
       }
-      const float middle = ranked(around, 0.5);
-      blocks_(i, j) = std::max({least, middle, std::min(own(i, j), ranked(around, 0.75))});
+      std::ranges::sort(around);
+      blocks_(i, j) = std::max({least, around[4], std::min(own(i, j), around[6])});
     }
   }
 }

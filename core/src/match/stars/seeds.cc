@@ -1,5 +1,6 @@
 #include "match/stars/seeds.h"
 
+#include <numbers>
 #include <optional>
 
 #include "maps/affine.h"
@@ -88,6 +89,8 @@ Seed judge_guess(const Catalogue& source, const StarTriangle& from,
   const Affine guess{middle_of(source, from), middle_of(target, to),
                      sides_of(target, to) * inverse(sides_of(source, from))};
   Seed seed{{}, 0};
+  // A few stars make wide triangles, and can convince only if no bend need be allowed for.
+  double without_bend = 0;
   for (const std::uint32_t i : witnesses) {
     const Point expected = guess(source[i].place);
     if (!target.sky.frame.contains(expected)) continue;
@@ -97,13 +100,15 @@ Seed judge_guess(const Catalogue& source, const StarTriangle& from,
         std::ranges::count(to.corners, j) > 0 || std::ranges::any_of(seed.pairs, is_j);
     const double reach = 1 + distance(expected, guess.image) / to.side;
     const double deviation = reach * (kSlip + kBend * to.side * reach / 2);
-    const double evidence =
-        evidence_of(taken ? kInfinity : std::pow(distance(expected, target[j].place), 2),
-                    deviation * deviation, around.density);
+    const double square = taken ? kInfinity : std::pow(distance(expected, target[j].place), 2);
+    const double evidence = evidence_of(square, deviation * deviation, around.density);
     seed.evidence += evidence;
+    without_bend += evidence_of(square, std::pow(reach * kSlip, 2), around.density);
     if (evidence > 1) seed.pairs.push_back({i, j});
-    if (seed.evidence < kHopeless) break;
+    if (seed.evidence < kHopeless) return seed;
   }
+  // Either is taken to be as likely as the other.
+  seed.evidence = std::max(seed.evidence, without_bend) - std::numbers::ln2;
   return seed;
 }
 

@@ -5,10 +5,10 @@
 #include <optional>
 
 #include "match/spread.h"
+#include "match/stars/rivals.h"
 #include "match/stars/still.h"
 #include "support/minimise.h"
 #include "support/quantile.h"
-#include "support/spread.h"
 
 namespace rubbersheet {
 namespace {
@@ -34,31 +34,6 @@ struct Subset {
   Catalogue stars;
 };
 
-bool is_part_of(const Seed& seed, const Growth& growth) {
-  const auto shared = std::ranges::count_if(growth.pairs, [&](const GrownPair& grown) {
-    return std::ranges::count(seed.pairs, grown.stars) > 0;
-  });
-  return shared >= 2;
-}
-
-// Of two warps that both convince, such as the sky's and the ground's, the one that holds for more
-// of the picture. If they pair the same stars in two ways, nothing can tell which is right.
-Growth wider_of(const Growth& first, const Growth& second, const Catalogue& source) {
-  std::vector<std::uint32_t> twins(source.size(), kNoStar);
-  for (const GrownPair& pair : first.pairs) twins[pair.stars.source] = pair.stars.target;
-  const auto rivals = std::ranges::count_if(second.pairs, [&](const GrownPair& pair) {
-    return twins[pair.stars.source] != kNoStar && twins[pair.stars.source] != pair.stars.target;
-  });
-  if (4 * static_cast<std::size_t>(rivals) > std::max(first.pairs.size(), second.pairs.size()))
-    fail(message("The pictures match in more than one way, because their pattern repeats."));
-  const auto spread = [&](const Growth& growth) {
-    std::vector<Point> places;
-    for (const GrownPair& pair : growth.pairs) places.push_back(source[pair.stars.source].place);
-    return spread_of(places).minor;
-  };
-  return spread(second) > spread(first) ? second : first;
-}
-
 // Seeds come from the stars that moved by more than `reach`, the strongest first.
 std::optional<Growth> search(const Catalogue& source, const Catalogue& target, double reach,
                              const Execution& execution) {
@@ -82,16 +57,19 @@ std::optional<Growth> search(const Catalogue& source, const Catalogue& target, d
     Seeds seeds = find_seeds(from.stars, to.stars, deepest, execution);
     std::optional<Growth> best;
     for (Seed& seed : seeds.best) {
+      for (StarPair& pair : seed.pairs) pair = {from.indices[pair.source], to.indices[pair.target]};
+    }
+    for (const Seed& seed : seeds.best) {
       const double lead = seed.evidence - std::log(seeds.tried);
       if (lead < (best ? kConvincing : kPromising)) break;
-      for (StarPair& pair : seed.pairs) pair = {from.indices[pair.source], to.indices[pair.target]};
       if (best && is_part_of(seed, *best)) continue;
       Growth growth = grow(source, target, seed.pairs, still, execution);
       if (growth.pairs.size() < kFewestStars || growth.success < kLeastSuccess ||
           lead + std::max(0.0, growth.evidence) < kConvincing) {
         continue;
       }
-      if (best) return wider_of(*best, growth, source);
+      refuse_repeats(growth, seeds, kConvincing);
+      if (best) return better_of(*best, growth, source);
       best = std::move(growth);
     }
     if (best) return best;
@@ -128,6 +106,14 @@ Matching matching_of(const Catalogue& source, const Catalogue& target, const Gro
   }
   matching.error = quantile(misses, 0.5);
   matching.coverage = coverage_of(places, growth.overlap);
+  // Where a lens bends much, as at a fisheye's rim, a little way beyond the pairs is enough.
+  constexpr double kHarmfulDoubt = 1;
+  const double doubt = growth.doubts.empty() ? 0 : quantile(growth.doubts, 0.9);
+  if (doubt > kHarmfulDoubt) {
+    matching.notices.push_back(
+        message("Far from the pairs the alignment is a guess, and may be off by {0} px or more.",
+                std::lround(doubt)));
+  }
   return matching;
 }
 

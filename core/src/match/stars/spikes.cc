@@ -41,7 +41,13 @@ std::vector<Point> remove_spikes(GreyPlane& plane, float quantum, int threads) {
   // In deviations above the neighbours. A lower spike would not be detected anyway.
   constexpr float kLeastHeight = 5;
   if (plane.rows() < 5 || plane.cols() < 5) return {};
-  const NoiseMap noise(plane, 2, quantum, threads);
+  NoiseMap noise(plane);
+  parallel_runs(plane.cols(), NoiseMap::kBlock, threads,
+                [&](std::size_t top, std::size_t end, int) {
+                  const auto first = static_cast<Index>(top);
+                  noise.measure(plane.middleCols(first, static_cast<Index>(end - top)), first, 2);
+                });
+  noise.settle(quantum);
   std::vector<std::vector<Repair>> repairs(plane.cols());
   parallel_runs(plane.cols() - 4, 64, threads, [&](std::size_t begin, std::size_t end, int) {
     const Index inner = plane.rows() - 4;
