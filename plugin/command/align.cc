@@ -85,17 +85,27 @@ class Batch {
     const Result<Picture> picture = open_picture(frame.picture);
     if (!picture) return picture.error();
     frame.notices = picture->notices;
-    if (const Result<FileFormat> format = FileFormat::of(output); !format) return format.error();
+    if (!FileFormat::of(output)) {
+      return Error{message("{0}: that format cannot be written. Choose another with --extension.",
+                           output.path)};
+    }
     const Result<Warp> warp = warp_for(*picture, frame);
     if (!warp) return warp.error();
 
     const Status folder = make_folder(std::filesystem::path(output.path).parent_path());
     if (!folder) return folder.error();
-    const auto notices = write_warped(*picture, *warp, options_, output);
-    if (!notices) return notices.error();
+    const Result<Written> written = write_warped(*picture, *warp, options_, output);
+    if (!written) return written.error();
     frame.output = output.path;
     written_[output.path] = frame.picture;
-    std::ranges::copy(*notices, std::back_inserter(frame.notices));
+    frame.origin = {written->rect.x, written->rect.y};
+    std::ranges::copy(written->notices, std::back_inserter(frame.notices));
+    // Each output then has a corner of its own, and they cannot be stacked without knowing it.
+    if (options_.extent == Extent::fit && frame.matching) {
+      frame.notices.push_back(
+          message("The top left corner of {0} lies at ({1}, {2}) in the reference.", output.path,
+                  written->rect.x, written->rect.y));
+    }
     if (!arguments_.save_pairs) return Done{};
     Status saved = write_text(points_file, format_points(pairs_of(frame)));
     if (saved) frame.points_file = points_file;

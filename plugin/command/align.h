@@ -10,6 +10,8 @@ struct Frame {
   /// Empty until they are written.
   std::string output = {};
   std::string points_file = {};
+  /// Where the output's top left corner lies in the reference.
+  std::optional<std::array<int, 2>> origin = {};
   /// Empty for the reference itself, and where there was no match.
   std::optional<Matching> matching = {};
   /// The options in effect. Empty where there was no fit.

@@ -16,6 +16,7 @@ Json frame_json(const Frame& frame) {
           {"aligned", frame.reason.empty()},
           {"reason", text_or_null(frame.reason)},
           {"output", text_or_null(frame.output)},
+          {"origin", frame.origin ? Json(*frame.origin) : Json()},
           {"points_file", text_or_null(frame.points_file)},
           {"pairs", matching ? Json(matching->pairs.size()) : Json()},
           {"error", matching ? Json(matching->error) : Json()},

@@ -19,9 +19,9 @@ Status run_warp(const Arguments& arguments) {
   sized.size = picture->rect();
   const Result<Fitted> fitted = fit_from(sized);
   if (!fitted) return fitted.error();
-  const auto notices = write_warped(*picture, fitted->warp, options, output);
-  if (!notices) return notices.error();
-  std::ranges::for_each(*notices, tell);
+  const Result<Written> written = write_warped(*picture, fitted->warp, options, output);
+  if (!written) return written.error();
+  std::ranges::for_each(written->notices, tell);
   return Done{};
 }
 

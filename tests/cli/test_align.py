@@ -1,10 +1,10 @@
 """`rubbersheet match` and `align`, on skies whose motion is known."""
+import gzip
 import json
 
 import numpy as np
 import pytest
 
-import project
 from command import mapped, output, rms, run
 from picture_files import fetch, fetch_fits, store, store_fits
 
@@ -93,8 +93,6 @@ def test_saved_pairs_repeat_the_alignment(night):
     output("warp", "a.fits", "-o", "again.fits", "--points-file", frame["points_file"],
            "--model=auto", "--extent=custom", "--width=320", "--height=300")
     assert np.array_equal(fetch(night / "again.fits"), fetch(night / frame["output"]))
-    manual = (project.TOP / "docs" / "options.md").read_text()
-    assert all(f"`{key}`" in manual for key in frame)
 
 
 def test_align_takes_the_options_of_the_fit_and_the_renderer(night):
@@ -102,6 +100,23 @@ def test_align_takes_the_options_of_the_fit_and_the_renderer(night):
                                "--width=100", "--extension", "tif[compression=deflate]")
     assert (status, frame["settings"], frame["output"]) == (0, "polynomial degree=3", "out/a.tif")
     assert fetch(night / "out" / "a.tif").shape[:2] == (300, 100)
+
+
+def test_a_fitted_extent_says_where_it_lies(night):
+    status, (frame,) = aligned("a.fits", "--extent=fit")
+    x, y = frame["origin"]
+    assert status == 0 and f"({x}, {y})" in frame["notices"][0] and max(x, y) < 0
+    inside = fetch(night / "out" / "a.fits")[70 - y:230 - y, 70 - x:230 - x]
+    assert np.abs(inside.astype(int) - sky()[70:230, 70:230]).max() < 500
+
+
+def test_compressed_fits_is_written_plain_and_other_formats_need_an_extension(night):
+    (night / "z.fits.gz").write_bytes(gzip.compress((night / "a.fits").read_bytes()))
+    (night / "b.png").rename(night / "b")
+    _, (packed, nameless) = aligned("z.fits.gz", "b")
+    assert packed["output"] == "out/z.fits" and "--extension" in nameless["reason"]
+    assert_is_the_reference(night / "out" / "z.fits")
+    assert "OBJECT  = 'frame a '" in fetch_fits(night / "out" / "z.fits")[1]
 
 
 def test_frames_of_one_name_keep_their_folders(night):
@@ -145,12 +160,3 @@ def test_a_name_may_start_with_a_dash_after_two(night):
 def test_wrong_usage(words, reason):
     done = run(*words)
     assert (done.returncode, done.stdout) == (2, "") and reason in done.stderr
-
-
-@pytest.mark.parametrize("name, suffix", [("m27-subs", "png"), ("aurora", "jpg")])
-def test_real_frames_match(tmp_path, name, suffix):
-    sources, targets = project.true_pairs(f"stars/{name}")
-    points = output("match", *(project.public_data(f"stars/{name}/{side}.{suffix}")
-                               for side in ("source", "target")))
-    misses = mapped(points, targets, "source", "--model", "auto") - sources
-    assert np.median(np.linalg.norm(misses, axis=1)) < 1

@@ -140,7 +140,7 @@ def test_a_tiled_tiff_larger_than_memory_streams(tmp_path):
     vips("replicate", store(tile, tmp_path / "tile.v"), f"{large}[tile,compression=zstd,level=1]",
          14, 240)
     process = start("warp", large, "-o", f"{out}[compression=zstd,level=1]", "--points",
-                    "0,0 0.5,0", "--sampler=linear", "--abyss-policy=clamp",
+                    "0,0 0.5,0", "--sampler=linear", "--abyss-policy=clamp", "--no-linear-light",
                     limit=(resource.RLIMIT_DATA, 200_000_000),
                     env={"VIPS_CONCURRENCY": "2", "TMPDIR": str(tmp_path / "absent")})
     assert process.communicate()[1] == "" and process.returncode == 0

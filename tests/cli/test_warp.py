@@ -1,12 +1,14 @@
 """The pixels and the metadata that `rubbersheet warp` writes."""
+import io
 import struct
 
 import numpy as np
 import pytest
-from PIL import Image, ImageCms, ImageOps
+from PIL import Image, ImageCms, ImageOps, PngImagePlugin, TiffImagePlugin
 
 from command import output, run
-from graphs import Buffer, run_gegl, warp
+from gimp_process import as_array
+from graphs import Buffer, Node, run_gegl, warp
 from picture_files import fetch, fetch_fits, store, store_fits
 from pixels import difference, load, noise, save, waves
 
@@ -39,11 +41,15 @@ def stripes(low, high, dtype, bands=1):
     (np.uint8, "Y'A u8", {"sampler": "nearest", "abyss_policy": "loop"}),
     (np.uint16, "R'G'B'A u16", {"sampler": "linear", "pin": "edges"}),
     (np.uint16, "Y' u16", {"extent": "custom", "x": -70, "y": 9, "width": 300, "height": 140}),
+    (np.uint8, "R'G'B'A u8", {"linear_light": False}),
+    (np.uint16, "Y' u16", {"linear_light": False, "sampler": "lanczos"}),
+    (np.uint16, "R'G'B'A u16", {"linear_light": False, "amount": 3.0, "abyss_policy": "white"}),
 ])
 def test_pixels_are_the_operations_within_one_level(tmp_path, dtype, encoding, options):
     bands = len(encoding.split()[0].replace("'", ""))
     pixels = noise(150, 140, bands, dtype)
-    flags = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    flags = [(f"--no-{name}" if value is False else f"--{name}={value}").replace("_", "-")
+             for name, value in options.items()]
     ours = fetch(warped(store(pixels, tmp_path / "in.png"), "--points", BEND, *flags))
     theirs = warp(Buffer(pixels, encoding), points=BEND, **options).pixels(
         encoding.replace(" ", "A ") if bands % 2 else encoding)
@@ -76,6 +82,45 @@ def test_it_agrees_with_the_gegl_command(picture):
     assert difference(load(warped(picture, "--points", BEND)), expected) <= 1.5
 
 
+@pytest.mark.parametrize("dtype, bands, white", [("float32", 1, 1), ("float32", 3, 1),
+                                                 ("uint32", 1, 2 ** 32 - 1)])
+def test_a_deep_tiff_without_a_profile_is_srgb_as_in_gegl(tmp_path, dtype, bands, white):
+    source = store((noise(90, 70, bands) / 255 * white).astype(dtype), tmp_path / "in.tif")
+    done = run("warp", source, "-o", tmp_path / "out.tif", "--points", BEND, "--abyss-policy=clamp")
+    assert done.returncode == 0 and "--no-linear-light" in done.stderr
+    theirs = warp(Node("gegl:load", path=source), points=BEND, abyss_policy="clamp")
+    ours = fetch(tmp_path / "out.tif") / white
+    assert np.abs(ours - theirs.pixels("R'G'B' float")).max() < 1e-4
+
+
+def png_with(path, bands, chunks):
+    info = PngImagePlugin.PngInfo()
+    for name, numbers in chunks.items():
+        info.add(name.encode(), struct.pack(f">{len(numbers)}I", *numbers) or b"\0")
+    Image.fromarray(stripes(10, 250, np.uint8, bands).squeeze()).save(path, pnginfo=info)
+    return path
+
+
+@pytest.mark.parametrize("bands", [1, 3])
+@pytest.mark.parametrize("chunks, middle", [
+    ({"gAMA": [100_000]}, 130), ({"gAMA": [50_000]}, round(np.hypot(10, 250) / np.sqrt(2))),
+    ({"gAMA": [100_000], "sRGB": []}, 184), ({"gAMA": [0]}, 184), ({"cHRM": [0] * 8}, 184)])
+def test_a_pngs_gamma_says_what_light_is(tmp_path, bands, chunks, middle):
+    out = warped(png_with(tmp_path / "in.png", bands, chunks), *HALF_A_PIXEL)
+    assert np.all(fetch(out)[:, 1:] == middle)
+
+
+@pytest.mark.parametrize("suffix", [".png", ".tif"])
+def test_a_pngs_gamma_and_primaries_keep_its_colours(tmp_path, suffix):
+    wide = {"gAMA": [55_556], "cHRM": [31270, 32900, 64000, 33000, 21000, 71000, 15000, 6000]}
+    out = warped(png_with(tmp_path / "in.png", 3, wide), "--points", STILL, suffix=suffix)
+    profile = ImageCms.ImageCmsProfile(io.BytesIO(Image.open(out).info["icc_profile"])).profile
+    # Adobe RGB's green, adapted to D50.
+    assert profile.green_colorant[0] == pytest.approx((0.2053, 0.6257, 0.0609), abs=1e-3)
+    light = Node("gegl:load", path=out).pixels("Y float")
+    assert light[0, 1, 0] == pytest.approx((250 / 255) ** 1.8, abs=1e-3)
+
+
 @pytest.mark.parametrize("name, dtype, low, high, flags, middle", [
     ("in.png", "uint16", 1000, 41000, [], 29858),
     ("in.png", "uint16", 1000, 41000, ["--no-linear-light"], 21000),
@@ -83,7 +128,7 @@ def test_it_agrees_with_the_gegl_command(picture):
     ("in.fits", "uint16", 1000, 41000, [], 21000),
     ("in.fits", "int16", -30000, 1000, [], -14500),
     ("in.tif", "int32", -3_000_000, 1000, [], -1_499_500),
-    ("in.tif", "float32", -8, 70000, [], 34996),
+    ("in.tif", "float32", -8, 70000, ["--no-linear-light"], 34996),
     ("in.fits", "float64", 0.25, 0.5, [], 0.375),
 ])
 def test_midway_between_two_values(tmp_path, name, dtype, low, high, flags, middle):
@@ -164,6 +209,55 @@ def test_points_are_in_the_upright_picture_and_exif_is_kept(tmp_path, orientatio
     out = Image.open(warped(source, "--points", "0,0 16,0"))
     assert out.getexif().get(0x0112, 1) == 1 and out.getexif()[0x010F] == "A maker"
     assert np.abs(np.asarray(out)[:, 16:] - upright[:, :-16]).mean() < 3
+
+
+@pytest.mark.parametrize("orientation", range(2, 9))
+def test_upright_is_as_gimp_shows_it(gimp, tmp_path, orientation):
+    exif = Image.Exif()
+    exif[0x0112] = orientation
+    source = tmp_path / "in.jpg"
+    Image.fromarray(waves(96, 64)[..., :3]).save(source, exif=exif)
+    image, _ = gimp.open_image(source)
+    gimp.evaluate(f"Image({image}).policy_rotate(False)")
+    assert difference(load(warped(source, "--points", STILL, suffix=".png")),
+                      as_array(gimp.projection(image))) <= 2  # Two decoders of JPEG.
+
+
+def test_metadata_that_is_lost_is_named(tmp_path):
+    def lost(source, suffix):
+        done = run("warp", source, "-o", tmp_path / f"out{suffix}", "--points", STILL)
+        assert done.returncode == 0
+        return done.stderr.rpartition(": ")[2].strip()
+    picture, exif = Image.fromarray(noise(16, 16, 3)), Image.Exif()
+    exif[0x010F] = "A maker"
+    picture.save(tmp_path / "in.jpg", exif=exif, icc_profile=profile_with_gamma(2))
+    assert [lost(tmp_path / "in.jpg", suffix) for suffix in (".jpg", ".webp", ".tif", ".ppm")] == [
+        "", "", "EXIF.", "EXIF, ICC."]
+    fits = store_fits(noise(16, 16, 1), tmp_path / "in.fits")
+    assert (lost(fits, ".fits"), lost(fits, ".tif")) == ("", "FITS.")
+    tags = TiffImagePlugin.ImageFileDirectory_v2()
+    tags[33922], tags[34665] = (0.0, 0.0, 0.0, 5.0, 5.0, 0.0), {0x9000: b"0230"}
+    picture.save(tmp_path / "map.tif", tiffinfo=tags)
+    assert lost(tmp_path / "map.tif", ".tif") == "EXIF, GeoTIFF."
+
+
+def test_an_image_in_a_fits_extension_keeps_the_primary_header(tmp_path):
+    pixels = noise(50, 40, 1, np.uint16)
+    unit = store_fits(pixels, tmp_path / "in.fits", ["FILTER  = 'red     '"]).read_bytes()
+    cards = [unit[i:i + 80].decode() for i in range(0, 2880, 80)]
+    extension = ["XTENSION= 'IMAGE   '", *cards[1:5], f"PCOUNT  = {0:20}", f"GCOUNT  = {1:20}",
+                 *cards[5:-2]]
+    primary = [*cards[:2], f"NAXIS   = {0:20}", f"EXTEND  = {'T':>20}", "OBJECT  = 'M 27    '",
+               "FILTER  = 'none    '", "END"]
+    primary, extension = ("".join(card.ljust(80) for card in header).ljust(2880).encode()
+                          for header in (primary, extension))
+    (tmp_path / "in.fits").write_bytes(primary + 2 * (extension + unit[2880:]))
+    done = run("warp", tmp_path / "in.fits", "-o", tmp_path / "out.fits", "--points", STILL)
+    assert done.returncode == 0 and "has 2 pages" in done.stderr
+    out, kept = fetch_fits(tmp_path / "out.fits")
+    assert np.array_equal(out, pixels)
+    assert [card for card in kept if "'" in card and "COMMENT" not in card] == [
+        "OBJECT  = 'M 27    '", "FILTER  = 'red     '"]
 
 
 def test_a_fits_header_is_kept_with_each_keyword_once(tmp_path):

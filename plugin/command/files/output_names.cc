@@ -25,6 +25,9 @@ std::vector<std::string> output_names(std::span<const std::string> pictures,
   std::map<Path, Path> roots;
   for (const std::string& picture : pictures) {
     Path path = (std::filesystem::current_path() / picture).lexically_normal();
+    // A compressed FITS file is written as a plain one.
+    if ((path.extension() == ".fz" || path.extension() == ".gz") && path.stem().has_extension())
+      path.replace_extension();
     if (!extension.empty()) path.replace_extension(extension);
     Path& root = roots.try_emplace(path.filename(), path.parent_path()).first->second;
     root = shared_start(root, path.parent_path());

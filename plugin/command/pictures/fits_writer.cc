@@ -7,6 +7,8 @@
 #include <cstring>
 #include <utility>
 
+#include "pictures/fits_header.h"
+
 namespace rubbersheet::cli {
 namespace {
 
@@ -85,15 +87,6 @@ class FitsFile {
 };
 
 }  // namespace
-
-std::vector<std::string> fits_cards(VipsImage* image) {
-  std::vector<std::string> cards;
-  for (const std::string& name : fields_of(image, "fits-"))
-    cards.push_back(text_field(image, name));
-  return cards;
-}
-
-std::string keyword_of(const std::string& card) { return card.substr(0, card.find_first_of(" =")); }
 
 bool write_fits(VipsImage* image, const std::string& path) {
   // Its rows run upwards.

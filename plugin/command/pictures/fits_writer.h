@@ -10,8 +10,4 @@ namespace rubbersheet::cli {
 /// says why.
 bool write_fits(VipsImage* image, const std::string& path);
 
-/// The header that a FITS input had, a card at a time.
-std::vector<std::string> fits_cards(VipsImage* image);
-std::string keyword_of(const std::string& card);
-
 }  // namespace rubbersheet::cli

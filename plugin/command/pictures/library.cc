@@ -42,6 +42,10 @@ std::vector<std::string> fields_of(VipsImage* image, std::string_view prefix) {
   return names;
 }
 
+bool has_field(VipsImage* image, const char* name) {
+  return vips_image_get_typeof(image, name) != 0;
+}
+
 std::string text_field(VipsImage* image, const std::string& name) {
   const char* text = "";
   if (vips_image_get_typeof(image, name.c_str()) == VIPS_TYPE_REF_STRING)

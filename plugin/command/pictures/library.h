@@ -27,6 +27,8 @@ std::string vips_reason();
 /// The names of an image's metadata that start with `prefix`, in their order.
 std::vector<std::string> fields_of(VipsImage* image, std::string_view prefix);
 
+bool has_field(VipsImage* image, const char* name);
+
 /// Empty or 0 where the image has no such metadata.
 std::string text_field(VipsImage* image, const std::string& name);
 int number_field(VipsImage* image, const char* name);

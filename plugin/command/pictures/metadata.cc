@@ -1,9 +1,34 @@
 #include "pictures/metadata.h"
 
-#include "pictures/fits_writer.h"
+#include "pictures/fits_header.h"
+#include "pictures/tiff_tags.h"
 #include "rubbersheet/message.h"
 
 namespace rubbersheet::cli {
+
+namespace {
+
+std::set<std::string> kinds_of_metadata(VipsImage* image) {
+  std::set<std::string> kinds;
+  for (const auto& [field, kind] :
+       {std::pair{VIPS_META_ICC_NAME, "ICC"}, std::pair{VIPS_META_EXIF_NAME, "EXIF"},
+        std::pair{VIPS_META_XMP_NAME, "XMP"}, std::pair{VIPS_META_IPTC_NAME, "IPTC"},
+        std::pair{"fits-0", "FITS"}}) {
+    if (has_field(image, field)) kinds.insert(kind);
+  }
+  return kinds;
+}
+
+std::set<std::string> kinds_unread_in_tiff(const std::string& path) {
+  const std::set<int> tags = tiff_tags(path);
+  std::set<std::string> kinds;
+  // The EXIF and GPS directories; GeoTIFF's tie points, transformation and keys.
+  if (tags.contains(34665) || tags.contains(34853)) kinds.insert("EXIF");
+  if (tags.contains(33922) || tags.contains(34264) || tags.contains(34735)) kinds.insert("GeoTIFF");
+  return kinds;
+}
+
+}  // namespace
 
 void drop_stale_metadata(VipsImage* image) {
   for (const char* name : {"jpeg-thumbnail-data", VIPS_META_N_PAGES, VIPS_META_PAGE_HEIGHT,
@@ -35,6 +60,21 @@ std::vector<std::string> metadata_notices(const Picture& picture) {
     }
   }
   return notices;
+}
+
+std::string notice_of_lost_metadata(const Picture& input, const std::string& output) {
+  std::set<std::string> lost = kinds_of_metadata(input.image.get());
+  // What a writer keeps differs between versions of libvips, so the file itself is asked.
+  if (const Image written{lost.empty() ? nullptr
+                                       : vips_image_new_from_file(output.c_str(), nullptr)}) {
+    for (const std::string& kind : kinds_of_metadata(written.get())) lost.erase(kind);
+  }
+  vips_error_clear();
+  if (input.tiff) lost.merge(kinds_unread_in_tiff(input.path));
+  std::string names;
+  for (const std::string& kind : lost) names += (names.empty() ? "" : ", ") + kind;
+  if (names.empty()) return names;
+  return message("{0} is written without this metadata of {1}: {2}.", output, input.path, names);
 }
 
 }  // namespace rubbersheet::cli

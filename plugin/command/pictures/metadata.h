@@ -14,4 +14,7 @@ void drop_colour_metadata(VipsImage* image);
 /// About what is kept although a warp may falsify it.
 std::vector<std::string> metadata_notices(const Picture& picture);
 
+/// Names the kinds of `input`'s metadata that the file at `output` lacks. Empty if it has them all.
+std::string notice_of_lost_metadata(const Picture& input, const std::string& output);
+
 }  // namespace rubbersheet::cli

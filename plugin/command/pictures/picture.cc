@@ -5,6 +5,8 @@
 #include <cstring>
 #include <filesystem>
 
+#include "pictures/fits_header.h"
+#include "pictures/png_colour.h"
 #include "rubbersheet/message.h"
 
 namespace rubbersheet::cli {
@@ -120,6 +122,7 @@ Result<Picture> open_picture(const std::string& path) {
                          path, vips_reason())};
   }
   picture.fits = loader.find("Fits") != loader.npos;
+  picture.tiff = tiff;
   picture.tiled = (tiff || loader.find("Openslide") != loader.npos) &&
                   (vips_foreign_flags(found, path.c_str()) & VIPS_FOREIGN_PARTIAL) != 0;
   if (const Status status = check_size(picture); !status) return status.error();
@@ -138,6 +141,9 @@ Result<Picture> open_picture(const std::string& path) {
     picture.image.reset(next);
   }
   find_layout(picture);
+  if (picture.fits) complete_fits_header(picture);
+  if (loader.find("Png") != loader.npos || loader.find("Spng") != loader.npos)
+    add_profile_from_chunks(picture);
   return picture;
 }
 

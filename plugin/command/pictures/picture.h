@@ -28,6 +28,7 @@ struct Picture {
   /// Any part can be read without decoding the rest.
   bool tiled = false;
   bool fits = false;
+  bool tiff = false;
   std::vector<std::string> notices = {};
 
   Rect rect() const { return {0, 0, image->Xsize, image->Ysize}; }

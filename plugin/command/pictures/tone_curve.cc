@@ -6,15 +6,10 @@
 namespace rubbersheet::cli {
 namespace {
 
-struct CloseProfile {
-  void operator()(void* profile) const { cmsCloseProfile(profile); }
-};
-using Profile = std::unique_ptr<void, CloseProfile>;
-
 Profile embedded_profile(VipsImage* image) {
   const void* bytes = nullptr;
   std::size_t size = 0;
-  if (vips_image_get_typeof(image, VIPS_META_ICC_NAME) == 0 ||
+  if (!has_field(image, VIPS_META_ICC_NAME) ||
       vips_image_get_blob(image, VIPS_META_ICC_NAME, &bytes, &size) != 0) {
     return nullptr;
   }
@@ -52,8 +47,11 @@ ToneCurve::ToneCurve(const cmsToneCurve* curve, VipsBandFormat format)
 
 float ToneCurve::evaluate(const cmsToneCurve& curve, float value) {
   if (!std::isfinite(value)) return value;
-  if (value < 0) return -evaluate(curve, -value);
-  if (cmsGetToneCurveParametricType(&curve) != 0) return cmsEvalToneCurveFloat(&curve, value);
+  // From this type on, a curve starts with a straight line, which goes on below black as in babl.
+  constexpr int kWithStraightFoot = 4;
+  const int type = std::abs(cmsGetToneCurveParametricType(&curve));
+  if (value < 0 && type < kWithStraightFoot) return -evaluate(curve, -value);
+  if (type != 0) return cmsEvalToneCurveFloat(&curve, value);
   // Little CMS would round what it finds in a table to 16 bits, which merges the dark levels.
   const cmsUInt16Number* table = cmsGetToneCurveEstimatedTable(&curve);
   const int last = static_cast<int>(cmsGetToneCurveEstimatedTableEntries(&curve)) - 1;
@@ -87,6 +85,13 @@ void ToneCurve::tabulate(int white) {
   }
 }
 
+bool is_doubtfully_srgb(const Picture& picture) {
+  const VipsBandFormat format = picture.layout.format;
+  return picture.tiff && is_grey_or_rgb(picture) &&
+         (format == VIPS_FORMAT_UINT || vips_band_format_isfloat(format) != 0) &&
+         !has_field(picture.image.get(), VIPS_META_ICC_NAME);
+}
+
 ToneCurves tone_curves_of(const Picture& picture) {
   if (picture.fits || !is_grey_or_rgb(picture)) return {};
   const VipsBandFormat format = picture.layout.format;
@@ -95,7 +100,8 @@ ToneCurves tone_curves_of(const Picture& picture) {
     return profile && curve_in(profile, 0) && curve_in(profile, 1) && curve_in(profile, 2);
   };
   if (!has_curves()) {
-    if (format != VIPS_FORMAT_UCHAR && format != VIPS_FORMAT_USHORT) return {};
+    if (format != VIPS_FORMAT_UCHAR && format != VIPS_FORMAT_USHORT && !is_doubtfully_srgb(picture))
+      return {};
     profile.reset(cmsCreate_sRGBProfile());
     if (!has_curves()) throw std::bad_alloc();
   }

@@ -10,6 +10,13 @@
 
 namespace rubbersheet::cli {
 
+struct FreeInLcms {
+  void operator()(cmsToneCurve* curve) const { cmsFreeToneCurve(curve); }
+  void operator()(cmsHPROFILE profile) const { cmsCloseProfile(profile); }
+};
+using Curve = std::unique_ptr<cmsToneCurve, FreeInLcms>;
+using Profile = std::unique_ptr<void, FreeInLcms>;
+
 class ToneCurve {
  public:
   /// It is tabulated for samples of `format`, if those have 8 or 16 bits.
@@ -39,10 +46,6 @@ class ToneCurve {
   Bytes bytes() const { return {bytes_.data()}; }
 
  private:
-  struct Free {
-    void operator()(cmsToneCurve* curve) const { cmsFreeToneCurve(curve); }
-  };
-
   // A pure gamma is infinitely steep at black, so the knots are spaced as floats are: 256 to each
   // doubling, from far below the first level of 16 bits.
   static constexpr float kDarkest = 0x1p-48F;
@@ -56,14 +59,18 @@ class ToneCurve {
   static float evaluate(const cmsToneCurve& curve, float value);
   void tabulate(int white);
 
-  std::unique_ptr<cmsToneCurve, Free> forward_;
-  std::unique_ptr<cmsToneCurve, Free> backward_;
+  Curve forward_;
+  Curve backward_;
   std::vector<float> lights_;
   std::vector<float> levels_;
   std::vector<std::uint8_t> bytes_;
 };
 
 using ToneCurves = std::vector<std::shared_ptr<const ToneCurve>>;
+
+/// True for a TIFF of floats or 32-bit integers that has no profile. It is taken for sRGB, as GIMP
+/// and GEGL take it, though it may well hold measurements.
+bool is_doubtfully_srgb(const Picture& picture);
 
 /// One for each colour, or none where the stored values are to be mixed as they are.
 /// docs/rendering.md has the rule.

@@ -5,6 +5,7 @@
 #include "pictures/metadata.h"
 #include "pictures/warped_image.h"
 #include "rubbersheet/inspect.h"
+#include "rubbersheet/message.h"
 
 namespace rubbersheet::cli {
 namespace {
@@ -30,8 +31,8 @@ Result<Layout> output_layout(const Picture& input, const Options& options, const
 
 }  // namespace
 
-Result<std::vector<std::string>> write_warped(const Picture& input, const Warp& warp,
-                                              const Options& options, const OutputName& name) {
+Result<Written> write_warped(const Picture& input, const Warp& warp, const Options& options,
+                             const OutputName& name) {
   const Result<FileFormat> format = FileFormat::of(name);
   if (!format) return format.error();
   const Result<OutputExtent> extent = output_extent(warp, options, input.rect());
@@ -58,10 +59,17 @@ Result<std::vector<std::string>> write_warped(const Picture& input, const Warp& 
   });
   if (!written) return written.error();
   std::vector<std::string> notices = metadata_notices(input);
-  for (const std::string& notice : {extent->notice, *loss}) {
+  if (mixes_light && is_doubtfully_srgb(input)) {
+    notices.push_back(
+        message("{0} has no colour profile, and is taken for sRGB. For measurements, add "
+                "--no-linear-light.",
+                input.path));
+  }
+  const std::string lost = colours ? notice_of_lost_metadata(input, name.path) : "";
+  for (const std::string& notice : {extent->notice, *loss, lost}) {
     if (!notice.empty()) notices.push_back(notice);
   }
-  return notices;
+  return Written{extent->rect, notices};
 }
 
 }  // namespace rubbersheet::cli

@@ -6,8 +6,14 @@
 
 namespace rubbersheet::cli {
 
-/// The file appears whole or not at all. Returns the notices.
-Result<std::vector<std::string>> write_warped(const Picture& input, const Warp& warp,
-                                              const Options& options, const OutputName& name);
+struct Written {
+  /// The part of the target plane that the file shows.
+  Rect rect;
+  std::vector<std::string> notices;
+};
+
+/// The file appears whole or not at all.
+Result<Written> write_warped(const Picture& input, const Warp& warp, const Options& options,
+                             const OutputName& name);
 
 }  // namespace rubbersheet::cli
