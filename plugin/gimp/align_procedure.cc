@@ -35,6 +35,29 @@ GimpLayer* bottom_layer(GimpImage* image) {
   return GIMP_LAYER(bottom);
 }
 
+// libgimp keeps no layer among the last values, so this text stands for it. They outlive the
+// session and its numbers, which is why it has the name too.
+constexpr const char* kLastReference = "last-reference";
+
+std::string token_of(GimpLayer* layer) {
+  GimpItem* item = GIMP_ITEM(layer);
+  return std::to_string(gimp_item_get_id(item)) + " " + take_string(gimp_item_get_name(item));
+}
+
+// Null if it has been closed, deleted or renamed since.
+GimpLayer* last_reference(GimpProcedureConfig* config) {
+  char* text = nullptr;
+  g_object_get(config, kLastReference, &text, nullptr);
+  const std::string token = take_string(text);
+  const auto id = static_cast<int>(g_ascii_strtoll(token.c_str(), nullptr, 10));
+  if (gimp_item_id_is_layer(id) == FALSE) return nullptr;
+  GimpLayer* layer = gimp_layer_get_by_id(id);
+  GimpItem* item = GIMP_ITEM(layer);
+  const bool is_in_image = gimp_image_get_layer_by_tattoo(gimp_item_get_image(item),
+                                                          gimp_item_get_tattoo(item)) == layer;
+  return is_in_image && token_of(layer) == token ? layer : nullptr;
+}
+
 AlignChoice read_choice(GimpProcedureConfig* config, GimpImage* image) {
   GimpLayer* given = nullptr;
   g_object_get(config, "reference-layer", &given, nullptr);
@@ -86,6 +109,8 @@ void describe_align_procedure(GimpProcedure* procedure) {
   const OptionSpec subject = subject_spec();
   add_choice(procedure, subject.name, translate(subject.label), translate(subject.help),
              subject.choices, 0);
+  gimp_procedure_add_string_aux_argument(procedure, kLastReference, nullptr, nullptr, "",
+                                         G_PARAM_READWRITE);
   gimp_procedure_add_string_return_value(procedure, "report", translate("Report"),
                                          translate("What became of each layer, one to a line"), "",
                                          G_PARAM_READWRITE);
@@ -97,14 +122,18 @@ Result<std::optional<std::string>> run_align_procedure(GimpRunMode mode, GimpIma
   if (const Status status = check_operation(); !status) return status.error();
   const std::vector<GimpDrawable*> layers = layers_meant(drawables);
   std::optional<AlignChoice> choice = read_choice(config, image);
-  // libgimp cannot keep a layer among the last values, so Repeat Last has to ask as well.
-  if (mode != GIMP_RUN_NONINTERACTIVE) {
+  GimpLayer* last = mode == GIMP_RUN_NONINTERACTIVE ? nullptr : last_reference(config);
+  const bool repeats = mode == GIMP_RUN_WITH_LAST_VALS && last != nullptr;
+  if (repeats || (last != nullptr && gimp_item_get_image(GIMP_ITEM(last)) == image))
+    choice->reference = last;
+  if (mode != GIMP_RUN_NONINTERACTIVE && !repeats) {
     choice = run_align_dialog(layers, *choice);
     if (!choice) return std::optional<std::string>();
     g_object_set(config, "reference-layer", choice->reference, "subject",
                  subjects()[static_cast<std::size_t>(choice->subject)].name, nullptr);
   }
   if (choice->reference == nullptr) return Error{message("Only layers can be aligned.")};
+  g_object_set(config, kLastReference, token_of(choice->reference).c_str(), nullptr);
   const Result<std::vector<LayerOutcome>> outcomes =
       align_layers(image, layers, GIMP_DRAWABLE(choice->reference), choice->subject);
   if (!outcomes) return outcomes.error();

@@ -212,6 +212,27 @@ TEST(Pairing, CurvesMatchByLengthWhateverTheirAnchors) {
   EXPECT_FALSE(pair_paths(Pairing::curves, &source, &target));
 }
 
+std::string status_of(const char* points, Model model) {
+  Document document{parse_points(points)->pairs, {}};
+  document.options.model = model;
+  const Warp warp = warp_of(document);
+  return status_text(document, {warp, {}, *inspect_pairs(warp), *inspect_folds(warp, kLayer)});
+}
+
+TEST(Status, GivesThePairsTheirErrorsAndAnyFold) {
+  // No affine map follows a saddle, so each corner is missed by 2, and by 8 if it is left out.
+  EXPECT_EQ(status_of("2,0 0,0  98,0 100,0  102,100 100,100  -2,100 0,100", Model::affine),
+            "4 pairs  ·  error 2.00 px  ·  leave-one-out 8.00 px");
+  EXPECT_EQ(status_of("0,0 5,5", Model::spline), "1 pair  ·  error 0.00 px");
+  EXPECT_NE(status_of("0,0 0,0  400,0 400,0  0,300 0,300  400,300 400,300  150,150 250,150  "
+                      "250,150 150,150",
+                      Model::spline)
+                .find("  ·  the picture folds over itself"),
+            std::string::npos);
+  EXPECT_EQ(status_text({}, {}), "0 pairs");
+  EXPECT_EQ(status_text(bent(), {warp_of(bent()), Error{"Why not."}, {}, {}}), "Why not.");
+}
+
 TEST(Viewport, ZoomingKeepsThePointUnderThePointer) {
   Viewport viewport;
   viewport.fit({0, 0, 4000, 3000}, {856, 500});

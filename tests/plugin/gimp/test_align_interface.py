@@ -102,7 +102,7 @@ def test_the_preview_mixes_as_the_filter_will(gimp, editor, stack):
     wait_for(lambda: not gimp.filters(layer)[0]["linear-light"], "the filter")
 
 
-def test_aligning_layers_is_one_undo_step(desktop, gimp, stack):
+def test_aligning_layers_is_one_undo_step_and_can_be_repeated(desktop, gimp, stack):
     image, show = stack
     layers = [add_dim(gimp, image, "reference", offset=(40, 30)),
               add_dim(gimp, image, "first", VIEW), add_dim(gimp, image, "second", turned(-100))]
@@ -127,3 +127,13 @@ def test_aligning_layers_is_one_undo_step(desktop, gimp, stack):
     desktop.keys("ctrl+y")
     wait_for(lambda: gimp.filters(layers[1]) and gimp.filters(layers[2]), "the redo")
     assert is_aligned(gimp, image, "first") and is_aligned(gimp, image, "second")
+
+    # A new bottom layer would be the reference if the last one were forgotten.
+    stranger = add_dim(gimp, image, "stranger", sky=2)
+    gimp.evaluate(f"Image({image}).lower_item_to_bottom(Item({stranger}))")
+    third = add_dim(gimp, image, "third", turned(60))
+    gimp.select_layers(image, [third])
+    dialog.settle()
+    desktop.keys("ctrl+f")
+    wait_for(lambda: gimp.filters(third), "Repeat Last")
+    assert is_aligned(gimp, image, "third")
