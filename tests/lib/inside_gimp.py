@@ -28,9 +28,14 @@ def execute(code):
     exec(code, {})
 
 
-def arguments():
+def arguments(procedure="plug-in-rubbersheet"):
     return [[a.name, a.value_type.name] for a in
-            Gimp.get_pdb().lookup_procedure("plug-in-rubbersheet").get_arguments()]
+            Gimp.get_pdb().lookup_procedure(procedure).get_arguments()]
+
+
+def return_values(procedure):
+    return [[a.name, a.value_type.name] for a in
+            Gimp.get_pdb().lookup_procedure(procedure).get_return_values()]
 
 
 def pairings():

@@ -1,10 +1,15 @@
 """Every name that a program can depend on, as the built product has it."""
+import json
 import re
 import subprocess
+import tempfile
+from pathlib import Path
 
 import project
 from command import check, output
+from drawn_stars import frame, turned
 from graphs import properties_of
+from pixels import save
 
 
 def flags():
@@ -13,9 +18,21 @@ def flags():
             for name in commands}
 
 
+def keys_of(report, rows="rows"):
+    return sorted([*report, *(f"{rows}.{key}" for key in report[rows][0])])
+
+
 def json_keys():
-    report = check("0,0 1,1")
-    return sorted([*report, *(f"rows.{key}" for key in report["rows"][0])])
+    return keys_of(check("0,0 1,1"))
+
+
+def matching_json_keys():
+    """For `match` and for `align`."""
+    with tempfile.TemporaryDirectory() as folder:
+        frames = [save(frame(turned(turn)), Path(folder) / f"{turn}.png") for turn in (0, 20)]
+        aligned = output("align", "--json", *frames, "--output-dir", Path(folder) / "out")
+        return {"match": keys_of(json.loads(output("match", "--json", *frames))),
+                "align": keys_of(json.loads(aligned), "frames")}
 
 
 def symbols():
@@ -25,5 +42,5 @@ def symbols():
                    for line in listing.splitlines() if line.split()[1] == "T"})
 
 
-def properties():
-    return {spec.name.decode(): spec.describe() for spec in properties_of("rubbersheet:warp")}
+def properties(operation="rubbersheet:warp"):
+    return {spec.name.decode(): spec.describe() for spec in properties_of(operation)}

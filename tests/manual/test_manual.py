@@ -10,7 +10,9 @@ import pytest
 import interface
 import pictures
 import project
-from pixels import difference, load
+from drawn_stars import frame, likeness, turned
+from graphs import Node
+from pixels import difference, load, save
 
 PAGES = [project.TOP / "README.md", *sorted((project.TOP / "docs").glob("*.md"))]
 
@@ -39,7 +41,8 @@ def run_page(page, folder):
     return done.stdout
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh") and p.name != "batch.md"],
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")
+                                  and p.name not in ("batch.md", "options.md")],
                          ids=lambda p: p.name)
 def test_commands_run(page, folder):
     run_page(page, folder)
@@ -57,6 +60,14 @@ def test_the_batch_page_gives_what_it_says(folder):
     assert abs(load(folder / "frame-004.png").astype(int) - smile)[..., :3].max() <= 1
     assert abs(load(folder / "frame-002.png").astype(int) - load(folder / "half.png")).mean() < 2
     assert abs(load(folder / "mapped.png").astype(int) - smile).mean() < 3
+
+
+def test_the_options_page_aligns_its_frame(folder):
+    save(frame(), folder / "reference.png")
+    save(frame(turned(25, (12, -7))), folder / "frame.png")
+    run_page(project.TOP / "docs" / "options.md", folder)
+    aligned = Node("gegl:load", path=folder / "aligned.png").pixels("Y'A u16")
+    assert likeness(aligned, frame()) > 0.99
 
 
 def test_the_gimp_script_adds_the_filter(gimp, folder):
@@ -83,7 +94,8 @@ def test_the_options_page_is_in_step_with_the_code():
     text = (project.TOP / "docs" / "options.md").read_text()
     for flags in interface.flags().values():
         assert all(flag in properties or f"`--{flag}" in text for flag in flags)
-    assert all(f"`{key.removeprefix('rows.')}`" in text for key in interface.json_keys())
+    for keys in interface.json_keys(), *interface.matching_json_keys().values():
+        assert all(f"`{key.rpartition('.')[2]}`" in text for key in keys)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)

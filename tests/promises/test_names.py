@@ -8,11 +8,14 @@ import interface
 import project
 
 RELEASED = json.loads((project.TOP / "tests" / "fixtures" / "interface.json").read_text())
+OPERATIONS = {"rubbersheet:warp": RELEASED["properties"],
+              "rubbersheet:align": RELEASED["align-properties"]}
 
 
-@pytest.mark.parametrize("name", RELEASED["properties"])
-def test_a_property_keeps_its_type_default_values_and_range(name):
-    then, now = RELEASED["properties"][name], interface.properties()[name]
+@pytest.mark.parametrize("operation, name", [
+    (operation, name) for operation, names in OPERATIONS.items() for name in names])
+def test_a_property_keeps_its_type_default_values_and_range(operation, name):
+    then, now = OPERATIONS[operation][name], interface.properties(operation)[name]
     assert (now["type"], now["default"]) == (then["type"], then["default"])
     assert now.get("values", {}).items() >= then.get("values", {}).items()
     if "range" in then:
@@ -28,6 +31,8 @@ def test_flags_keep_their_values():
 
 def test_json_keys_and_library_functions_stay():
     assert set(interface.json_keys()) >= set(RELEASED["json"])
+    for command, keys in interface.matching_json_keys().items():
+        assert set(keys) >= set(RELEASED[f"{command}-json"])
     assert set(interface.symbols()) >= set(RELEASED["symbols"])
 
 
@@ -36,3 +41,8 @@ def test_procedure_arguments_keep_their_order(gimp):
     assert now[:len(RELEASED["procedure"])] == RELEASED["procedure"]
     assert {name for name, _ in now} >= set(interface.properties())
     assert gimp.pairings()[:len(RELEASED["pairing"])] == RELEASED["pairing"]
+
+
+def test_the_align_procedure_keeps_its_arguments_and_results(gimp):
+    for ask, key in (gimp.arguments, "align-procedure"), (gimp.return_values, "align-results"):
+        assert ask("plug-in-rubbersheet-align")[:len(RELEASED[key])] == RELEASED[key]
