@@ -110,6 +110,7 @@ core_sources = files(
   'src/match/plane.cc',
   'src/match/predictor.cc',
   'src/match/spread.cc',
+  'src/match/stars/bad_lines.cc',
   'src/match/stars/catalogue.cc',
   'src/match/stars/centroid.cc',
   'src/match/stars/detect.cc',

@@ -113,6 +113,17 @@ TEST(Skies, ThatAreUnrelatedAreRefusedWhateverTheCameraAdds) {
   }
 }
 
+TEST(Skies, ThatShareOnlyBadColumnsAreRefusedEvenIfTheirStarsAreFew) {
+  for (unsigned seed = 248; seed < 248 + 6 * nights_each(); seed += 2) {
+    const Camera camera{.sensor = 1 + (seed - 248) / 6, .bad_columns = 12};
+    EXPECT_PRED2(contains,
+                 error_of(match_pictures(DrawnSky(seed, 12).seen_by(camera),
+                                         DrawnSky(seed + 1, 12).seen_by(camera))),
+                 "do not show the same stars")
+        << seed;
+  }
+}
+
 TEST(Skies, DoNotGrowByChanceIntoAPartThatShowsOtherStars) {
   for (unsigned seed = 1; seed <= 2 * nights_each(); ++seed) {
     DrawnSky sky(seed, 3000);
@@ -155,7 +166,7 @@ TEST(Skies, WhosePatternRepeatsAreRefused) {
         for (int k = 0; k < 31 * 31; ++k)
           sky.add_star(place + period * Point{k % 31 - 15.0, std::floor(k / 31.0) - 15}, flux);
       }
-      const Picture source = sky.seen_by({});
+      const Picture source = sky.seen_by({.turn = -0.03});
       EXPECT_PRED2(
           contains,
           error_of(match_pictures(source, sky.seen_by({.pointing = {17, 9}, .turn = 0.1}))),

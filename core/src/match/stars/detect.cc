@@ -1,5 +1,6 @@
 #include "match/stars/detect.h"
 
+#include "match/stars/bad_lines.h"
 #include "match/stars/centroid.h"
 #include "match/stars/noise.h"
 #include "match/stars/peaks.h"
@@ -191,6 +192,7 @@ Sky detect_stars(GreyPlane plane, const Execution& execution) {
     std::ranges::stable_sort(sky.stars, {}, [](const Star& star) { return -star.strength; });
     sky.stars = without_repeats(sky.stars);
   }
+  remove_bad_lines(sky);
   return sky;
 }
 

@@ -67,8 +67,7 @@ class Grower {
   bool match_again(std::size_t count) {
     constexpr std::size_t kFewestPairs = 5;
     if (growth_.pairs.size() < kFewestPairs) return false;
-    std::vector<Point> paired;
-    for (const GrownPair& pair : growth_.pairs) paired.push_back(source_[pair.stars.source].place);
+    const std::vector<Point> paired = sources_of(growth_, source_);
     const std::vector<std::size_t> supports = best_all_over(paired, kSupports);
     std::vector<Observation> observations;
     for (const std::size_t k : supports)

@@ -30,6 +30,12 @@ struct Growth {
   std::vector<double> doubts = {};
 };
 
+inline std::vector<Point> sources_of(const Growth& growth, const Catalogue& source) {
+  std::vector<Point> places;
+  for (const GrownPair& pair : growth.pairs) places.push_back(source[pair.stars.source].place);
+  return places;
+}
+
 /// `still` gives, for each star of the source, its twin if it did not move, or kNoStar. Such stars
 /// may be hot pixels, and pair with no others.
 Growth grow(const Catalogue& source, const Catalogue& target, std::span<const StarPair> seed,

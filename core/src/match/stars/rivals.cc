@@ -54,9 +54,7 @@ Growth better_of(const Growth& first, const Growth& second, const Catalogue& sou
   if (2 * rivals > smaller.size()) return larger;
   // They hold for different stars, and the sky takes up more of a picture than the ground's lights.
   const auto spread = [&](const Growth& growth) {
-    std::vector<Point> places;
-    for (const GrownPair& pair : growth.pairs) places.push_back(source[pair.stars.source].place);
-    return spread_of(places).minor;
+    return spread_of(sources_of(growth, source)).minor;
   };
   return spread(second) > spread(first) ? second : first;
 }

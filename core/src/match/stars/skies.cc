@@ -9,6 +9,7 @@
 #include "match/stars/still.h"
 #include "support/minimise.h"
 #include "support/quantile.h"
+#include "support/spread.h"
 
 namespace rubbersheet {
 namespace {
@@ -33,6 +34,12 @@ struct Subset {
   std::vector<std::uint32_t> indices;
   Catalogue stars;
 };
+
+// As the knots of two satellites' trails do. They say nothing of the direction across it.
+bool lies_on_a_line(const Growth& growth, const Catalogue& source) {
+  constexpr double kLeastWidth = 2;
+  return spread_of(sources_of(growth, source)).minor < kLeastWidth;
+}
 
 // Seeds come from the stars that moved by more than `reach`, the strongest first.
 std::optional<Growth> search(const Catalogue& source, const Catalogue& target, double reach,
@@ -65,7 +72,7 @@ std::optional<Growth> search(const Catalogue& source, const Catalogue& target, d
       if (best && is_part_of(seed, *best)) continue;
       Growth growth = grow(source, target, seed.pairs, still, execution);
       if (growth.pairs.size() < kFewestStars || growth.success < kLeastSuccess ||
-          lead + std::max(0.0, growth.evidence) < kConvincing) {
+          lies_on_a_line(growth, source) || lead + std::max(0.0, growth.evidence) < kConvincing) {
         continue;
       }
       refuse_repeats(growth, seeds, kConvincing);
@@ -88,9 +95,8 @@ double usual_move(const Catalogue& source, const Catalogue& target, const Growth
 Matching matching_of(const Catalogue& source, const Catalogue& target, const Growth& growth) {
   // More would not make the warp better, and would make it slow to fit.
   constexpr std::size_t kMostPairs = 3000;
-  std::vector<Point> places;
+  const std::vector<Point> places = sources_of(growth, source);
   std::vector<double> misses;
-  for (const GrownPair& pair : growth.pairs) places.push_back(source[pair.stars.source].place);
   const std::vector<std::size_t> chosen = best_all_over(places, kMostPairs);
   const double usual = growth.pairs[chosen[chosen.size() / 2]].variance;
   const auto rounded = [](Point p) {

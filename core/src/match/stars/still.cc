@@ -1,6 +1,7 @@
 #include "match/stars/still.h"
 
 #include <functional>
+
 namespace rubbersheet {
 namespace {
 
@@ -32,6 +33,17 @@ bool are_hot_pixels(std::span<const Point> places) {
   const auto count = static_cast<double>(places.size());
   return static_cast<double>(std::ranges::count_if(places, is_centred)) >
          0.35 * count + std::sqrt(count);
+}
+
+// The ends of a bad column or row are centred across it only. One star in five is by chance.
+bool are_ends_of_lines(std::span<const Point> places) {
+  constexpr double kMiddle = 0.1;
+  const auto count = static_cast<double>(places.size());
+  return std::ranges::any_of(std::array{&Point::x, &Point::y}, [&](double Point::* axis) {
+    const auto centred = std::ranges::count_if(
+        places, [&](Point p) { return std::abs(p.*axis - std::floor(p.*axis) - 0.5) < kMiddle; });
+    return static_cast<double>(centred) > 0.4 * count + std::sqrt(count);
+  });
 }
 
 // What stands at the same place in `other`, as a star or a spike.
@@ -83,7 +95,8 @@ bool skies_differ(const Catalogue& source, const Catalogue& target, const Matchi
   constexpr double kMostOfTheGround = 0.5;
   std::vector<Point> places;
   for (const Pair& pair : still.pairs) places.push_back(pair.source);
-  const bool suspect = still.coverage < kMostOfTheGround || are_hot_pixels(places);
+  const bool suspect =
+      still.coverage < kMostOfTheGround || are_hot_pixels(places) || are_ends_of_lines(places);
   const auto judged = static_cast<double>(std::min(still.pairs.size(), kMostJudged));
   const double allowed = suspect ? 1 : std::max(kMostByAccident, kShareByAccident * judged);
   return std::min(stars_of_its_own(source, target), stars_of_its_own(target, source)) > allowed;
