@@ -36,6 +36,7 @@ picture_sources = files(
   'pictures/fits_writer.cc',
   'pictures/library.cc',
   'pictures/metadata.cc',
+  'pictures/netpbm.cc',
   'pictures/picture.cc',
   'pictures/png_colour.cc',
   'pictures/reader.cc',

@@ -191,6 +191,23 @@ def test_what_is_uncovered_is_transparent_or_black(picture):
         assert np.array_equal(out[:, 5:], load(picture)[:, :-5, :out.shape[2]])
 
 
+@pytest.mark.parametrize("data, expected", [
+    (b"P5 2 1 4095\n\x0f\xff\x08\x00", [65535, 32776]), (b"P5 2 1 100\n\x64\x14", [255, 51]),
+    (b"P2\r\n# A remark\r\n2 1\r\n255\r\n7 9", [7, 9])])
+def test_white_stays_white_whatever_value_a_pgm_gives_it(tmp_path, data, expected):
+    (tmp_path / "in.pgm").write_bytes(data)
+    assert fetch(warped(tmp_path / "in.pgm", "--points", STILL)).ravel().tolist() == expected
+
+
+@pytest.mark.parametrize("data", [b"P2 3 2 255\n1 2 3", b"P3 1 1 255\n1 2", b"P5 -3 2 255\nabcdef",
+                                  b"P5 0 0 255\n", b"P2\r# A remark\r1 1\r255\r7"])
+def test_a_damaged_pgm_is_named(tmp_path, data):
+    (tmp_path / "in.pgm").write_bytes(data)
+    done = run("warp", tmp_path / "in.pgm", "-o", tmp_path / "out.png", "--points", STILL)
+    assert done.returncode == 1 and "in.pgm is truncated" in done.stderr
+    assert len(done.stderr.splitlines()) == 1
+
+
 def test_inks_stay_inks(tmp_path):
     inks = noise(50, 40)
     Image.frombytes("CMYK", (50, 40), inks.tobytes()).save(tmp_path / "in.tif")

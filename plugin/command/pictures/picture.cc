@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "pictures/fits_header.h"
+#include "pictures/netpbm.h"
 #include "pictures/png_colour.h"
 #include "rubbersheet/message.h"
 
@@ -112,6 +113,8 @@ Result<Picture> open_picture(const std::string& path) {
   if (found == nullptr)
     return Error{message("{0} is truncated, or is no picture in a known format.", path)};
   const std::string_view loader = found;
+  const Result<int> white = loader.find("Ppm") != loader.npos ? white_of_netpbm(path) : 0;
+  if (!white) return white.error();
   const bool tiff = loader.find("Tiff") != loader.npos;
   // To libvips, a strip or tile of a TIFF that cannot be read is only a warning.
   const VipsFailOn fail_on = tiff ? VIPS_FAIL_ON_WARNING : VIPS_FAIL_ON_ERROR;
@@ -140,6 +143,7 @@ Result<Picture> open_picture(const std::string& path) {
     if (vips_autorot(picture.image.get(), &next, nullptr) != 0) return damage_in(path);
     picture.image.reset(next);
   }
+  if (const Status status = stretch_to_full_range(picture, *white); !status) return status.error();
   find_layout(picture);
   if (picture.fits) complete_fits_header(picture);
   if (loader.find("Png") != loader.npos || loader.find("Spng") != loader.npos)
