@@ -14,9 +14,8 @@ void remove_bad_lines(Sky& sky) {
     };
     std::map<double, int> counts;
     for (const Star& star : sky.stars) counts[line_of(star)] += is_centred(star) ? 1 : 0;
-    const double usual =
-        2 * kReach * static_cast<double>(sky.stars.size()) / (sky.frame.size().*axis);
-    // Chance puts more on fewer than one line in a million.
+    const double usual = static_cast<double>(std::ranges::count_if(sky.stars, is_centred)) / (sky.frame.size().*axis);
+    // Chance puts more on about one line in a million.
     const double most = 3 + usual + 5 * std::sqrt(usual);
     std::erase_if(sky.stars, [&](const Star& star) {
       return is_centred(star) && counts[line_of(star)] > most;
