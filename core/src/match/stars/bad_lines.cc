@@ -14,7 +14,8 @@ void remove_bad_lines(Sky& sky) {
     };
     std::map<double, int> counts;
     for (const Star& star : sky.stars) counts[line_of(star)] += is_centred(star) ? 1 : 0;
-    const double usual = static_cast<double>(std::ranges::count_if(sky.stars, is_centred)) / (sky.frame.size().*axis);
+    const double usual = static_cast<double>(std::ranges::count_if(sky.stars, is_centred)) /
+                         (sky.frame.size().*axis);
     // Chance puts more on about one line in a million.
     const double most = 3 + usual + 5 * std::sqrt(usual);
     std::erase_if(sky.stars, [&](const Star& star) {
