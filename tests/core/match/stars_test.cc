@@ -91,7 +91,7 @@ TEST(Skies, OfEightStarsAreEnough) {
     const Picture source = sky.seen_by({});
     const Result<Matching> matching = match_pictures(source, sky.seen_by(turned));
     ASSERT_TRUE(matching) << seed << ": " << error_of(matching);
-    // They may huddle in a third of the picture, and the error counts over all of it.
+    // They may huddle in under half of the picture, and the error counts over all of it.
     EXPECT_LE(error_over_overlap(*matching, {}, turned), 0.3) << seed;
   }
 }
