@@ -22,6 +22,18 @@ std::string curve_mark(const Babl* image) {
                                                      : "";
 }
 
+// The usual format with the colours of `image`, in their usual order, and then `alpha`. Null if
+// babl has none.
+const Babl* plain_format(const Babl* image, const char* alpha) {
+  const std::string curve = curve_mark(image);
+  const std::string colour = (babl_get_model_flags(image) & BABL_MODEL_FLAG_GRAY) != 0
+                                 ? "Y" + curve
+                                 : "R" + curve + "G" + curve + "B" + curve;
+  const std::string name = colour + alpha + ' ' + babl_get_name(babl_format_get_type(image, 0));
+  if (babl_format_exists(name.c_str()) == 0) return nullptr;
+  return babl_format_with_space(name.c_str(), babl_format_get_space(image));
+}
+
 }  // namespace
 
 Rect at_level(const Rect& rect, int level) {
@@ -51,13 +63,8 @@ const Babl* mixing_format(const Babl* image, const Options& options) {
 const Babl* result_format(const Babl* image) {
   if (!is_rgb_or_grey(image) || babl_format_is_palette(image) != 0) return working_format(image);
   if (babl_format_has_alpha(image) != 0) return image;
-  const BablModelFlag flags = babl_get_model_flags(image);
-  const std::string curve = curve_mark(image);
-  const std::string colour =
-      (flags & BABL_MODEL_FLAG_GRAY) != 0 ? "Y" + curve : "R" + curve + "G" + curve + "B" + curve;
-  const std::string name = colour + "A " + babl_get_name(babl_format_get_type(image, 0));
-  if (babl_format_exists(name.c_str()) == 0) return working_format(image);
-  return babl_format_with_space(name.c_str(), babl_format_get_space(image));
+  const Babl* with_alpha = plain_format(image, "A");
+  return with_alpha != nullptr ? with_alpha : working_format(image);
 }
 
 Ref<GeglBuffer> as_if_linear(GeglBuffer* buffer) {
@@ -94,10 +101,13 @@ std::vector<std::byte> BufferSource::read_exactly(const Babl* format, const Rect
   const Babl* own = gegl_buffer_get_format(buffer_);
   if (own == format || format == working_ || result_format(own) != format) return pixels;
 
-  // Only alpha was added, but babl may have gone through linear light to add it.
-  const std::size_t own_bytes = babl_format_get_bytes_per_pixel(own);
+  // Only alpha was added, but babl may have gone through linear light to add it. The buffer's own
+  // format may have another order, or padding, as cairo's has.
+  const Babl* plain = plain_format(own, "");
+  if (plain == nullptr) return pixels;
+  const std::size_t own_bytes = babl_format_get_bytes_per_pixel(plain);
   std::vector<std::byte> colours(count * own_bytes);
-  read_as(own, area, colours.data(), area.width);
+  read_as(plain, area, colours.data(), area.width);
   for (std::size_t i = 0; i < count; ++i) {
     std::memcpy(&pixels[i * bytes], &colours[i * own_bytes], own_bytes);
   }

@@ -33,6 +33,13 @@ def test_a_flat_colour_keeps_its_value(encoding, channels, space):
     np.testing.assert_allclose(out.astype(float), image.astype(float), rtol=5e-5)
 
 
+@pytest.mark.parametrize("encoding", ["cairo-RGB24", "cairo-ARGB32"])
+def test_whole_pixel_shifts_keep_the_order_of_cairos_colours(encoding):
+    bgra = noise(150, 70) | np.uint8([0, 0, 0, 255])
+    out = warp(Buffer(bgra, encoding), points="0,0 7,3", extent="fit").pixels()
+    assert np.array_equal(out, bgra[..., [2, 1, 0, 3]])
+
+
 def test_mixing_is_in_linear_light():
     image = np.zeros((8, 8, 3), np.uint8)
     image[:, ::2] = 255
