@@ -16,14 +16,23 @@ Status run_warp(const Arguments& arguments);
 /// Writes a line to standard error.
 void tell(const std::string& text);
 
+struct Given {
+  /// Both are in the input's pixels, whatever size the points were measured on.
+  std::vector<Pair> pairs;
+  Options options;
+  std::vector<std::string> notices;
+};
+
 /// The points that the arguments name. Their notices are told.
-Result<PointSet> points_from(const Arguments& arguments);
+Result<Given> points_from(const Arguments& arguments);
 
 struct Fitted {
   std::vector<Pair> pairs;
   Warp warp;
   /// From reading and from fitting. They have been told already.
   std::vector<std::string> notices;
+  /// As in Given.
+  Options options;
 };
 
 Result<Fitted> fit_from(const Arguments& arguments);

@@ -6,7 +6,7 @@
 namespace rubbersheet::cli {
 
 Status run_convert(const Arguments& arguments) {
-  const Result<PointSet> points = points_from(arguments);
+  const Result<Given> points = points_from(arguments);
   if (!points) return points.error();
   const Exported exported = export_points(points->pairs, arguments.format);
   if (!exported.notice.empty()) tell(exported.notice);

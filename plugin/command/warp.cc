@@ -19,7 +19,7 @@ Status run_warp(const Arguments& arguments) {
   sized.size = picture->rect();
   const Result<Fitted> fitted = fit_from(sized);
   if (!fitted) return fitted.error();
-  const Result<Written> written = write_warped(*picture, fitted->warp, options, output);
+  const Result<Written> written = write_warped(*picture, fitted->warp, fitted->options, output);
   if (!written) return written.error();
   std::ranges::for_each(written->notices, tell);
   return Done{};

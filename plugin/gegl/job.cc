@@ -59,6 +59,12 @@ void JobCache::set_output(const std::optional<Rect>& rect) {
   output_ = rect;
 }
 
+void JobCache::set_layer(const std::optional<GimpLayerPlace>& layer) {
+  const std::lock_guard lock(mutex_);
+  if (layer != layer_) job_.reset();
+  layer_ = layer;
+}
+
 std::shared_ptr<const Job> JobCache::finished_job_for(const Rect& input) const {
   const std::lock_guard lock(mutex_);
   return job_ && job_->input == within_reach(input) ? job_ : nullptr;
@@ -77,32 +83,45 @@ std::shared_ptr<const Job> JobCache::job_for(const Rect& input) {
 Status JobCache::complete(Job& job) {
   if (!points_) points_ = load_points(options_);
   if (!*points_) return points_->error();
-  const Result<Warp>& warp = warp_for(job);
+  const Result<Placed> placed = place(job.input);
+  if (!placed) return placed.error();
+  job.options = placed->options;
+  const Result<Warp>& warp = warp_for(placed->pairs, job);
   if (!warp) return warp.error();
   const Result<OutputExtent> extent =
-      output_ ? OutputExtent{*output_} : output_extent(*warp, options_, job.input);
+      output_ ? OutputExtent{*output_} : output_extent(*warp, job.options, job.input);
   if (!extent) return extent.error();
-  const Result<Renderer> renderer = Renderer::create(*warp, options_, job.input);
+  const Result<Renderer> renderer = Renderer::create(*warp, job.options, job.input);
   if (!renderer) return renderer.error();
 
   job.output = extent->rect;
   job.warp = *warp;
   job.renderer = *renderer;
   job.notices = (*points_)->notices;
+  if (!placed->notice.empty()) job.notices.push_back(placed->notice);
   job.notices.insert(job.notices.end(), warp->notices().begin(), warp->notices().end());
   if (!extent->notice.empty()) job.notices.push_back(extent->notice);
   return Done{};
 }
 
-const Result<Warp>& JobCache::warp_for(const Job& job) {
+Result<Placed> JobCache::place(const Rect& input) const {
   const std::vector<Pair>& pairs = (*points_)->pairs;
+  if (!layer_) return place_points(pairs, options_, input);
+  const Result<Placed> on_layer = place_points(pairs, options_, layer_->size);
+  if (!on_layer) return on_layer.error();
+  Placed placed = moved_with({.shift = layer_->corner}, on_layer->pairs, on_layer->options);
+  placed.notice = on_layer->notice;
+  return placed;
+}
+
+const Result<Warp>& JobCache::warp_for(const std::vector<Pair>& pairs, const Job& job) {
   const std::optional<Rect> input =
       fit_reads_input(options_) ? std::optional(job.input) : std::nullopt;
   if (!fitted_ || fitted_->pairs != pairs || fitted_->input != input ||
-      !same_through(Stage::fit, fitted_->options, options_)) {
+      !same_through(Stage::fit, fitted_->options, job.options)) {
     g_debug("Fitting %zu pairs", pairs.size());
-    fitted_ = {pairs, options_, input,
-               fit(pairs, options_, {.input = job.input, .threads = gegl_threads()})};
+    fitted_ = {pairs, job.options, input,
+               fit(pairs, job.options, {.input = job.input, .threads = gegl_threads()})};
   }
   return fitted_->warp;
 }

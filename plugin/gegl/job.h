@@ -6,6 +6,8 @@
 #include <mutex>
 #include <optional>
 
+#include "gimp_layer.h"
+#include "rubbersheet/placement.h"
 #include "rubbersheet/render.h"
 
 namespace rubbersheet {
@@ -15,6 +17,7 @@ int gegl_threads();
 
 /// All that rendering needs. Immutable, so a render is safe while options change.
 struct Job {
+  /// With `points-size` applied, if the points are usable.
   Options options;
   Rect input;
   /// The input's rectangle if the points are unusable.
@@ -46,6 +49,8 @@ class JobCache {
   void set_points(Result<PointSet> points);
   /// Unless it is empty, the output covers `rect` whatever the options say.
   void set_output(const std::optional<Rect>& rect);
+  /// Unless it is empty, `points-size` is compared with this layer and not with the input.
+  void set_layer(const std::optional<GimpLayerPlace>& layer);
 
   std::shared_ptr<const Job> job_for(const Rect& input);
   /// Null if job_for() would have work to do.
@@ -63,12 +68,14 @@ class JobCache {
   };
 
   Status complete(Job& job);
-  const Result<Warp>& warp_for(const Job& job);
+  Result<Placed> place(const Rect& input) const;
+  const Result<Warp>& warp_for(const std::vector<Pair>& pairs, const Job& job);
 
   mutable std::mutex mutex_;
   Options options_;
   std::optional<Result<PointSet>> points_;
   std::optional<Rect> output_;
+  std::optional<GimpLayerPlace> layer_;
   std::optional<Fitted> fitted_;
   std::shared_ptr<const Job> job_;
   std::string reported_;

@@ -6,6 +6,7 @@ endif
 # Alone in its folder, because GEGL tries to load every library that it finds beside it.
 operation = shared_module('rubbersheet-warp',
   'align_operation.cc',
+  'gimp_layer.cc',
   'job.cc',
   'module.cc',
   'node_matcher.cc',

@@ -17,12 +17,15 @@ class Warper {
   Warper(const Warper&) = delete;
   Warper& operator=(const Warper&) = delete;
 
+  GeglOperation* operation() const { return operation_; }
   JobCache& cache() { return cache_; }
   /// The rectangle of the picture at an input pad. Empty if there is none.
   Rect rect_at(const char* pad) const;
+  /// The rectangle of the picture that is warped.
+  virtual Rect input() { return rect_at("input"); }
 
   /// The job for the present options and inputs.
-  virtual std::shared_ptr<const Job> job() { return cache_.job_for(rect_at("input")); }
+  virtual std::shared_ptr<const Job> job() { return cache_.job_for(input()); }
   /// The output's rectangle, given an input that is not empty.
   virtual Rect output() = 0;
   /// Hears that `changed` has changed at `pad`, and returns the part of the output that it spoils.

@@ -58,7 +58,8 @@ GParamSpec* property_for(const OptionSpec& spec, const Value& value) {
 std::string visibility_of(const OptionSpec& spec) {
   // In GIMP the points are always text, which a file could only contradict. The dialog imports
   // files.
-  if (spec.stage == Stage::points && &spec != find_option("points")) return "0";
+  const bool of_text = &spec == find_option("points") || &spec == find_option("points-size");
+  if (spec.stage == Stage::points && !of_text) return "0";
   std::string when;
   for (const Need& need : spec.needs) {
     if (need.option == nullptr) continue;

@@ -11,13 +11,21 @@ class PointsWarper final : public Warper {
  public:
   explicit PointsWarper(GeglOperation* operation) : Warper(operation, {}) {}
 
+  // Filters without `points-size` take the input as it comes, as they always have.
+  Rect input() override {
+    const bool sized = !std::get<std::string>(cache().get(*find_option("points-size"))).empty();
+    const std::optional<GimpLayerPlace> layer = sized ? gimp_layer_of(operation()) : std::nullopt;
+    cache().set_layer(layer);
+    return layer ? layer->input : rect_at("input");
+  }
+
   Rect output() override {
     const auto extent = static_cast<Extent>(std::get<int>(cache().get(*find_option("extent"))));
-    return extent == Extent::input ? rect_at("input") : job()->output;
+    return extent == Extent::input ? input() : job()->output;
   }
 
   Rect spoilt_by(const char* /*pad*/, const Rect& changed) override {
-    const Rect input = rect_at("input");
+    const Rect input = this->input();
     const auto finished = cache().finished_job_for(input);
     // Without a job the options or the input's extent have changed, and with them everything.
     if (!finished) return input.empty() ? changed : hull(output(), changed);

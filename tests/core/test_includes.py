@@ -14,6 +14,7 @@ MAY_INCLUDE = {
     "render": {"support", "maps"},
     "fit": {"support", "linear", "maps", "options"},
     "match": {"support", "linear", "maps", "fit"},
+    "follow": {"support"},
     "inspect": {"support", "maps", "fit"},
     "options": {"support", "fit"},  # Each model's row says which options it takes.
 }

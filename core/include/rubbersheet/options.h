@@ -163,6 +163,13 @@ struct Options {
   /// host which pixels to hand to the Renderer. For Render::image, and not for Sampler::nearest.
   bool linear_light = true;
 
+  // Stage::points again, which place_points() reads.
+
+  /// The size of the picture that the points were measured on, as "800x600". For an input of the
+  /// same proportions they are scaled, with `shape`, `spacing`, `outlier_distance` and a custom
+  /// extent. "1x1" makes all of these fractions of any input. Empty leaves them as they are.
+  std::string points_size = {};
+
   friend bool operator==(const Options&, const Options&) = default;
 };
 

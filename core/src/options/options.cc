@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "options/points_size.h"
 #include "support/failure.h"
 
 namespace rubbersheet {
@@ -51,6 +52,7 @@ Status validate(const Options& options) {
       if (const int* whole = std::get_if<int>(&value)) check_range(spec, *whole);
       if (const double* real = std::get_if<double>(&value)) check_range(spec, *real);
     }
+    points_size_of(options);
     return Done{};
   });
 }

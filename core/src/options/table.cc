@@ -365,6 +365,13 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .stage = Stage::render,
      .access = field<&Options::linear_light>(),
      .needs = {kImage, none_of("sampler", Sampler::nearest)}},
+    {.name = "points-size",
+     .label = translatable("Size of the points’ picture"),
+     .help = translatable("The size that the points were measured on, such as 800x600. They are "
+                          "scaled to an input of the same proportions. 1x1 means fractions of any "
+                          "input"),
+     .stage = Stage::points,
+     .access = field<&Options::points_size>()},
 });
 
 }  // namespace

@@ -1,0 +1,128 @@
+#include "rubbersheet/placement.h"
+
+#include <array>
+#include <charconv>
+
+#include "options/points_size.h"
+#include "support/box.h"
+#include "support/failure.h"
+#include "support/limits.h"
+
+namespace rubbersheet {
+namespace {
+
+// 0 unless all of `text` is the length of a side.
+int side_in(std::string_view text) {
+  int side = 0;
+  const char* const last = std::to_address(text.end());
+  const auto [end, problem] = std::from_chars(std::to_address(text.begin()), last, side);
+  const bool whole = problem == std::errc() && end == last;
+  return whole && side > 0 && side <= limits::kOutputSide ? side : 0;
+}
+
+// Past every option's range, so that validate() names what went too far, and within an int.
+int nearest_edge(double position) {
+  return static_cast<int>(
+      std::lround(std::clamp(position, -5 * limits::kCoordinate, 5 * limits::kCoordinate)));
+}
+
+void move_extent(const Move& move, Options& options) {
+  const Rect moved = moved_rect({options.x, options.y, options.width, options.height}, move);
+  // A side of 0 is the input's, which has moved by itself.
+  const bool sides_swap = std::abs(move.linear.xy) > std::abs(move.linear.xx);
+  if (sides_swap) std::swap(options.width, options.height);
+  options.x = moved.x;
+  options.y = moved.y;
+  if (options.width > 0) options.width = moved.width;
+  if (options.height > 0) options.height = moved.height;
+}
+
+}  // namespace
+
+std::optional<Rect> points_size_of(const Options& options) {
+  const std::string_view text = options.points_size;
+  if (text.empty()) return std::nullopt;
+  const std::size_t times = text.find_first_of("xX");
+  const Rect size{0, 0, side_in(text.substr(0, times)),
+                  times == text.npos ? 0 : side_in(text.substr(times + 1))};
+  if (size.empty()) {
+    fail(message(
+        "points-size must be a width and a height from 1 to {0}, such as 800x600, or be empty.",
+        limits::kOutputSide));
+  }
+  return size;
+}
+
+Move stretch_onto(const Rect& from, const Rect& to) {
+  const Matrix2 scale{1.0 * to.width / from.width, 0, 0, 1.0 * to.height / from.height};
+  return {scale, Box::of(to).low - scale * Box::of(from).low};
+}
+
+Rect moved_rect(const Rect& rect, const Move& move) {
+  const Box from = Box::of(rect);
+  const Box to = Box::around(std::array{move * from.at(0, 0), move * from.at(1, 0),
+                                        move * from.at(0, 1), move * from.at(1, 1)});
+  const int x = nearest_edge(to.low.x);
+  const int y = nearest_edge(to.low.y);
+  return {x, y, std::max(1, nearest_edge(to.high.x) - x), std::max(1, nearest_edge(to.high.y) - y)};
+}
+
+bool same_proportions(const Rect& a, const Rect& b) {
+  if (a.empty() || b.empty()) return false;
+  // One side alone changes in a crop, and next to never in a scale.
+  if (a.width == b.width || a.height == b.height) return a.width == b.width && a.height == b.height;
+  const auto [small, large] = a.width < b.width ? std::pair(a, b) : std::pair(b, a);
+  const double across = 1.0 * large.width / small.width;
+  const double down = 1.0 * large.height / small.height;
+  // Both edges of a layer are rounded, so a side can be off by a pixel. But a size as small as 4x3
+  // says nothing of 16x9, so the smaller picture's rounding is believed only so far.
+  constexpr double kMostDistortion = 0.03;
+  const double of_sides = 1.0 / small.width + 1.0 / small.height;
+  return std::abs(across - down) <=
+         std::max(of_sides, std::min(across, down) * std::min(of_sides, kMostDistortion));
+}
+
+std::string size_text(const Rect& rect) {
+  return std::to_string(rect.width) + 'x' + std::to_string(rect.height);
+}
+
+Placed moved_with(const Move& move, std::span<const Pair> pairs, Options options) {
+  Placed placed{{pairs.begin(), pairs.end()}, std::move(options)};
+  if (move == Move{}) return placed;
+  for (Pair& pair : placed.pairs) {
+    if (pair.has_source) pair.source = move * pair.source;
+    if (pair.has_target) pair.target = move * pair.target;
+  }
+  const double scale = std::sqrt(std::abs(determinant(move.linear)));
+  for (const auto length : {&Options::shape, &Options::spacing, &Options::outlier_distance})
+    placed.options.*length *= scale;
+  if (placed.options.extent == Extent::custom) move_extent(move, placed.options);
+  return placed;
+}
+
+Result<Placed> place_points(std::span<const Pair> pairs, const Options& options,
+                            const std::optional<Rect>& input) {
+  return guarded([&] {
+    unwrap(validate(options));
+    const std::optional<Rect> size = points_size_of(options);
+    const bool known = input && !input->empty();
+    const bool follows =
+        size && known && (*size == Rect{0, 0, 1, 1} || same_proportions(*size, *input));
+    Placed placed = moved_with(follows ? stretch_onto(*size, *input) : Move{}, pairs, options);
+    placed.options.points_size.clear();
+    if (size && !known) {
+      placed.notice = message(
+          "The points were measured on {0} × {1} pixels. The input’s size is not known, so they "
+          "were not scaled.",
+          size->width, size->height);
+    } else if (size && !follows) {
+      placed.notice = message(
+          "The points were measured on {0} × {1} pixels. The input has other proportions "
+          "({2} × {3}), so they were not scaled.",
+          size->width, size->height, input->width, input->height);
+    }
+    return placed;
+  });
+}
+
+}  // namespace rubbersheet
