@@ -3,6 +3,8 @@
 #include "common/option_values.h"
 #include "common/owned.h"
 #include "paths.h"
+#include "repeats.h"
+#include "requirements.h"
 
 namespace rubbersheet {
 namespace {
@@ -66,35 +68,61 @@ void add_arguments(GimpProcedure* procedure) {
   gimp_procedure_add_boolean_argument(
       procedure, "new-filter", translate("New filter"),
       translate("Keep the layer’s present Rubber Sheet filter, and add another"), FALSE, kFlags);
-  for (const OptionSpec& spec : option_table()) add_option(procedure, spec);
+  const std::span<const OptionSpec> options = option_table();
+  const std::size_t earlier = find_option("points-size") - options.data() + 1;
+  for (const OptionSpec& spec : options.first(earlier)) add_option(procedure, spec);
+  gimp_procedure_add_boolean_argument(
+      procedure, "follow-layer", translate("Follow the layer"),
+      translate("Keep the filter’s pairs and options, and move them with what has been done to the "
+                "layer since"),
+      FALSE, kFlags);
+  gimp_procedure_add_boolean_argument(
+      procedure, "warp-mask", translate("Warp the mask too"),
+      translate(
+          "Move the layer’s mask with the warp. That changes its pixels, and is not editable"),
+      FALSE, kFlags);
+  for (const OptionSpec& spec : options.subspan(earlier)) add_option(procedure, spec);
 }
 
-void write_request(const WarpRequest& request, GimpProcedureConfig* config) {
+bool is_on(GimpProcedureConfig* config, const char* name) {
+  gboolean on = FALSE;
+  g_object_get(config, name, &on, nullptr);
+  return on != FALSE;
+}
+
+void write_request(const WarpRequest& request, GimpDrawable* drawable,
+                   GimpProcedureConfig* config) {
   Options options = request.document.options;
   options.points =
       "# Pairs\n" + format_points(request.document.pairs);  // Never empty, which would mean paths.
   write_options(options, G_OBJECT(config));
+  // On a mask or a channel, merging was not the user's choice.
+  const bool merge = request.merge && can_take_filter(drawable);
   g_object_set(config, "source-path", nullptr, "target-path", nullptr, "merge-filter",
-               static_cast<gboolean>(request.merge), "new-filter",
-               static_cast<gboolean>(request.new_filter), nullptr);
+               static_cast<gboolean>(merge), "new-filter",
+               static_cast<gboolean>(request.new_filter), "follow-layer", FALSE, "warp-mask",
+               static_cast<gboolean>(request.warp_mask), nullptr);
 }
 
 Result<WarpRequest> read_request(GimpProcedureConfig* config, GimpDrawable* drawable) {
   const Options options = read_options(G_OBJECT(config));
-  gboolean merge = FALSE;
-  gboolean new_filter = FALSE;
-  g_object_get(config, "merge-filter", &merge, "new-filter", &new_filter, nullptr);
   WarpRequest request{.document = {{}, without_points(options)},
-                      .merge = merge != FALSE,
-                      .new_filter = new_filter != FALSE};
+                      .merge = is_on(config, "merge-filter"),
+                      .new_filter = is_on(config, "new-filter"),
+                      .warp_mask = is_on(config, "warp-mask")};
 
   const Ref<GimpPath> source = path_argument(config, "source-path");
   const Ref<GimpPath> target = path_argument(config, "target-path");
-  if (!source && !target && !same_through(Stage::points, options, {})) {
+  Options no_points;
+  no_points.points_size = options.points_size;
+  if (!source && !target && !same_through(Stage::points, options, no_points)) {
     const Result<PointSet> points = load_points(options);
     if (!points) return points.error();
-    request.document.pairs = points->pairs;
+    const Result<Placed> placed = place_call(drawable, points->pairs, options, request.new_filter);
+    if (!placed) return placed.error();
+    request.document = {placed->pairs, without_points(placed->options)};
     for (const std::string& notice : points->notices) gimp_message(notice.c_str());
+    if (!placed->notice.empty()) gimp_message(placed->notice.c_str());
     return request;
   }
   const auto pairing = static_cast<Pairing>(gimp_procedure_config_get_choice_id(config, "pairing"));

@@ -1,4 +1,4 @@
-// The procedure's arguments: its own, then one for each option.
+// The procedure's arguments: its own, and one for each option.
 #pragma once
 
 #include <libgimp/gimp.h>
@@ -13,10 +13,12 @@ void add_arguments(GimpProcedure* procedure);
 void add_choice(GimpProcedure* procedure, const char* name, const char* label, const char* help,
                 std::span<const Choice> choices, int initial);
 
+bool is_on(GimpProcedureConfig* config, const char* name);
+
 /// What the arguments in `config` ask for. Paths win over points text and files.
 Result<WarpRequest> read_request(GimpProcedureConfig* config, GimpDrawable* drawable);
 
 /// The reverse, so that Repeat Last can do it again.
-void write_request(const WarpRequest& request, GimpProcedureConfig* config);
+void write_request(const WarpRequest& request, GimpDrawable* drawable, GimpProcedureConfig* config);
 
 }  // namespace rubbersheet

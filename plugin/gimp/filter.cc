@@ -1,109 +1,165 @@
 #include "filter.h"
 
-#include "common/option_values.h"
-#include "common/owned.h"
 #include "editor/analysis.h"
 #include "image_guards.h"
+#include "layer_growth.h"
+#include "layer_mask.h"
+#include "pass_through.h"
 #include "paths.h"
 #include "requirements.h"
-#include "rubbersheet/inspect.h"
+#include "rubbersheet/message.h"
 
 namespace rubbersheet {
 namespace {
 
-std::vector<GimpDrawableFilter*> filters_of(GimpDrawable* drawable) {
-  return take_array(gimp_drawable_get_filters(drawable));
+// All that is to be done, worked out before the first change.
+struct WarpPlan {
+  Growth growth;
+  /// The warp itself. Its `of_mask` is still the one that the mask has.
+  WarpNote warp;
+  /// Of the filter that it replaces.
+  std::optional<std::size_t> position;
+  FilterLook look = plain_look();
+  /// The layer's other warps, as they are to be.
+  std::vector<LayerWarp> others;
+  bool others_move = false;
+  std::vector<WarpNote> still_lost;
+};
+
+// Merging drops alpha, and with it the soft edge of the warped outline. Black keeps that edge.
+void adapt_to_channel(WarpRequest& request) {
+  Options& options = request.document.options;
+  request.merge = true;
+  options.extent = Extent::input;
+  if (options.abyss_policy == Abyss::none) options.abyss_policy = Abyss::black;
 }
 
-GObject* config_of(GimpDrawableFilter* filter) {
-  return G_OBJECT(gimp_drawable_filter_get_config(filter));
-}
-
-// libgimp sends its own idea of these with every update, whatever the filter had.
-void copy_blending(GimpDrawableFilter* from, GimpDrawableFilter* to) {
-  gimp_drawable_filter_set_opacity(to, gimp_drawable_filter_get_opacity(from));
-  gimp_drawable_filter_set_blend_mode(to, gimp_drawable_filter_get_blend_mode(from));
-}
-
-// Updating a filter in place makes no undo step, and a new filter can only go on top. So one that
-// lies under others is updated on a copy of the layer, which then takes the layer's place.
-void replace_buried_filter(GimpDrawable* drawable, std::size_t position, const Options& options) {
-  GimpItem* item = GIMP_ITEM(drawable);
-  GimpImage* image = gimp_item_get_image(item);
-  const std::string name = take_string(gimp_item_get_name(item));
-  const guint tattoo = gimp_item_get_tattoo(item);
-  GimpLayer* copy = gimp_layer_copy(GIMP_LAYER(drawable));
-  gimp_image_insert_layer(image, copy, GIMP_LAYER(gimp_item_get_parent(item)),
-                          gimp_image_get_item_position(image, item));
-  GimpDrawableFilter* filter = filters_of(GIMP_DRAWABLE(copy)).at(position);
-  copy_blending(filter, filter);
-  write_options(options, config_of(filter));
-  gimp_drawable_filter_update(filter);
-  gimp_image_remove_layer(image, GIMP_LAYER(drawable));
-  gimp_item_set_name(GIMP_ITEM(copy), name.c_str());
-  gimp_item_set_tattoo(GIMP_ITEM(copy), tattoo);
-  std::array<const GimpLayer*, 2> selected{copy, nullptr};
-  gimp_image_set_selected_layers(image, selected.data());
-}
-
-Status put_filter(GimpDrawable* drawable, const WarpRequest& request, const Options& options) {
-  const std::optional<std::size_t> position =
-      request.new_filter ? std::nullopt : find_our_filter(drawable);
-  if (position > 0U && !request.merge) {
-    replace_buried_filter(drawable, *position, options);
-    return Done{};
+Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp) {
+  if (request.merge && !can_merge(drawable)) {
+    return Error{
+        message("A filter cannot be merged into a layer group. Turn off “Merge filter”, or merge "
+                "the group first.")};
   }
-  GimpDrawableFilter* filter =
-      gimp_drawable_filter_new(drawable, kOperationName, translate("Rubber Sheet Warp"));
-  if (filter == nullptr) return missing_operation();
-  write_options(options, config_of(filter));
-  if (position) {
-    GimpDrawableFilter* old = filters_of(drawable)[*position];
-    copy_blending(old, filter);
-    gimp_drawable_filter_delete(old);
+  LayerWarps warps = read_warps(drawable);
+  const bool replaces = !request.new_filter && !warps.present.empty();
+  const Result<Growth> growth = plan_growth(drawable, warp, request.document.options,
+                                            replaces ? &warps.present.front() : nullptr);
+  if (!growth) return growth.error();
+
+  WarpPlan plan;
+  plan.growth = *growth;
+  const Rect layer = rect_of(drawable);
+  const LayerMove enlarging = layer_grown(layer, growth->layer);
+  const bool grows = growth->layer != layer;
+  if (request.restores && !warps.lost.empty()) {
+    plan.warp = warps.lost.back();
+    plan.warp.before_growth.reset();
+    plan.still_lost.assign(warps.lost.begin(), warps.lost.end() - 1);
+  } else if (!request.is_reviewed) {
+    // Nobody has been offered these. A script that deletes filters must not pile them up for ever.
+    constexpr std::ptrdiff_t kMostLost = 4;
+    plan.still_lost.assign(warps.lost.end() - std::min(kMostLost, std::ssize(warps.lost)),
+                           warps.lost.end());
   }
-  (request.merge ? gimp_drawable_merge_filter : gimp_drawable_append_filter)(drawable, filter);
+  const auto bring_along = [&](WarpNote& note) {
+    if (request.document.followed) carry(note, *request.document.followed);
+    if (grows) carry(note, enlarging);
+    if (note.before_growth) note.before_growth = moved_rect(*note.before_growth, enlarging.move);
+  };
+  std::ranges::for_each(warps.present, bring_along);
+  std::ranges::for_each(plan.still_lost, bring_along);
+  bring_along(plan.warp);
+  if (replaces) {
+    plan.warp = static_cast<const WarpNote&>(warps.present.front());
+    plan.position = warps.present.front().position;
+    plan.look = look_of_filter(drawable, *plan.position);
+    plan.look.visible = true;
+    warps.present.erase(warps.present.begin());
+  }
+  if (mask_of(drawable) == nullptr) plan.warp.of_mask = std::nullopt;
+  plan.others = std::move(warps.present);
+  plan.others_move = grows || request.document.followed;
+  if (grows && !plan.warp.before_growth)
+    plan.warp.before_growth = moved_rect(layer, enlarging.move);
+
+  Document document = for_enlarged_layer(request.document, layer, growth->layer);
+  document.options = with_chosen_model(document.options, warp);
+  plan.warp.options = (request.merge ? to_merged : to_stored)(document, enlarging.to);
+  fix_extent(plan.warp.options, *growth);
+  return plan;
+}
+
+// Returns the drawable, or the copy that has taken its place.
+Result<GimpDrawable*> put_filters(GimpDrawable* drawable, const WarpPlan& plan, bool merge) {
+  std::map<std::size_t, FilterEdit> edits;
+  const bool deletes = plan.position && merge;
+  for (const LayerWarp& other : plan.others) {
+    if (!plan.others_move) break;
+    edits[other.position - (deletes ? 1 : 0)] = {other.options,
+                                                 look_of_filter(drawable, other.position)};
+  }
+  if (deletes) gimp_drawable_filter_delete(filters_of(drawable).at(*plan.position));
+  const bool in_place = plan.position && !merge;
+  if (in_place) edits[*plan.position] = {plan.warp.options, plan.look};
+  Result<GimpDrawable*> edited = edit_filters(drawable, edits);
+  if (!edited || in_place) return edited;
+  const Status status = add_filter(*edited, plan.warp.options, plan.look, merge);
+  return status ? edited : status.error();
+}
+
+Status carry_out(GimpDrawable* drawable, const WarpRequest& request, const WarpPlan& plan) {
+  GimpImage* image = gimp_item_get_image(GIMP_ITEM(drawable));
+  const UndoGroup undo(image);
+  const SelectedLayersKept selected(image);
+  const SelectionSetAside selection(image);
+  if (request.write_paths) write_paths(drawable, request.document.pairs);
+  const bool is_layer = can_take_filter(drawable);
+  // GIMP ignores "needs-alpha" for a plug-in's filter, and uncovered areas would turn black.
+  if (is_layer && gimp_drawable_has_alpha(drawable) == FALSE)
+    gimp_layer_add_alpha(GIMP_LAYER(drawable));
+  if (Status status = grow_layer(drawable, plan.growth.layer); !status) return status;
+  end_needless_pass_through(drawable);
+  WarpNote noted = plan.warp;
+  if (GimpDrawable* mask = mask_of(drawable); mask != nullptr && request.warp_mask) {
+    if (Status status = move_mask(mask, plan.warp.of_mask, plan.warp.options); !status)
+      return status;
+    noted.of_mask = noted.options;
+  }
+  const Result<GimpDrawable*> warped = put_filters(drawable, plan, request.merge);
+  if (!warped) return warped.error();
+  if (!is_layer) return Done{};
+
+  std::vector<WarpNote> notes = plan.still_lost;
+  if (!request.merge) notes.push_back(noted);
+  notes.insert(notes.end(), plan.others.begin(), plan.others.end());
+  note_warps(*warped, std::move(notes));
   return Done{};
 }
 
-// A filter can reach past its layer, but GIMP 3.0 loses what lies to the left when it is merged.
-// So the layer itself is enlarged where that is possible.
-Rect layer_to_hold(GimpDrawable* drawable, const Rect& output) {
-  return can_resize(drawable) ? hull(rect_of(drawable), output) : rect_of(drawable);
-}
-
-// The output's rectangle, in terms that do not depend on the input's extent.
-void fix_extent(Options& options, const Rect& output, const Rect& layer) {
-  const bool whole_layer =
-      options.extent == Extent::fit ? hull(output, layer) == layer : output == layer;
-  const Rect custom =
-      whole_layer ? Rect{}
-                  : Rect{output.x - layer.x, output.y - layer.y, output.width, output.height};
-  options.extent = whole_layer ? Extent::input : Extent::custom;
-  options.x = custom.x;
-  options.y = custom.y;
-  options.width = custom.width;
-  options.height = custom.height;
+std::vector<std::string> notices_on(GimpDrawable* drawable, const WarpRequest& request,
+                                    const Warp& warp, const WarpPlan& plan) {
+  std::vector<std::string> notices;
+  if (!request.is_reviewed) {
+    notices = warp.notices();
+    notices.push_back(pass_through_notice(drawable));
+    if (mask_of(drawable) != nullptr && !request.warp_mask) {
+      notices.push_back(
+          message("The layer’s mask has not moved with the warp. To move it, turn on “Warp the "
+                  "mask too” in the editor, or warp-mask in a script."));
+    }
+  }
+  notices.push_back(plan.growth.output.notice);
+  const auto fills = [](const LayerWarp& w) { return w.options.abyss_policy != Abyss::none; };
+  if (plan.growth.layer != rect_of(drawable) && std::ranges::any_of(plan.others, fills)) {
+    notices.push_back(
+        message("An earlier warp fills what lies outside the layer, and now sees its new, empty "
+                "margin there. If that leaves gaps, undo, and merge that warp first."));
+  }
+  std::erase(notices, "");
+  return notices;
 }
 
 }  // namespace
-
-Rect rect_of(GimpDrawable* drawable) {
-  return {0, 0, gimp_drawable_get_width(drawable), gimp_drawable_get_height(drawable)};
-}
-
-std::optional<std::size_t> find_our_filter(GimpDrawable* drawable) {
-  const std::vector<GimpDrawableFilter*> filters = filters_of(drawable);
-  for (std::size_t i = 0; i < filters.size(); ++i) {
-    if (take_string(gimp_drawable_filter_get_operation_name(filters[i])) == kOperationName)
-      return i;
-  }
-  return std::nullopt;
-}
-
-Options options_of_filter(GimpDrawable* drawable, std::size_t position) {
-  return read_options(config_of(filters_of(drawable).at(position)));
-}
 
 std::size_t filters_not_beneath(GimpDrawable* drawable, const WarpRequest& request) {
   if (request.merge) return filters_of(drawable).size();  // GIMP merges under all the others.
@@ -113,55 +169,20 @@ std::size_t filters_not_beneath(GimpDrawable* drawable, const WarpRequest& reque
 }
 
 Status check_request(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp) {
-  if (request.merge && !can_merge(drawable)) {
-    return Error{
-        message("A filter cannot be merged into a layer group. Turn off “Merge filter”, or merge "
-                "the group first.")};
-  }
-  const Result<OutputExtent> extent =
-      output_extent(warp, request.document.options, rect_of(drawable));
-  if (!extent) return extent.error();
-  GimpItem* item = GIMP_ITEM(drawable);
-  if (layer_to_hold(drawable, extent->rect) != rect_of(drawable) &&
-      gimp_item_get_lock_position(item) != FALSE) {
-    return Error{
-        message("The position and size of “{0}” are locked, so it cannot be enlarged. Unlock them "
-                "in the Layers dialog.",
-                take_string(gimp_item_get_name(item)))};
-  }
-  return Done{};
+  const Result<WarpPlan> plan = plan_warp(drawable, request, warp);
+  return plan ? Status(Done{}) : plan.error();
 }
 
 Result<std::vector<std::string>> apply_warp(GimpDrawable* drawable, WarpRequest request) {
-  if (!can_take_filter(drawable)) {
-    request.merge = true;
-    request.document.options.extent = Extent::input;
-  }
+  if (!can_take_filter(drawable)) adapt_to_channel(request);
   // The operation can only log its complaints, so they are found here first.
-  const Rect layer = rect_of(drawable);
-  const Result<Warp> warp = fit(request.document.pairs, request.document.options, {.input = layer});
+  const Result<Warp> warp =
+      fit(request.document.pairs, request.document.options, {.input = rect_of(drawable)});
   if (!warp) return warp.error();
-  if (const Status status = check_request(drawable, request, *warp); !status) return status.error();
-  const Result<OutputExtent> extent = output_extent(*warp, request.document.options, layer);
-  request.document.options = with_chosen_model(request.document.options, *warp);
-  const Rect grown = layer_to_hold(drawable, extent->rect);
-  Options stored = to_stored(for_enlarged_layer(request.document, layer, grown),
-                             {0, 0, grown.width, grown.height});
-  fix_extent(stored, extent->rect, grown);
-
-  GimpImage* image = gimp_item_get_image(GIMP_ITEM(drawable));
-  const UndoGroup undo(image);
-  const SelectionSetAside selection(image);
-  if (request.write_paths) write_paths(drawable, request.document.pairs);
-  // GIMP ignores "needs-alpha" for a plug-in's filter, and uncovered areas would turn black.
-  if (can_take_filter(drawable) && gimp_drawable_has_alpha(drawable) == FALSE)
-    gimp_layer_add_alpha(GIMP_LAYER(drawable));
-  if (grown != layer)
-    gimp_layer_resize(GIMP_LAYER(drawable), grown.width, grown.height, -grown.x, -grown.y);
-  if (const Status status = put_filter(drawable, request, stored); !status) return status.error();
-
-  std::vector<std::string> notices = warp->notices();
-  if (!extent->notice.empty()) notices.push_back(extent->notice);
+  const Result<WarpPlan> plan = plan_warp(drawable, request, *warp);
+  if (!plan) return plan.error();
+  std::vector<std::string> notices = notices_on(drawable, request, *warp, *plan);
+  if (const Status status = carry_out(drawable, request, *plan); !status) return status.error();
   return notices;
 }
 

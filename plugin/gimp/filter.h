@@ -1,9 +1,8 @@
-// Our filter on a drawable: finding it, and putting it there.
+// Putting a warp on a drawable, with all that has to change with it.
 #pragma once
 
-#include <libgimp/gimp.h>
-
 #include "editor/document.h"
+#include "filter_stack.h"
 #include "rubbersheet/warp.h"
 
 namespace rubbersheet {
@@ -14,13 +13,12 @@ struct WarpRequest {
   /// Add a filter even if there is one to edit.
   bool new_filter = false;
   bool write_paths = false;
+  bool warp_mask = false;
+  /// The document began as the lowest of the layer's lost warps. The others are then remembered.
+  bool restores = false;
+  /// The editor has shown the notices on the fit, the mask, the group and any lost warp.
+  bool is_reviewed = false;
 };
-
-Rect rect_of(GimpDrawable* drawable);
-
-/// The topmost of our filters on the drawable, counted from the top of its stack.
-std::optional<std::size_t> find_our_filter(GimpDrawable* drawable);
-Options options_of_filter(GimpDrawable* drawable, std::size_t position);
 
 /// How many filters, from the top of the stack, do not feed the warp that `request` describes.
 std::size_t filters_not_beneath(GimpDrawable* drawable, const WarpRequest& request);
@@ -28,8 +26,8 @@ std::size_t filters_not_beneath(GimpDrawable* drawable, const WarpRequest& reque
 /// Fails if `request`, whose fit is `warp`, cannot be applied to the drawable.
 Status check_request(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp);
 
-/// Applies the warp as one undo step, and returns what the user should know about it. On failure
-/// the image is untouched.
+/// Applies the warp as one undo step, and returns what the user should know about it. What
+/// check_request() refuses leaves the image untouched. A copy may take the drawable's place.
 Result<std::vector<std::string>> apply_warp(GimpDrawable* drawable, WarpRequest request);
 
 }  // namespace rubbersheet

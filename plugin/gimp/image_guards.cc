@@ -35,12 +35,17 @@ SelectionSetAside::~SelectionSetAside() {
   keeping_selected_items(image_, [&] { gimp_image_remove_channel(image_, saved_); });
 }
 
-SelectedLayersKept::SelectedLayersKept(GimpImage* image) : image_(image) {
+SelectedLayersKept::SelectedLayersKept(GimpImage* image)
+    : image_(image), channels_(take_array(gimp_image_get_selected_channels(image))) {
   for (GimpLayer* layer : take_array(gimp_image_get_selected_layers(image_)))
     tattoos_.push_back(gimp_item_get_tattoo(GIMP_ITEM(layer)));
 }
 
 SelectedLayersKept::~SelectedLayersKept() {
+  if (!channels_.empty()) {
+    channels_.push_back(nullptr);
+    gimp_image_set_selected_channels(image_, const_cast<const GimpChannel**>(channels_.data()));
+  }
   if (tattoos_.empty()) return;
   std::vector<const GimpLayer*> layers;
   for (const guint tattoo : tattoos_) {

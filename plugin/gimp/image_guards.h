@@ -32,7 +32,8 @@ class SelectionSetAside {
   GimpChannel* saved_ = nullptr;
 };
 
-/// Selects the same layers again, or the copies that have taken their places.
+/// Selects the same layers again, or the copies that have taken their places. Selected channels
+/// stay selected.
 class SelectedLayersKept {
  public:
   explicit SelectedLayersKept(GimpImage* image);
@@ -43,6 +44,7 @@ class SelectedLayersKept {
  private:
   GimpImage* image_;
   std::vector<guint> tattoos_;
+  std::vector<GimpChannel*> channels_;
 };
 
 }  // namespace rubbersheet

@@ -5,6 +5,11 @@
 namespace rubbersheet {
 namespace {
 
+// If a child's filter reaches past a group, reading the group's buffer makes GIMP end the plug-in.
+bool has_plain_buffer(GimpDrawable* drawable) {
+  return gimp_item_is_group(GIMP_ITEM(drawable)) == FALSE;
+}
+
 Ref<GeglBuffer> copy_unfiltered(GimpDrawable* drawable) {
   const Ref<GeglBuffer> own(gimp_drawable_get_buffer(drawable));
   const Babl* format = gimp_drawable_is_indexed(drawable) != FALSE
@@ -33,7 +38,8 @@ GimpImage* scratch_image_for(GimpDrawable* drawable) {
 // A drawable's buffer holds none of its filters. So the layer is copied, with them, into an image
 // of its own, and what that image shows is read.
 Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped) {
-  if (take_array(gimp_drawable_get_filters(drawable)).size() <= skipped)
+  if (has_plain_buffer(drawable) &&
+      take_array(gimp_drawable_get_filters(drawable)).size() <= skipped)
     return copy_unfiltered(drawable);
   GimpImage* scratch = scratch_image_for(drawable);
   GimpLayer* layer = gimp_layer_new_from_drawable(drawable, scratch);
@@ -55,6 +61,11 @@ Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped) {
   Ref<GeglBuffer> copy = copy_unfiltered(GIMP_DRAWABLE(shown));
   gimp_image_delete(scratch);
   return copy;
+}
+
+Ref<GeglBuffer> unfiltered_pixels(GimpDrawable* drawable) {
+  return has_plain_buffer(drawable) ? Ref<GeglBuffer>(gimp_drawable_get_buffer(drawable))
+                                    : copy_pixels(drawable, SIZE_MAX);
 }
 
 Result<Features> features_of(GeglBuffer* pixels, Subject subject, const FitContext& context) {

@@ -13,6 +13,9 @@ namespace rubbersheet {
 /// Unlike the drawable's own buffer, any thread may read it. The image is not touched.
 Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped);
 
+/// Without any of the drawable's own filters, and only for the main thread.
+Ref<GeglBuffer> unfiltered_pixels(GimpDrawable* drawable);
+
 /// What matching needs of such a copy, read at its own precision.
 Result<Features> features_of(GeglBuffer* pixels, Subject subject, const FitContext& context);
 

@@ -5,6 +5,8 @@
 #include "arguments.h"
 #include "common/option_values.h"
 #include "dialog/dialog.h"
+#include "follow_layer.h"
+#include "repeats.h"
 #include "requirements.h"
 #include "rubbersheet/message.h"
 
@@ -13,6 +15,19 @@ namespace {
 
 constexpr const char* kWarpProcedure = "plug-in-rubbersheet";
 constexpr const char* kAlignProcedure = "plug-in-rubbersheet-align";
+
+Result<std::vector<std::string>> apply_arguments(GimpRunMode mode, GimpDrawable* drawable,
+                                                 GimpProcedureConfig* config) {
+  if (is_on(config, "follow-layer"))
+    return follow_layer(drawable, is_on(config, "merge-filter"), is_on(config, "warp-mask"));
+  Result<WarpRequest> request = read_request(config, drawable);
+  if (!request) return request.error();
+  const bool spares = mode == GIMP_RUN_WITH_LAST_VALS && spare_present_warp(drawable, *request);
+  Result<std::vector<std::string>> notices = apply_warp(drawable, *request);
+  if (notices && spares)
+    notices->push_back(message("The layer’s own warp was kept, and the repeated one was added."));
+  return notices;
+}
 
 Result<GimpPDBStatusType> warp(GimpRunMode mode, GimpDrawable** drawables,
                                GimpProcedureConfig* config) {
@@ -25,15 +40,12 @@ Result<GimpPDBStatusType> warp(GimpRunMode mode, GimpDrawable** drawables,
   if (mode == GIMP_RUN_INTERACTIVE) {
     edited = run_dialog(drawable, read_options(G_OBJECT(config)));
     if (!edited) return GIMP_PDB_CANCEL;
-    write_request(*edited, config);
+    write_request(*edited, drawable, config);
   }
-  const Result<WarpRequest> request = edited ? *edited : read_request(config, drawable);
-  if (!request) return request.error();
-  const Result<std::vector<std::string>> notices = apply_warp(drawable, *request);
+  const Result<std::vector<std::string>> notices =
+      edited ? apply_warp(drawable, *edited) : apply_arguments(mode, drawable, config);
   if (!notices) return notices.error();
-  if (!edited) {  // The dialog has shown them.
-    for (const std::string& notice : *notices) gimp_message(notice.c_str());
-  }
+  for (const std::string& notice : *notices) gimp_message(notice.c_str());
   if (mode != GIMP_RUN_NONINTERACTIVE) gimp_displays_flush();
   return GIMP_PDB_SUCCESS;
 }

@@ -11,6 +11,21 @@ std::string operations_folder() {
   return take_string(g_build_filename(g_get_user_data_dir(), "gegl-0.4", "plug-ins", nullptr));
 }
 
+// The name of the item or of a group around it that has this lock, which the item inherits.
+template <class IsLocked>
+std::optional<std::string> lock_holder(GimpItem* item, const IsLocked& is_locked) {
+  for (; item != nullptr; item = gimp_item_get_parent(item)) {
+    if (is_locked(item) != FALSE) return take_string(gimp_item_get_name(item));
+  }
+  return std::nullopt;
+}
+
+bool has_floating_selection(GimpItem* item) {
+  GimpImage* image = gimp_item_get_image(item);
+  return item == GIMP_ITEM(gimp_image_get_floating_sel(image)) ||
+         item == GIMP_ITEM(gimp_image_floating_sel_attached_to(image));
+}
+
 }  // namespace
 
 Error missing_operation() {
@@ -38,23 +53,33 @@ Status check_operation() {
 Status check_can_warp(GimpDrawable* drawable) {
   if (Status status = check_operation(); !status) return status;
   GimpItem* item = GIMP_ITEM(drawable);
-  const auto name = [](GimpItem* of) { return take_string(gimp_item_get_name(of)); };
-  for (GimpItem* holder = item; holder != nullptr; holder = gimp_item_get_parent(holder)) {
-    if (gimp_item_get_lock_content(holder) != FALSE) {
-      return Error{message("The pixels of “{0}” are locked. Unlock them in the Layers dialog.",
-                           name(holder))};
-    }
+  GimpItem* owner = gimp_item_is_layer_mask(item) != FALSE
+                        ? GIMP_ITEM(gimp_layer_from_mask(GIMP_LAYER_MASK(item)))
+                        : item;
+  if (const auto name = lock_holder(owner, gimp_item_get_lock_content))
+    return Error{
+        message("The pixels of “{0}” are locked. Unlock them in the Layers dialog.", *name)};
+  if (has_floating_selection(item)) {
+    return Error{
+        message("Anchor the floating selection, or make it a new layer, before warping it.")};
   }
   if (!can_take_filter(drawable)) return Done{};
-  if (gimp_layer_get_lock_alpha(GIMP_LAYER(drawable)) != FALSE) {
+  const auto locks_alpha = [](GimpItem* of) { return gimp_layer_get_lock_alpha(GIMP_LAYER(of)); };
+  if (const auto name = lock_holder(item, locks_alpha)) {
     return Error{
         message("The alpha channel of “{0}” is locked, so its outline could not move. Unlock it in "
                 "the Layers dialog.",
-                name(item))};
+                *name)};
   }
-  if (gimp_layer_is_floating_sel(GIMP_LAYER(drawable)) != FALSE) {
+  return Done{};
+}
+
+Status check_position_free(GimpDrawable* drawable) {
+  if (const auto name = lock_holder(GIMP_ITEM(drawable), gimp_item_get_lock_position)) {
     return Error{
-        message("Anchor the floating selection, or make it a new layer, before warping it.")};
+        message("The position and size of “{0}” are locked, so it cannot be enlarged. Unlock them "
+                "in the Layers dialog.",
+                *name)};
   }
   return Done{};
 }
@@ -65,9 +90,9 @@ bool can_take_filter(GimpDrawable* drawable) {
 
 bool can_merge(GimpDrawable* drawable) { return gimp_item_is_group(GIMP_ITEM(drawable)) == FALSE; }
 
-bool can_resize(GimpDrawable* drawable) {
-  GimpItem* item = GIMP_ITEM(drawable);
-  return can_take_filter(drawable) && can_merge(drawable) && gimp_item_is_text_layer(item) == FALSE;
-}
+// libgimp gives each special kind of layer a type of its own, so this holds for kinds that are
+// newer than the GIMP that we were built with. In 3.2, a resize freezes a link layer and moves a
+// vector layer's path.
+bool can_resize(GimpDrawable* drawable) { return G_OBJECT_TYPE(drawable) == GIMP_TYPE_LAYER; }
 
 }  // namespace rubbersheet

@@ -13,9 +13,13 @@ Status check_operation();
 /// The same, and the drawable may be changed.
 Status check_can_warp(GimpDrawable* drawable);
 
+/// The layer's position and size are not locked, nor are those of a group around it.
+Status check_position_free(GimpDrawable* drawable);
+
 bool can_take_filter(GimpDrawable* drawable);
 bool can_merge(GimpDrawable* drawable);
-/// False where the size follows from something else: a group's children, a text, or the image.
+/// False where the size follows from something else: a group's children, a text, a linked file, a
+/// path, or the image.
 bool can_resize(GimpDrawable* drawable);
 
 }  // namespace rubbersheet

@@ -44,3 +44,12 @@ def test_xcf(gimp):
     image, layer = gimp.open_image(FOLDER / "filter.xcf")
     assert difference(as_array(gimp.projection(image)), expected()) <= 1.5
     assert 'name="nose, tip"' in gimp.filters(layer)[0]["points"]
+
+
+def test_xcf_with_notes(gimp):
+    """The same warp as 0.2.0 stores it, on the same picture."""
+    image, layer = gimp.open_image(FOLDER.with_name("format-2") / "filter.xcf")
+    assert difference(as_array(gimp.projection(image)), expected()) <= 1.5
+    gimp.evaluate(f"Image({image}).flip(Gimp.OrientationType.VERTICAL)")
+    assert gimp.warp(image, layer, follow_layer=True) is None
+    assert difference(as_array(gimp.projection(image)), expected()[::-1]) <= 1.5

@@ -3,17 +3,16 @@
 
 #include "common/owned.h"
 #include "dialog/canvas.h"
+#include "dialog/opening.h"
 #include "dialog/parts.h"
-#include "editor/presets.h"
-#include "requirements.h"
 
 namespace rubbersheet {
 namespace {
 
 class Editor {
  public:
-  Editor(GimpDrawable* drawable, const WarpRequest& request)
-      : workspace_(drawable, request),
+  Editor(GimpDrawable* drawable, const Opening& opening)
+      : workspace_(drawable, opening.request),
         warped_(workspace_, Pane::warped),
         source_(workspace_, Pane::source),
         reference_(workspace_, Pane::reference),
@@ -24,8 +23,12 @@ class Editor {
     GtkWidget* split = gtk_paned_new(GTK_ORIENTATION_VERTICAL);
     gtk_paned_pack1(GTK_PANED(split), make_canvases(), TRUE, FALSE);
     gtk_paned_pack2(GTK_PANED(split), make_pair_table(workspace_), FALSE, TRUE);
-    main_column_ = column({make_toolbar(), split, make_status_line(workspace_)}, 2);
-    GtkWidget* content = row({main_column_, make_pages()}, 10);
+    GtkWidget* notices = column({}, 0);
+    for (const OpeningNotice& notice : opening.notices)
+      gtk_container_add(GTK_CONTAINER(notices), make_notice_bar(workspace_, notice));
+    GtkWidget* content = row(
+        {column({notices, make_toolbar(), split, make_status_line(workspace_)}, 2), make_pages()},
+        10);
     g_object_set(content, "margin", 8, "margin-bottom", 0, nullptr);
     gtk_container_add(GTK_CONTAINER(gtk_dialog_get_content_area(GTK_DIALOG(window_))), content);
     size_for_screen();
@@ -47,30 +50,6 @@ class Editor {
   ~Editor() { gtk_widget_destroy(window_); }
   Editor(const Editor&) = delete;
   Editor& operator=(const Editor&) = delete;
-
-  void offer_rescaling(const Rect& old_layer) {
-    const Rect& layer = workspace_.layer;
-    GtkWidget* bar = add_notice(
-        message("The layer was {0} × {1} when these points were placed, and is now {2} × {3}.",
-                old_layer.width, old_layer.height, layer.width, layer.height));
-    gtk_info_bar_add_button(GTK_INFO_BAR(bar), translate("Rescale the Point_s"),
-                            GTK_RESPONSE_APPLY);
-    on(bar, "response", [=, this](int response) {
-      if (response == GTK_RESPONSE_APPLY)
-        workspace_.state.edit([&](Document& d) { d = for_scaled_layer(d, old_layer, layer); });
-    });
-  }
-
-  GtkWidget* add_notice(const std::string& text) {
-    GtkWidget* bar = gtk_info_bar_new();
-    gtk_info_bar_set_show_close_button(GTK_INFO_BAR(bar), TRUE);
-    gtk_container_add(GTK_CONTAINER(gtk_info_bar_get_content_area(GTK_INFO_BAR(bar))),
-                      expanding(note(text)));
-    on(bar, "response", [bar](int) { gtk_widget_hide(bar); });
-    gtk_container_add(GTK_CONTAINER(main_column_), bar);
-    gtk_box_reorder_child(GTK_BOX(main_column_), bar, 0);
-    return bar;
-  }
 
   std::optional<WarpRequest> run() {
     gtk_widget_show_all(window_);
@@ -216,7 +195,6 @@ class Editor {
   Canvas source_;
   Canvas reference_;
   GtkWidget* window_;
-  GtkWidget* main_column_ = nullptr;
   GtkNotebook* pages_ = nullptr;
 };
 
@@ -224,25 +202,7 @@ class Editor {
 
 std::optional<WarpRequest> run_dialog(GimpDrawable* drawable, const Options& last) {
   gimp_ui_init("rubbersheet-gimp");
-  WarpRequest request{.document = {{}, presets()[0].applied_to({}, rect_of(drawable))},
-                      .merge = !can_take_filter(drawable)};
-  request.document.options.sampler = last.sampler;
-
-  const std::optional<std::size_t> position = find_our_filter(drawable);
-  const Result<Reopened> reopened = position ? from_stored(options_of_filter(drawable, *position))
-                                             : Reopened{request.document, {}};
-  if (reopened) request.document = reopened->document;
-  request.new_filter = !reopened;
-
-  Editor editor(drawable, request);
-  if (!reopened) {
-    editor.add_notice(
-        message("The layer’s Rubber Sheet filter cannot be read, so it is left as it is: {0}",
-                reopened.error().message));
-  } else if (reopened->layer && *reopened->layer != rect_of(drawable)) {
-    editor.offer_rescaling(*reopened->layer);
-  }
-  return editor.run();
+  return Editor(drawable, opening_for(drawable, last)).run();
 }
 
 }  // namespace rubbersheet

@@ -1,5 +1,6 @@
 // How the warp is rendered and applied.
 #include "dialog/parts.h"
+#include "layer_mask.h"
 #include "requirements.h"
 
 namespace rubbersheet {
@@ -23,9 +24,15 @@ GtkWidget* make_output_page(Workspace& workspace) {
   set_shown(enlarge, can_take_filter(drawable));
 
   const auto request_switch = [&](bool WarpRequest::* field, const char* label, const char* tip) {
-    return check_button(label, tip, workspace.request().*field, [&workspace, field](bool value) {
-      workspace.change_request(field, value);
+    GtkWidget* button =
+        check_button(label, tip, workspace.request().*field, [&workspace, field](bool value) {
+          if (value != workspace.request().*field) workspace.change_request(field, value);
+        });
+    workspace.watch(kView, [=, &workspace] {
+      gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(button),
+                                   static_cast<gboolean>(workspace.request().*field));
     });
+    return button;
   };
   GtkWidget* merge = request_switch(
       &WarpRequest::merge, translatable("_Merge filter"),
@@ -36,9 +43,14 @@ GtkWidget* make_output_page(Workspace& workspace) {
       request_switch(&WarpRequest::new_filter, translatable("Add as a _new filter"),
                      translatable("Keep the layer’s present Rubber Sheet filter, and add another"));
   set_shown(another, find_our_filter(drawable).has_value());
+  GtkWidget* mask = request_switch(
+      &WarpRequest::warp_mask, translatable("Warp the mask too"),
+      translatable("Move the layer’s mask with the warp. That changes its pixels, and is not "
+                   "editable"));
+  set_shown(mask, mask_of(drawable) != nullptr);
 
   const auto control = [&](const char* name) { return make_option_control(workspace, name); };
-  return column({section(translatable("Layer"), column({enlarge, merge, another}, 2)),
+  return column({section(translatable("Layer"), column({enlarge, merge, another, mask}, 2)),
                  section(translatable("Pixels"),
                          column({control("sampler"), control("abyss-policy"), control("antialias"),
                                  control("linear-light"), control("tolerance")}))},

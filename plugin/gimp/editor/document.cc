@@ -1,6 +1,7 @@
 #include "editor/document.h"
 
 #include <sstream>
+#include <utility>
 
 #include "rubbersheet/warp.h"
 
@@ -39,7 +40,17 @@ Options without_points(Options options) {
   return options;
 }
 
+LayerMove layer_grown(const Rect& layer, const Rect& grown) {
+  return {layer, {0, 0, grown.width, grown.height}, {.shift = {-1.0 * grown.x, -1.0 * grown.y}}};
+}
+
 Options to_stored(const Document& document, const Rect& layer) {
+  Options stored = to_merged(document, layer);
+  stored.points_size = size_text(layer);
+  return stored;
+}
+
+Options to_merged(const Document& document, const Rect& layer) {
   Document stored = document;
   write_out_pins(stored, layer, kPinName);
   stored.options.pin = Pin::none;
@@ -51,19 +62,23 @@ Options to_stored(const Document& document, const Rect& layer) {
   return stored.options;
 }
 
-Result<Reopened> from_stored(const Options& stored) {
+bool is_stored_form(const Options& options) { return options.points.starts_with(kLayerComment); }
+
+Result<Reopened> from_stored(const Options& stored, const std::optional<Rect>& layer) {
   const Result<PointSet> points = load_points(stored);
   if (!points) return points.error();
-  Reopened reopened{{points->pairs, without_points(stored)}, {}};
-  if (!stored.points.starts_with(kLayerComment)) return reopened;
+  const Result<Placed> placed = place_points(points->pairs, stored, layer);
+  if (!placed) return placed.error();
+  Reopened reopened{{placed->pairs, without_points(placed->options)}, {}};
+  if (!is_stored_form(stored)) return reopened;
 
   std::istringstream words(stored.points.substr(kLayerComment.size(), 80));
   words.imbue(std::locale::classic());
-  Rect layer;
+  Rect was;
   std::string key;
   std::string pin;
-  if (!(words >> layer.width >> layer.height >> key >> pin) || layer.empty()) return reopened;
-  reopened.layer = layer;
+  if (!(words >> was.width >> was.height >> key >> pin) || was.empty()) return reopened;
+  reopened.layer = was;
   const std::span<const Choice> pins = find_option("pin")->choices;
   const auto choice = std::ranges::find(pins, pin, &Choice::name);
   if (choice != pins.end() && choice != pins.begin()) {
@@ -73,15 +88,62 @@ Result<Reopened> from_stored(const Options& stored) {
   return reopened;
 }
 
+bool is_same_warp(const Document& a, const Document& b) {
+  const auto same_option = [&](const OptionSpec& spec) {
+    const Value one = spec.get(a.options);
+    const Value other = spec.get(b.options);
+    const double* real = std::get_if<double>(&one);
+    return spec.stage != Stage::fit || one == other ||
+           (real != nullptr && std::abs(*real - std::get<double>(other)) < 1e-6 * std::abs(*real));
+  };
+  const auto same_pair = [](const Pair& one, const Pair& other) {
+    return one.in_use() == other.in_use() && one.weight == other.weight &&
+           distance(one.source, other.source) + distance(one.target, other.target) < 1e-6;
+  };
+  return std::ranges::all_of(option_table(), same_option) &&
+         std::ranges::equal(a.pairs, b.pairs, same_pair);
+}
+
+// The same function is fitted, and is read the other way.
+Document inverse_document(Document document, const Rect& layer) {
+  write_out_pins(document, layer, "");
+  Options& options = document.options;
+  document.pairs = with_amount(document.pairs, std::exchange(options.amount, 1));
+  for (Pair& pair : document.pairs) {
+    std::swap(pair.source, pair.target);
+    std::swap(pair.has_source, pair.has_target);
+  }
+  options.direction =
+      options.direction == Direction::forward ? Direction::backward : Direction::forward;
+  return document;
+}
+
+Document for_moved_layer(Document document, const LayerMove& move) {
+  const Matrix2& m = move.move.linear;
+  const bool upright = m.xy == 0 || m.xx == 0;
+  Options& options = document.options;
+  if (!upright || moved_rect(move.from, move.move) != move.to)
+    write_out_pins(document, move.from, "");
+  if (options.extent == Extent::custom) {
+    if (options.width == 0) options.width = move.from.width;
+    if (options.height == 0) options.height = move.from.height;
+  }
+  // A stretched turn is no similarity.
+  const bool stretches =
+      length(m * Point{1, 0}) != length(m * Point{0, 1}) && upright &&
+      !same_proportions(move.from, m.xy == 0 ? move.to : Rect{0, 0, move.to.height, move.to.width});
+  if (stretches && options.model == Model::similarity &&
+      std::ranges::count_if(document.pairs, &Pair::in_use) >= 3) {
+    options.model = Model::affine;
+    options.mirror = false;
+  }
+  Placed moved = moved_with(move.move, document.pairs, options);
+  return {std::move(moved.pairs), std::move(moved.options), document.followed};
+}
+
 Document for_enlarged_layer(Document document, const Rect& old_layer, const Rect& new_layer) {
   if (new_layer == old_layer) return document;
-  write_out_pins(document, old_layer, "");
-  const Point corner{1.0 * new_layer.x, 1.0 * new_layer.y};
-  for (Pair& pair : document.pairs) {
-    if (pair.has_source) pair.source = pair.source - corner;
-    if (pair.has_target) pair.target = pair.target - corner;
-  }
-  return document;
+  return for_moved_layer(std::move(document), layer_grown(old_layer, new_layer));
 }
 
 Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect& reference,
@@ -103,19 +165,6 @@ void cover(Options& options, const Rect& layer, const Rect& wanted) {
   options.y = custom.y;
   options.width = custom.width;
   options.height = custom.height;
-}
-
-Document for_scaled_layer(Document document, const Rect& old_layer, const Rect& new_layer) {
-  const Matrix2 scale{1.0 * new_layer.width / old_layer.width, 0, 0,
-                      1.0 * new_layer.height / old_layer.height};
-  for (Pair& pair : document.pairs) {
-    pair.source = scale * pair.source;
-    pair.target = scale * pair.target;
-  }
-  document.options.shape *= std::sqrt(determinant(scale));
-  document.options.spacing *= std::sqrt(determinant(scale));
-  document.options.outlier_distance *= std::sqrt(determinant(scale));
-  return document;
 }
 
 }  // namespace rubbersheet

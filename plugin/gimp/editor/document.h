@@ -3,15 +3,29 @@
 
 #include <optional>
 
-#include "rubbersheet/points.h"
+#include "rubbersheet/placement.h"
 
 namespace rubbersheet {
+
+/// A layer's rectangle before and after a change, each in its own coordinates, and the way between.
+struct LayerMove {
+  Rect from;
+  Rect to;
+  Move move;
+
+  friend bool operator==(const LayerMove&, const LayerMove&) = default;
+};
+
+/// For `grown` in the coordinates of `layer`.
+LayerMove layer_grown(const Rect& layer, const Rect& grown);
 
 struct Document {
   /// Relative to the layer.
   std::vector<Pair> pairs;
   /// Those of the points stage are at their defaults.
   Options options;
+  /// The change that the pairs have followed, which the layer's other warps have yet to follow.
+  std::optional<LayerMove> followed = {};
 
   friend bool operator==(const Document&, const Document&) = default;
 };
@@ -23,8 +37,12 @@ std::vector<Pair> pins_of(const Document& document, const Rect& layer);
 Options without_points(Options options);
 
 /// The filter's options for a layer that covers `layer`. The input's extent changes during a merge,
-/// and files move, so they hold the points as text, border pins included.
+/// and files move, so they hold the points as text, border pins included, and the layer's size.
 Options to_stored(const Document& document, const Rect& layer);
+/// The same for a filter that is merged at once, and so has no change of size to follow.
+Options to_merged(const Document& document, const Rect& layer);
+/// True if one of those wrote them, in any release.
+bool is_stored_form(const Options& options);
 
 struct Reopened {
   Document document;
@@ -32,8 +50,19 @@ struct Reopened {
   std::optional<Rect> layer;
 };
 
-/// The reverse. It also takes filters that GIMP's own editor or a script has set.
-Result<Reopened> from_stored(const Options& stored);
+/// The reverse. It also takes filters that GIMP's own editor or a script has set. With `layer`,
+/// the points are where the operation puts them on it.
+Result<Reopened> from_stored(const Options& stored, const std::optional<Rect>& layer = {});
+
+/// True if they have the same pairs and fit, but for the rounding that an XCF file brings.
+bool is_same_warp(const Document& a, const Document& b);
+
+/// The warp that takes this one back.
+Document inverse_document(Document document, const Rect& layer);
+
+/// `document` for the same picture after its layer has changed. Border pins that no longer lie on
+/// the border go with the picture, as ordinary pairs.
+Document for_moved_layer(Document document, const LayerMove& move);
 
 /// `document` for the same picture after its layer has grown from `old_layer` to `new_layer`, both
 /// in the old layer's coordinates. Border pins stay where they were, as ordinary pairs.
@@ -48,8 +77,5 @@ Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect
 
 /// Makes the output `layer` and as much more as `wanted` needs.
 void cover(Options& options, const Rect& layer, const Rect& wanted);
-
-/// `document` for a layer that was scaled.
-Document for_scaled_layer(Document document, const Rect& old_layer, const Rect& new_layer);
 
 }  // namespace rubbersheet

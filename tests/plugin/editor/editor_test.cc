@@ -195,7 +195,9 @@ TEST(Stored, EnlargingOrScalingTheLayerKeepsThePicture) {
   const Document moved = for_enlarged_layer(bent(), kLayer, grown);
   EXPECT_LT(largest_change(warp_of(bent()), warp_of(moved, {0, 0, 500, 400}), {30, 20}), 1e-8);
   const Rect doubled{0, 0, 800, 600};
-  const Warp scaled = warp_of(for_scaled_layer(bent(presets()[1]), kLayer, doubled), doubled);
+  const Warp scaled =
+      warp_of(for_moved_layer(bent(presets()[1]), {kLayer, doubled, stretch_onto(kLayer, doubled)}),
+              doubled);
   EXPECT_LT(distance(*scaled.to_source({460, 280}),
                      2 * *warp_of(bent(presets()[1])).to_source({230, 140})),
             1e-8);

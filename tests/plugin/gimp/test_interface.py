@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 
+import project
 from desktop import wait_for
 from gimp_process import as_array
 from graphs import run_gegl
@@ -165,14 +166,14 @@ def test_paths_come_in_and_go_out(desktop, gimp, editor, dotted):
     assert gimp.anchors(image)[:2] == [[180, 100, 30, 30], [160, 120, 30, 30]]
 
 
-def test_a_resized_layer_offers_to_rescale_the_points(desktop, gimp, editor, dotted):
-    image, layer = dotted
-    gimp.warp(image, layer, points="160,120 200,100", pin="corners")
-    gimp.evaluate(f"Image({image}).scale(160, 120), Gimp.displays_flush()")
+def test_a_resized_layer_offers_to_rescale_an_old_filters_points(desktop, gimp, editor):
+    image, layer = gimp.open_image(project.TOP / "tests" / "fixtures" / "format-1" / "filter.xcf")
+    gimp.evaluate(f"Image({image}).scale(192, 128)")
+    gimp.show(image)
     editor.open_from_menu()
     desktop.keys("alt+s")
     editor.close()
-    wait_for(lambda: pairs_of(gimp, layer) == [[80, 60, 100, 50]], "the rescaled points")
+    wait_for(lambda: "60,40 84,52" in str(gimp.filters(layer)), "the rescaled points")
 
 
 def test_a_file_is_imported_and_auto_stores_what_it_chose(desktop, gimp, editor, dotted, tmp_path):

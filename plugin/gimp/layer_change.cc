@@ -1,0 +1,73 @@
+#include "layer_change.h"
+
+#include "common/buffers.h"
+#include "layer_pixels.h"
+#include "rubbersheet/message.h"
+#include "rubbersheet/thumbnail.h"
+
+namespace rubbersheet {
+namespace {
+
+// A new child can hide all that the thumbnail shows. The largest of the old ones that has kept its
+// size then says where the group's corner has gone.
+std::optional<PictureChange> change_by_children(const LayerNotes& notes, GimpDrawable* group) {
+  const std::map<guint, Rect> children = children_of(group);
+  std::optional<Move> move;
+  double largest = 0;
+  for (const auto& [tattoo, was] : notes.children) {
+    const auto now = children.find(tattoo);
+    const double area = 1.0 * was.width * was.height;
+    if (now == children.end() || size_text(now->second) != size_text(was) || area <= largest)
+      continue;
+    largest = area;
+    move = stretch_onto(was, now->second);
+  }
+  if (!move) return std::nullopt;
+  const Rect layer = rect_of(group);
+  const Rect moved = moved_rect(notes.layer, *move);
+  // Within the same bounds, the children may as well have been flipped.
+  if (moved == layer) return std::nullopt;
+  return PictureChange{.move = *move,
+                       .cropped = hull(moved, layer) != layer,
+                       .enlarged = hull(moved, layer) != moved};
+}
+
+std::string words_of(const PictureChange& change) {
+  std::string words;
+  for (const auto& [done, word] : {std::pair(change.flipped, translatable("flipped")),
+                                   std::pair(change.turned, translatable("turned")),
+                                   std::pair(change.cropped, translatable("cropped")),
+                                   std::pair(change.enlarged, translatable("extended")),
+                                   std::pair(change.scaled, translatable("scaled")),
+                                   std::pair(change.stretched, translatable("stretched"))}) {
+    if (done) words += (words.empty() ? "" : ", ") + std::string(translate(word));
+  }
+  return words;
+}
+
+}  // namespace
+
+Result<LayerChange> change_since(const LayerNotes& notes, GimpDrawable* layer) {
+  const Rect now = rect_of(layer);
+  const Ref<GeglBuffer> pixels = unfiltered_pixels(layer);
+  const Result<PictureChange> seen =
+      find_change(notes.thumbnail, BufferSource(pixels.get(), working_format(nullptr), 1),
+                  now.width, now.height);
+  const std::optional<PictureChange> change = seen ? *seen : change_by_children(notes, layer);
+  if (!change) {
+    return Error{message(
+        "The layer has changed since its points were placed, and Rubbersheet cannot tell how. {0}",
+        seen.error().message)};
+  }
+  return LayerChange{{notes.layer, now, change->move}, words_of(*change)};
+}
+
+Result<Document> followed_document(const Options& options, const LayerMove& move) {
+  const Result<Reopened> reopened = from_stored(options, move.from);
+  if (!reopened) return reopened.error();
+  Document document = for_moved_layer(reopened->document, move);
+  document.followed = move;
+  return document;
+}
+
+}  // namespace rubbersheet

@@ -1,0 +1,71 @@
+#include "layer_growth.h"
+
+#include "common/buffers.h"
+#include "layer_mask.h"
+#include "requirements.h"
+#include "rubbersheet/message.h"
+
+namespace rubbersheet {
+namespace {
+
+Rect painted_part(GimpDrawable* layer) {
+  const Rect all = rect_of(layer);
+  const Ref<GeglBuffer> pixels(gimp_drawable_get_buffer(layer));
+  const BufferSource source(pixels.get(), working_format(nullptr), 1);
+  std::vector<std::array<float, 4>> row(all.width);
+  const auto shows = [](const std::array<float, 4>& pixel) { return pixel[3] > 0; };
+  Rect painted;
+  for (int y = 0; y < all.height; ++y) {
+    source.read({0, y, all.width, 1}, row.front().data(), all.width);
+    const auto first = std::ranges::find_if(row, shows);
+    const auto last = std::find_if(row.rbegin(), row.rend(), shows).base();
+    painted = hull(painted,
+                   {static_cast<int>(first - row.begin()), y, static_cast<int>(last - first), 1});
+  }
+  return painted;
+}
+
+}  // namespace
+
+Result<Growth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
+                           const WarpNote* replaced) {
+  const Rect layer = rect_of(drawable);
+  const bool has_margin =
+      options.extent == Extent::fit && replaced != nullptr && replaced->before_growth;
+  const Result<OutputExtent> output = output_extent(
+      warp, options, has_margin ? hull(*replaced->before_growth, painted_part(drawable)) : layer);
+  if (!output) return output.error();
+  const Growth growth{*output, can_resize(drawable) ? hull(layer, output->rect) : layer};
+  if (growth.layer == layer) return growth;
+  if (const Status status = check_position_free(drawable); !status) return status.error();
+  return growth;
+}
+
+void fix_extent(Options& options, const Growth& growth) {
+  const Rect& output = growth.output.rect;
+  const Rect& layer = growth.layer;
+  const bool whole_layer =
+      options.extent == Extent::fit ? hull(output, layer) == layer : output == layer;
+  const Rect custom =
+      whole_layer ? Rect{}
+                  : Rect{output.x - layer.x, output.y - layer.y, output.width, output.height};
+  options.extent = whole_layer ? Extent::input : Extent::custom;
+  options.x = custom.x;
+  options.y = custom.y;
+  options.width = custom.width;
+  options.height = custom.height;
+}
+
+Status grow_layer(GimpDrawable* layer, const Rect& to) {
+  const Rect from = rect_of(layer);
+  if (to == from) return Done{};
+  if (gimp_layer_resize(GIMP_LAYER(layer), to.width, to.height, -to.x, -to.y) == FALSE) {
+    return Error{message("GIMP could not enlarge the layer to {0} × {1} pixels. {2}", to.width,
+                         to.height, gimp_pdb_get_last_error(gimp_get_pdb()))};
+  }
+  if (GimpDrawable* mask = mask_of(layer))
+    extend_mask(mask, {-to.x, -to.y, from.width, from.height});
+  return Done{};
+}
+
+}  // namespace rubbersheet

@@ -1,0 +1,27 @@
+// Enlarging a layer to hold its warp. A filter can reach past its layer, but GIMP 3.0 loses what
+// lies to the left when it is merged.
+#pragma once
+
+#include "layer_warps.h"
+#include "rubbersheet/inspect.h"
+
+namespace rubbersheet {
+
+struct Growth {
+  /// The filter's output, and the layer that holds it. Both are in the present layer's coordinates.
+  OutputExtent output;
+  Rect layer;
+};
+
+/// The margin that the layer was given for the filter `replaced`, which may be null, needs no room
+/// unless something has been painted there. Fails if the layer would have to grow and is locked.
+Result<Growth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
+                           const WarpNote* replaced);
+
+/// Puts the output's rectangle in terms that do not depend on the input's extent.
+void fix_extent(Options& options, const Growth& growth);
+
+/// Resizes the layer and its mask. No selection may exist.
+Status grow_layer(GimpDrawable* layer, const Rect& to);
+
+}  // namespace rubbersheet
