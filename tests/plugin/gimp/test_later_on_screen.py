@@ -2,8 +2,8 @@
 import numpy as np
 import pytest
 
+import project
 from desktop import wait_for
-from gimp_process import Gimp
 from warped_dot import PAPER, WARP, add_layer, dot_in, dotted_file, near, shown
 
 
@@ -97,14 +97,12 @@ def test_the_editor_moves_the_points_and_the_mask_when_asked(desktop, gimp, edit
     assert shown(gimp, image)[40, 40, 3] == 0
 
 
-def test_points_survive_a_gimp_without_rubbersheet(desktop, gimp, editor, warped, tmp_path):
-    gimp.save_image(warped[0], tmp_path / "warped.xcf")
-    with Gimp(operation="missing") as other:
-        image, layer = other.open_image(tmp_path / "warped.xcf")
-        other.evaluate(f"Image({image}).flip(Gimp.OrientationType.VERTICAL)")
-        other.save_image(image, tmp_path / "bare.xcf")
-    image, layer = gimp.open_image(tmp_path / "bare.xcf")
+def test_points_survive_a_gimp_without_rubbersheet(desktop, gimp, editor):
+    """The file is the warped dot, as GIMP 3.0.4 opened and saved it with no operation installed."""
+    image, layer = gimp.open_image(
+        project.TOP / "tests" / "fixtures" / "format-2" / "saved-without-operation.xcf")
     assert not gimp.filters(layer)
+    gimp.evaluate(f"Image({image}).flip(Gimp.OrientationType.VERTICAL)")
     gimp.show(image)
     editor.open_from_menu()
     editor.press("alt+r")
