@@ -37,8 +37,9 @@ def test_the_mask_can_be_warped_too_and_is_not_warped_twice(gimp, tmp_path):
         gimp.select(image, 90, 60, 40, 40)
         gimp.selection_as(image, layer, "mask")
     gimp.evaluate(f"Item({cut_out[1]}).remove_mask(Gimp.MaskApplyMode.APPLY)")
-    for settings in WARP, WARP, BULGE:
-        assert gimp.warp(*masked, warp_mask=True, **settings) is None
+    gimp.warp(*masked, **WARP)
+    for settings, given in (WARP, {"follow_layer": True}), (WARP, WARP), (BULGE, BULGE):
+        assert gimp.warp(*masked, warp_mask=True, **given) is None
         assert gimp.warp(*cut_out, **settings) is None
         expected = shown(gimp, cut_out[0])[..., 3] / 255
         assert np.abs(shown(gimp, masked[0])[..., 3] / 255 - expected).sum() < 0.03 * expected.sum()
