@@ -98,6 +98,7 @@ core_sources = files(
   'src/linear/least_squares.cc',
   'src/linear/multifrontal.cc',
   'src/maps/composed_map.cc',
+  'src/maps/continued_map.cc',
   'src/maps/followed_inverse.cc',
   'src/maps/inverse_map.cc',
   'src/maps/kernel_tree.cc',

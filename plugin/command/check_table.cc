@@ -60,7 +60,7 @@ std::string pair_lines(const Findings& findings) {
   return aligned(lines, 7);
 }
 
-std::string fold_text(const FoldReport& report, const Options& options) {
+std::string fold_text(const FoldReport& report) {
   if (report.folds.empty())
     return report.mirrored ? message("none (a mirror image)") : message("none");
   std::string places;
@@ -69,8 +69,6 @@ std::string fold_text(const FoldReport& report, const Options& options) {
   // A fold can be smaller than the grid that measures the share.
   const std::string share =
       report.folded_fraction > 0 ? rounded_text(100 * report.folded_fraction, 2) : "<0.1";
-  if (options.prevent_folds)
-    return message("{0}% of the image, near{1}. Add pairs there.", share, places);
   return message("{0}% of the image, near{1}. Try --prevent-folds.", share, places);
 }
 
@@ -103,7 +101,7 @@ std::string summary_lines(const Findings& findings) {
     lines.push_back({message("Jacobian"), message("{0} to {1}", findings.folds->min_jacobian,
                                                   findings.folds->max_jacobian)});
   }
-  lines.push_back({message("Folds"), findings.folds ? fold_text(*findings.folds, options)
+  lines.push_back({message("Folds"), findings.folds ? fold_text(*findings.folds)
                                                     : message("not checked: give --size WxH")});
   return aligned(lines, 0);
 }

@@ -46,8 +46,9 @@ def test_the_table_marks_the_worst_pair_and_reports_folds():
     assert "Try --prevent-folds" in output("check", "--points", FOLDED, "--size", "400x300")
     # x - x²/600 turns back at 300, far beyond the pairs.
     bent = "".join(f"{x - x * x / 600} {y} {x} {y}\n" for x in (0, 30, 60) for y in (0, 30, 60))
-    assert "Add pairs there" in output("check", "--points", bent, "--size", "400x300", "--model",
-                                       "polynomial", "--degree", "2", "--prevent-folds")
+    job = "check", "--points", bent, "--size", "400x300", "--model", "polynomial"
+    assert "Try --prevent-folds" in output(*job)
+    assert output(*job, "--prevent-folds").splitlines()[-1].split() == ["Folds", "none"]
 
 
 def test_json():

@@ -35,7 +35,8 @@ struct Fit {
   /// Where it is not the best affine map: the one that the warp is nearest to, far from the
   /// matches.
   std::optional<Affine> trend = {};
-  /// Where it is not the whole plane: the part that the model can answer for.
+  /// Where it is not the whole plane: the part in which to look for folds. A model that gives one
+  /// swings and folds beyond it.
   std::optional<Box> domain = {};
   /// What fitting it again would cost, without tuning.
   double seconds = 0;

@@ -29,7 +29,7 @@ std::optional<std::string> describe_swing(const FitRecord& record,
   if (forward) worst = record.trend(worst);
   return message(
       "Beyond the points the polynomial swings, by {0} pixels near ({1}, {2}). Add pairs there, or "
-      "lower the degree.",
+      "choose a lower degree or the spline model.",
       rounded_text(most, 2), worst.x, worst.y);
 }
 

@@ -39,7 +39,7 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
     std::vector<Stretch> folded;
     for (const auto* part : {&survey.grid, &survey.probes}) {
       for (const Stretch& stretch : *part) {
-        const double jacobian = forward && stretch.area != 0 ? 1 / stretch.area : stretch.area;
+        const double jacobian = stretch.area == 0 ? 0 : forward ? 1 / stretch.area : stretch.area;
         report.min_jacobian = std::min(report.min_jacobian, jacobian);
         report.max_jacobian = std::max(report.max_jacobian, jacobian);
         if (stretch.area > 0) continue;

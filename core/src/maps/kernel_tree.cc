@@ -24,15 +24,7 @@ KernelTree::KernelTree(const RadialSum& sum, const Channels& tolerances, double 
 SumAtPoint KernelTree::sum(Point p, bool with_gradient) const {
   const SumTree::Leaf* leaf = tree_.leaf_at(p);
   if (leaf == nullptr) return sum_.kernel_sum(p, with_gradient);
-  SumAtPoint sum = sum_at(sum_.basis(), leaf->near, p, with_gradient);
-  std::array<Sloped, kChannels> far{};
-  leaf->far_at(p, far.data());
-  for (std::size_t c = 0; c < kChannels; ++c) {
-    sum.value[c] += far[c].value;
-    sum.d_dx[c] += far[c].slope.x;
-    sum.d_dy[c] += far[c].slope.y;
-  }
-  return sum;
+  return leaf->with_far(sum_at(sum_.basis(), leaf->near, p, with_gradient), p);
 }
 
 double KernelTree::work_at(Point p) const {

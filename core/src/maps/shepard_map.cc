@@ -68,15 +68,7 @@ class QuickShepard final : public Approximation, private Summand {
   Local evaluate(Point p, bool with_jacobian) const {
     const SumTree::Leaf* leaf = tree_.leaf_at(p);
     if (leaf == nullptr) return exact().local(p);
-    SumAtPoint sum = map_.sum(leaf->near, p, with_jacobian);
-    std::array<Sloped, kChannels> far{};
-    leaf->far_at(p, far.data());
-    for (std::size_t c = 0; c < kChannels; ++c) {
-      sum.value[c] += far[c].value;
-      sum.d_dx[c] += far[c].slope.x;
-      sum.d_dy[c] += far[c].slope.y;
-    }
-    return moved_by_mean(p, sum);
+    return moved_by_mean(p, leaf->with_far(map_.sum(leaf->near, p, with_jacobian), p));
   }
 
   const ShepardMap& map_;

@@ -32,6 +32,17 @@ struct SumTree::Node : Leaf {
   std::unique_ptr<std::array<Slot, 4>> children;
 };
 
+SumAtPoint SumTree::Leaf::with_far(SumAtPoint sum, Point p) const {
+  std::array<Sloped, kChannels> rest{};
+  far_at(p, rest.data());
+  for (std::size_t c = 0; c < kChannels; ++c) {
+    sum.value[c] += rest[c].value;
+    sum.d_dx[c] += rest[c].slope.x;
+    sum.d_dy[c] += rest[c].slope.y;
+  }
+  return sum;
+}
+
 void SumTree::Leaf::far_at(Point p, Sloped* out) const {
   if (far.empty()) return;
   const Point scale{1 / box.size().x, 1 / box.size().y};

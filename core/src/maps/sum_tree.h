@@ -48,6 +48,8 @@ class SumTree {
 
     /// The far centres' sums and their gradients. It leaves `out` alone if there are none.
     void far_at(Point p, Sloped* out) const;
+    /// The same added to the near ones' sum, for a tree of at most kChannels.
+    SumAtPoint with_far(SumAtPoint sum, Point p) const;
   };
 
   /// `summand` and `centres` must outlive the tree.

@@ -38,6 +38,8 @@ struct Box {
   Box grown(double margin) const {
     return {low - Point{margin, margin}, high + Point{margin, margin}};
   }
+  /// By this share of its width and height, on every side.
+  Box grown_by_share(double share) const { return {at(-share, -share), at(1 + share, 1 + share)}; }
   Point nearest(Point p) const {
     return {std::clamp(p.x, low.x, high.x), std::clamp(p.y, low.y, high.y)};
   }

@@ -99,5 +99,36 @@ TEST(PreventFolds, LeavesAnUnfoldedWarpAlone) {
   EXPECT_TRUE(warp.notices().empty());
 }
 
+TEST(Unfold, KeepsAPolynomialFromFoldingAnywhereInThePicture) {
+  constexpr Rect kPicture{0, 0, 1200, 900};
+  for (unsigned seed = 1; seed <= 20; ++seed) {
+    Random random(seed);
+    std::vector<Pair> pairs;
+    for (int i = 0; i < 30; ++i) {
+      const Point p = random.in({300, 200, 600, 500});
+      pairs.push_back({p, p});
+    }
+    std::swap(pairs[0].source, pairs[1].source);
+    const Warp warp = fitted(
+        pairs, options_of("model=polynomial prevent-folds=1 degree=" + std::to_string(2 + seed % 3)));
+    EXPECT_GT(value_of(inspect_folds(warp, kPicture)).min_jacobian, 0) << seed;
+  }
+}
+
+TEST(Unfold, LeavesAPolynomialAloneUntilItNearsItsFold) {
+  // It turns back at x = 300.
+  const auto parabola = [](Point p) { return Point{p.x - p.x * p.x / 600, p.y}; };
+  std::vector<Pair> pairs;
+  for (const double x : {0, 50, 100}) {
+    for (const double y : {0, 50, 100}) pairs.push_back({parabola({x, y}), {x, y}});
+  }
+  const Warp warp = fitted(pairs, options_of("model=polynomial prevent-folds=1"));
+  EXPECT_LT(distance(source_of(warp, {190, 170}), parabola({190, 170})), 1e-6);
+  EXPECT_GT(least_determinant(warp), 0);
+  EXPECT_LT(worst_jacobian_error(warp, kFrame), 1e-4);
+  EXPECT_LT(worst_round_trip(warp, kFrame), 1e-4);
+  EXPECT_LT(worst_field_error(warp, kFrame, 0.01), 0.01);
+}
+
 }  // namespace
 }  // namespace rubbersheet::test

@@ -1,6 +1,8 @@
 #include "fit/folds/unfold.h"
 
 #include "fit/folds/search.h"
+#include "fit/matches/flat_fit.h"
+#include "maps/continued_map.h"
 #include "maps/kernel.h"
 
 namespace rubbersheet {
@@ -17,6 +19,28 @@ Fit fit_stand_in(std::span<const Match> matches, const Options& given, const Exe
   return fit;
 }
 
+// A fit with a domain folds somewhere, and the picture may reach anywhere. So it is kept as far out
+// as it does not fold, and goes on flat from there. The result still folds if nothing can be kept.
+Fit kept_while_unfolded(const Fit& fit, std::span<const Match> matches, double orientation,
+                        const Execution& execution) {
+  const Box points = Box::around(side_of(matches, &Match::from));
+  const Matrix2 slope = fit_affine(matches).matrix;
+  const auto kept_to = [&](double margin) {
+    const Box box = points.grown_by_share(margin);
+    Fit kept = fit;
+    kept.map = continued_beyond(fit.map, box, slope);
+    kept.domain = box.grown_by_share(kEasingShare);
+    return kept;
+  };
+  Fit kept = kept_to(0);
+  for (const double margin : {0.12, 0.25, 0.5, 1.0, 2.0}) {
+    Fit wider = kept_to(margin);
+    if (find_area_below(0, wider, matches, orientation, {}, execution)) break;
+    kept = std::move(wider);
+  }
+  return kept;
+}
+
 }  // namespace
 
 Fit fit_unfolded(std::span<const Match> matches, const Options& options,
@@ -25,6 +49,7 @@ Fit fit_unfolded(std::span<const Match> matches, const Options& options,
   Fit fit = fit_model(matches, options, execution);
   if (!options.prevent_folds || matches.empty()) return fit;
   const double orientation = orientation_of(matches, options);
+  if (fit.domain) fit = kept_while_unfolded(fit, matches, orientation, execution);
   if (const auto place = find_area_below(0, fit, matches, orientation, {}, execution)) {
     if (row_of(options.model).unfolded_as != nullptr)
       return fit_stand_in(matches, options, execution);

@@ -160,7 +160,7 @@ Fit fit_polynomial(std::span<const Match> matches, const Options& options,
   const Box box = Box::around(side_of(matches, &Match::from));
   return {.map = solved->map(),
           .estimate_errors = [solved](const Execution&) { return solved->estimate_errors(); },
-          .domain = Box{box.at(-kMargin, -kMargin), box.at(1 + kMargin, 1 + kMargin)}};
+          .domain = box.grown_by_share(kMargin)};
 }
 
 // With as many centres as the polynomial has terms, it is about as stiff.

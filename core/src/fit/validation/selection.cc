@@ -97,8 +97,7 @@ std::vector<Contender> fixed_contenders(std::span<const Match> matches, const Op
                              {as_model(options, Model::affine)},
                              {as_model(options, Model::perspective)}};
   all[0].options.mirror = orientation_of(matches, all[1].options) < 0;
-  // A polynomial's folds are prevented only near the points, and the picture may reach further.
-  for (int degree = 2; degree <= kHighestDegree && !options.prevent_folds; ++degree) {
+  for (int degree = 2; degree <= kHighestDegree; ++degree) {
     Options polynomial = as_model(options, Model::polynomial);
     polynomial.degree = degree;
     if (!can_hold_polynomial(matches, polynomial)) break;
