@@ -5,6 +5,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -17,14 +18,15 @@
 
 namespace rubbersheet {
 
-/// What the pictures show. Hosts store it as a number: append values, never reorder them.
-enum class Subject { automatic, stars };
+/// What the pictures show: `picture` is anything but a field of stars. Hosts store it as a number: append values, never reorder them.
+enum class Subject { automatic, stars, picture };
 
 /// The subjects' names and labels, in the enum's order.
 RUBBERSHEET_API std::span<const Choice> subjects();
 
-/// What matching needs of one picture. It is immutable, small, cheap to copy and safe to share
-/// between threads, so a reference is read once for any number of pictures.
+/// What matching needs of one picture. It is immutable, cheap to copy and safe to share
+/// between threads, so a reference is read once for any number of pictures. Unless the subject is
+/// `stars`, it holds a grey copy of up to 64 megapixels.
 class RUBBERSHEET_API Features {
  public:
   /// Private to the library.
@@ -57,6 +59,27 @@ struct Matching {
 /// Pairs that take `source` onto `target`. If the pictures do not match, the error says why.
 RUBBERSHEET_API Result<Matching> find_pairs(const Features& source, const Features& target,
                                             const FitContext& context = {});
+
+/// The same, starting from pairs that the user placed, however roughly: two or more in use lead the
+/// search. The result begins with `known`, unchanged, and the pairs that were found outweigh them as
+/// far as they are more exact.
+RUBBERSHEET_API Result<Matching> find_more_pairs(const Features& source, const Features& target,
+                                                 std::span<const Pair> known,
+                                                 const FitContext& context = {});
+
+struct Twin {
+  Point place;
+  /// True if the pictures show it there. Otherwise it is only where the warp leads.
+  bool seen = false;
+};
+
+/// Where a place in one picture lies in the other: near where `warp` leads, if the detail around it
+/// is found within about a twentieth of the picture. It takes milliseconds. Empty if the warp leads
+/// nowhere.
+RUBBERSHEET_API std::optional<Twin> twin_in_source(const Features& source, const Features& target,
+                                                   const Warp& warp, Point in_target);
+RUBBERSHEET_API std::optional<Twin> twin_in_target(const Features& source, const Features& target,
+                                                   const Warp& warp, Point in_source);
 
 /// One line: how many pairs, their error, and how much of the overlap they cover.
 RUBBERSHEET_API std::string summary_of(const Matching& matching);

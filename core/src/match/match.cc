@@ -1,60 +1,64 @@
 #include "rubbersheet/match.h"
 
-#include "match/stars/detect.h"
+#include "fit/matches/from_pairs.h"
+#include "match/features.h"
+#include "match/pictures/scenes.h"
+#include "match/pictures/twin.h"
 #include "match/stars/skies.h"
+#include "support/minimise.h"
 
 namespace rubbersheet {
+namespace {
 
-struct Features::State {
-  Sky sky;
-};
+Matching match_pictures(const Features::State& source, const Features::State& target, std::span<const Match> known, const Execution& execution) {
+  return match_scenes(*source.scene(execution.threads), *target.scene(execution.threads), known, execution);
+}
+
+Matching match_either(const Features::State& source, const Features::State& target, std::span<const Match> known, const Execution& execution) {
+  if (source.sky && target.sky) return match_skies(*source.sky, *target.sky, execution);
+  return match_pictures(source, target, known, execution);
+}
+
+std::optional<Twin> twin_of(const Features& own, const Features& other, const pictures::PlaneMap& map, Point place) {
+  if (!is_finite(map(place))) return std::nullopt;
+  const pictures::Scene* here = own.state().scene(0);
+  const pictures::Scene* there = other.state().scene(0);
+  const std::optional<Point> seen = here != nullptr && there != nullptr ? twin_near(here->pyramid, there->pyramid, map, place) : std::nullopt;
+  return Twin{seen.value_or(map(place)), seen.has_value()};
+}
+
+}  // namespace
 
 std::span<const Choice> subjects() {
   static constexpr auto kSubjects = std::to_array<Choice>({
       {"auto", translatable("Automatic")},
       {"stars", translatable("Stars")},
+      {"picture", translatable("Picture")},
   });
   return kSubjects;
 }
 
-Result<Features> find_features(const PixelSource& picture, const Rect& rect, Subject /*subject*/,
-                               const FitContext& context) {
+Result<Matching> find_pairs(const Features& source, const Features& target, const FitContext& context) {
+  return find_more_pairs(source, target, {}, context);
+}
+
+Result<Matching> find_more_pairs(const Features& source, const Features& target, std::span<const Pair> known, const FitContext& context) {
   return guarded([&] {
-    const double pixels = rect.empty() ? 0 : 1.0 * rect.width * rect.height;
-    if (pixels > limits::kMatchableInput ||
-        std::max(rect.width, rect.height) > limits::kOutputSide) {
-      fail(message(
-          "A picture of {0} × {1} pixels is too large to match. The limit is {2} megapixels.",
-          rect.width, rect.height, limits::kMatchableInput / 1e6));
-    }
-    Sky sky{{}, Box::of(rect)};
-    if (pixels > 0) {
-      const Execution execution{context.threads, context.progress};
-      const int bin = static_cast<int>(std::ceil(std::sqrt(pixels / limits::kMatchedPixels)));
-      sky = detect_stars(read_plane(picture, rect, bin, execution), execution);
-      sky.frame = Box::of(rect);
-      for (Point& spike : sky.spikes) spike = sky.frame.low + bin * spike;
-      for (Star& star : sky.stars)
-        star = {sky.frame.low + bin * star.place, star.strength, bin * star.size};
-    }
-    return Features(std::make_shared<Features::State>(Features::State{std::move(sky)}));
+    std::vector<Match> leads = matches_from(known, {});
+    for (Match& lead : leads) lead.weight = 1;
+    if (leads.size() < 2) leads.clear();
+    Matching matching = match_either(source.state(), target.state(), leads, {context.threads, context.progress});
+    matching.pairs.insert(matching.pairs.begin(), known.begin(), known.end());
+    return matching;
   });
 }
 
-Result<Matching> find_pairs(const Features& source, const Features& target,
-                            const FitContext& context) {
-  return guarded([&] {
-    // Stars seldom reach into the corners, so some of the overlap always lies beyond them.
-    constexpr double kGoodCoverage = 0.7;
-    Matching matching =
-        match_skies(source.state().sky, target.state().sky, {context.threads, context.progress});
-    // A notice of the matcher's own already warns, and says more.
-    if (matching.coverage < kGoodCoverage && matching.notices.empty()) {
-      matching.notices.push_back(
-          message("Much of the overlap has no pairs. There the alignment is a guess."));
-    }
-    return matching;
-  });
+std::optional<Twin> twin_in_source(const Features& source, const Features& target, const Warp& warp, Point in_target) {
+  return twin_of(target, source, [&](Point p) { return warp.to_source(p).value_or(kNowhere); }, in_target);
+}
+
+std::optional<Twin> twin_in_target(const Features& source, const Features& target, const Warp& warp, Point in_source) {
+  return twin_of(source, target, [&](Point p) { return warp.to_target(p).value_or(kNowhere); }, in_source);
 }
 
 std::string summary_of(const Matching& matching) {

@@ -10,7 +10,8 @@ using Eigen::Index;
 // Rows that one thread takes at a time.
 constexpr std::size_t kStripRows = 64;
 
-// The binomial filter 1 4 6 4 1 with its taps `gap` apart, along both axes. The edges are repeated.
+}  // namespace
+
 GreyPlane smoothed(const GreyPlane& in, Index gap) {
   const Index width = in.rows();
   GreyPlane out(width, in.cols());
@@ -27,8 +28,6 @@ GreyPlane smoothed(const GreyPlane& in, Index gap) {
   }
   return out;
 }
-
-}  // namespace
 
 GreyPlane read_plane(const PixelSource& picture, const Rect& rect, int bin,
                      const Execution& execution) {

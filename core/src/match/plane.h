@@ -14,7 +14,29 @@ using GreyPlane = Eigen::ArrayXXf;
 GreyPlane read_plane(const PixelSource& picture, const Rect& rect, int bin,
                      const Execution& execution);
 
+/// The binomial filter 1 4 6 4 1 with its taps `gap` apart, along both axes. The edges are
+/// repeated.
+GreyPlane smoothed(const GreyPlane& in, Eigen::Index gap);
+
 GreyPlane halved(const GreyPlane& plane);
+
+/// `x` and `y` count from the first cell's centre. NaN outside the plane.
+inline float bilinear(const GreyPlane& plane, float x, float y) {
+  const auto right = static_cast<float>(plane.rows() - 1);
+  const auto bottom = static_cast<float>(plane.cols() - 1);
+  if (!(x >= 0 && y >= 0 && x < right && y < bottom)) {
+    if (!(x >= -0.5F && y >= -0.5F && x <= right + 0.5F && y <= bottom + 0.5F)) return NAN;
+    return plane(std::lround(std::clamp(x, 0.0F, right)), std::lround(std::clamp(y, 0.0F, bottom)));
+  }
+  const auto column = static_cast<Eigen::Index>(x);
+  const auto row = static_cast<Eigen::Index>(y);
+  const float u = x - static_cast<float>(column);
+  const float* upper = &plane(column, row);
+  const float* lower = upper + plane.rows();
+  const float above = upper[0] + u * (upper[1] - upper[0]);
+  const float below = lower[0] + u * (lower[1] - lower[0]);
+  return above + (y - static_cast<float>(row)) * (below - above);
+}
 
 /// What lies between about one and two pixels in size: the second scale of the starlet transform.
 /// It removes the sky, its glow and most of the noise, and keeps a star.

@@ -1,0 +1,17 @@
+// Guesses for pictures whose details look nothing alike: every turn, scale and shift is tried on
+// small copies.
+#pragma once
+
+#include "match/pictures/alignment.h"
+
+namespace rubbersheet::pictures {
+
+/// At most `count` that differ, the best first.
+std::vector<Guess> search_poses(const PicturePair& pictures, std::size_t count,
+                                const Execution& execution);
+
+/// `guess` shifted to where the middle of the overlap fits nearly as well, as a pattern that repeats
+/// does. It looks at `cells` across the overlap.
+std::optional<Guess> shifted_rival(const PicturePair& pictures, const Guess& guess, double cells);
+
+}  // namespace rubbersheet::pictures

@@ -1,0 +1,126 @@
+#include "match/pictures/pyramid.h"
+
+#include "support/parallel.h"
+#include "support/quantile.h"
+
+namespace rubbersheet::pictures {
+namespace {
+
+using Eigen::Index;
+
+// By the binomial filter 1 3 3 1. Beside what is absent, the mean of those of four that are there.
+GreyPlane reduced(const GreyPlane& in, int threads) {
+  const Index width = in.rows();
+  GreyPlane out(width / 2, in.cols() / 2);
+  parallel_runs(out.cols(), 64, threads, [&](std::size_t begin, std::size_t end, int) {
+    Eigen::ArrayXf line(width + 2);
+    for (auto y = static_cast<Index>(begin); y < static_cast<Index>(end); ++y) {
+      const auto row = [&](Index tap) {
+        return in.col(std::clamp<Index>(2 * y + tap, 0, in.cols() - 1));
+      };
+      line.segment(1, width) = (row(-1) + row(2)) + 3 * (row(0) + row(1));
+      line[0] = line[1];
+      line[width + 1] = line[width];
+      for (Index x = 0; x < out.rows(); ++x) {
+        const float* taps = &line[2 * x];
+        out(x, y) = ((taps[0] + taps[3]) + 3 * (taps[1] + taps[2])) * (1.0F / 64);
+        if (!std::isnan(out(x, y))) continue;
+        const auto four = in.block<2, 2>(2 * x, 2 * y);
+        const Index present = four.isFinite().count();
+        if (present > 2)
+          out(x, y) = four.isFinite().select(four, 0).sum() / static_cast<float>(present);
+      }
+    }
+  });
+  return out;
+}
+
+// The darkest and the brightest value, but for specks.
+std::pair<double, double> range_of(const GreyPlane& plane) {
+  constexpr Index kSamples = 20'000;
+  std::vector<double> values;
+  for (Index i = 0; i < plane.size(); i += (plane.size() / kSamples) | 1) {
+    if (std::isfinite(plane(i))) values.push_back(plane(i));
+  }
+  if (values.empty()) return {0, 0};
+  const std::pair usual{quantile(values, 0.005), quantile(values, 0.995)};
+  return usual.second > usual.first ? usual : std::pair{quantile(values, 0), quantile(values, 1)};
+}
+
+}  // namespace
+
+Grid Grid::over(const Box& box, double step) {
+  const auto cells = [&](double side) { return std::max<Index>(1, std::lround(side / step)); };
+  return {box.low, step, cells(box.size().x), cells(box.size().y)};
+}
+
+Pyramid::Pyramid(GreyPlane plane, const Box& frame, double bin, int threads)
+    : frame_(frame), bin_(bin) {
+  const auto [dark, bright] = range_of(plane);
+  // Less than this is the rounding of one value.
+  is_blank_ = !(bright - dark > 1e-6 * std::abs(bright));
+  if (!is_blank_) {
+    // A glint or a hot pixel would outshine all that is around it.
+    constexpr float kBeyond = 1;
+    const auto low = static_cast<float>(dark);
+    const auto gain = static_cast<float>(1 / (bright - dark));
+    parallel_for(plane.cols(), threads, [&](std::size_t y, int) {
+      for (float& value : plane.col(static_cast<Index>(y)))
+        value = std::clamp(gain * (value - low), -kBeyond, 1 + kBeyond);
+    });
+  }
+  levels_.push_back(std::move(plane));
+  while (std::min(levels_.back().rows(), levels_.back().cols()) >= 8)
+    levels_.push_back(reduced(levels_.back(), threads));
+}
+
+GreyPlane Pyramid::sample(const Grid& grid, const PlaneMap& map) const {
+  // The map is taken to be bilinear over this many cells.
+  constexpr Index kSpan = 8;
+  const Index columns = (grid.width - 1) / kSpan + 2;
+  const Index rows = (grid.height - 1) / kSpan + 2;
+  std::vector<Point> knots;
+  std::vector<double> areas;
+  for (Index j = 0; j < rows; ++j) {
+    for (Index i = 0; i < columns; ++i) {
+      const Point cell{static_cast<double>(kSpan * i) + 0.5, static_cast<double>(kSpan * j) + 0.5};
+      const Point p = knots.emplace_back(map(grid.at(cell)));
+      if (i == 0 || j == 0 || !frame_.contains(p)) continue;
+      const double area = cross(p - knots.end()[-2], p - knots.end()[-1 - columns]);
+      if (std::isfinite(area)) areas.push_back(std::abs(area));
+    }
+  }
+  // A level that is a little too coarse does less harm than one that is much too fine.
+  constexpr double kLean = 0.35;
+  const double step = areas.empty() ? bin_ : std::sqrt(quantile(areas, 0.5)) / kSpan;
+  const int level = static_cast<int>(
+      std::clamp(std::log2(step / bin_) + kLean, 0.0, static_cast<double>(levels_.size() - 1)));
+  for (Point& p : knots) p = std::ldexp(1 / bin_, -level) * (p - frame_.low) - Point{0.5, 0.5};
+
+  GreyPlane out(grid.width, grid.height);
+  for (Index y = 0; y < grid.height; ++y) {
+    const double down = static_cast<double>(y % kSpan) / kSpan;
+    const auto knot = [&](Index i) {
+      const Point* upper = &knots[y / kSpan * columns + i];
+      return *upper + down * (upper[columns] - *upper);
+    };
+    for (Index first = 0; first < grid.width; first += kSpan) {
+      Point p = knot(first / kSpan);
+      const Point way = (1.0 / kSpan) * (knot(first / kSpan + 1) - p);
+      for (Index x = first; x < std::min(grid.width, first + kSpan); ++x, p = p + way)
+        out(x, y) = bilinear(levels_[level], static_cast<float>(p.x), static_cast<float>(p.y));
+    }
+  }
+  return out;
+}
+
+GreyPlane Pyramid::sample(const Grid& grid) const {
+  return sample(grid, [](Point p) { return p; });
+}
+
+bool Pyramid::shows(Point p) const {
+  const Point cell = (1 / bin_) * (p - frame_.low) - Point{0.5, 0.5};
+  return !std::isnan(bilinear(levels_[0], static_cast<float>(cell.x), static_cast<float>(cell.y)));
+}
+
+}  // namespace rubbersheet::pictures
