@@ -1,4 +1,4 @@
-// Times finding pairs and fitting them, for stars.py. It prints JSON.
+// Times finding pairs and fitting them, for matching.py. It prints JSON.
 // Usage: match-bench SOURCE TARGET. Each file holds two 32-bit integers, the width and the height,
 // and then a float for each pixel.
 #include <chrono>
@@ -56,7 +56,7 @@ std::size_t pairs_fitted(const GreyFile& source, const GreyFile& target) {
   return matching && fit(matching->pairs, options, context) ? matching->pairs.size() : 0;
 }
 
-// The best of five runs in one process, as astroalign gets.
+// The best of five runs in one process, as the peers get.
 void time_match(const GreyFile& source, const GreyFile& target) {
   std::chrono::duration<double> best = std::chrono::hours(1);
   std::size_t pairs = 0;

@@ -15,6 +15,7 @@ from cases import (HEIGHT, SIZE, THREADS, WIDTH, best_time, clustered, core, hea
 from command import output
 from gimp_process import Gimp
 from graphs import Buffer, Node, run_gegl, set_threads, warp
+from photographs import bench_pictures  # noqa: F401
 from pixels import noise, save, waves
 from stars import bench_stars  # noqa: F401
 from worst import bench_worst  # noqa: F401
@@ -221,6 +222,6 @@ def bench_peers():
 
 
 PARTS = ["core", "kinds", "models", "operation", "command", "hosts", "scale", "worst", "linear",
-         "stars", "peers"]
+         "stars", "pictures", "peers"]
 for part in sys.argv[1:] or PARTS:
     globals()["bench_" + part]()

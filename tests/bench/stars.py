@@ -1,13 +1,9 @@
 """Aligning star fields beside astroalign: from pixels in memory to a fitted warp."""
-import json
-import subprocess
-
 import numpy as np
-from PIL import Image
 from scipy.ndimage import gaussian_filter
 
-import project
-from cases import best_time, heading, report, scratch
+from cases import best_time, heading, report
+from matching import label_with, ours, public_sets
 
 
 def drawn(size, count):
@@ -21,20 +17,6 @@ def drawn(size, count):
             for part in (sky[:-60, :-90], sky[60:, 90:])]
 
 
-def public_sets():
-    for folder in sorted((project.DATA / "stars").glob("*")):
-        frames = [np.float32(Image.open(next(folder.glob(side + ".*"))))
-                  for side in ("source", "target")]
-        yield f"`{folder.name}`", [f.mean(2) if f.ndim == 3 else f for f in frames]
-
-
-def ours(frames):
-    for name, frame in zip("ab", frames):
-        scratch(name).write_bytes(np.int32(frame.shape[::-1]).tobytes() + frame.tobytes())
-    command = project.BUILD / "tests" / "match-bench", scratch("a"), scratch("b")
-    return json.loads(subprocess.check_output(command))
-
-
 def theirs(frames):
     """Its seconds, or None where it gives up."""
     import astroalign
@@ -46,8 +28,9 @@ def theirs(frames):
 
 def bench_stars():
     heading("Aligning star fields")
-    for label, frames in [*public_sets(), ("Drawn, 1 megapixel", drawn((1200, 900), 400)),
+    for label, frames in [*public_sets("stars"),
+                          ("Drawn, 1 megapixel", drawn((1200, 900), 400)),
                           ("Drawn, 24 megapixels", drawn((6000, 4000), 10_000))]:
         result, seconds = ours(frames), theirs(frames)
-        report(f"{label}: {result['pairs']} pairs, {result['kilobytes'] / 1e3:.0f} MB",
-               result["seconds"], seconds and ("astroalign", seconds), seconds and 1)
+        report(label_with(label, result), result["seconds"],
+               seconds and ("astroalign", seconds), seconds and 1)

@@ -18,7 +18,8 @@
 
 namespace rubbersheet {
 
-/// What the pictures show: `picture` is anything but a field of stars. Hosts store it as a number: append values, never reorder them.
+/// What the pictures show: `picture` is anything but a field of stars. Hosts store it as a number:
+/// append values, never reorder them.
 enum class Subject { automatic, stars, picture };
 
 /// The subjects' names and labels, in the enum's order.
@@ -61,8 +62,8 @@ RUBBERSHEET_API Result<Matching> find_pairs(const Features& source, const Featur
                                             const FitContext& context = {});
 
 /// The same, starting from pairs that the user placed, however roughly: two or more in use lead the
-/// search. The result begins with `known`, unchanged, and the pairs that were found outweigh them as
-/// far as they are more exact.
+/// search. The result begins with `known`, unchanged, and the pairs that were found outweigh them
+/// as far as they are more exact.
 RUBBERSHEET_API Result<Matching> find_more_pairs(const Features& source, const Features& target,
                                                  std::span<const Pair> known,
                                                  const FitContext& context = {});

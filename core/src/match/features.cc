@@ -1,5 +1,7 @@
 #include "match/features.h"
 
+#include <utility>
+
 #include "match/stars/detect.h"
 #include "match/stars/starry.h"
 #include "support/limits.h"
@@ -11,16 +13,40 @@ Sky sky_in(GreyPlane plane, const Box& frame, int bin, const Execution& executio
   Sky sky = plane.size() > 0 ? detect_stars(std::move(plane), execution) : Sky{};
   sky.frame = frame;
   for (Point& spike : sky.spikes) spike = frame.low + bin * spike;
-  for (Star& star : sky.stars) star = {frame.low + bin * star.place, star.strength, bin * star.size};
+  for (Star& star : sky.stars)
+    star = {frame.low + bin * star.place, star.strength, bin * star.size};
   return sky;
 }
 
 }  // namespace
 
-const pictures::Scene* Features::State::scene(int threads) const {
-  if (subject == Subject::stars) return nullptr;
-  std::call_once(made_, [&] { scene_.emplace(pictures::Pyramid(std::move(plane), frame, bin, threads)); });
-  return scene_ ? &*scene_ : nullptr;
+Features::State::State(const PixelSource& picture, const Rect& rect, Subject asked,
+                       const Execution& execution)
+    : subject(asked), frame_(Box::of(rect)) {
+  if (!rect.empty()) {
+    bin_ = static_cast<int>(
+        std::ceil(std::sqrt(1.0 * rect.width * rect.height / limits::kMatchedPixels)));
+    plane_ = read_plane(picture, rect, bin_, execution);
+  }
+  starry = subject == Subject::stars || (subject == Subject::automatic && is_starry(plane_));
+  if (!starry) return;
+  // What seems to be a star field is kept as a picture only in case it is none.
+  const bool halve = static_cast<double>(plane_.size()) > limits::kMatchedPixels / 2;
+  GreyPlane kept = subject == Subject::stars ? GreyPlane() : halve ? halved(plane_) : plane_;
+  sky_ = sky_in(std::exchange(plane_, std::move(kept)), frame_, bin_, execution);
+  if (halve) bin_ *= 2;
+}
+
+const Sky& Features::State::sky(const Execution& execution) const {
+  const std::scoped_lock lock(making_);
+  if (!sky_) sky_ = sky_in(plane_, frame_, bin_, execution);
+  return *sky_;
+}
+
+const pictures::Scene& Features::State::scene(int threads) const {
+  const std::scoped_lock lock(making_);
+  if (!scene_) scene_.emplace(pictures::Pyramid(plane_, frame_, bin_, threads));
+  return *scene_;
 }
 
 Result<Features> find_features(const PixelSource& picture, const Rect& rect, Subject subject,
@@ -33,23 +59,8 @@ Result<Features> find_features(const PixelSource& picture, const Rect& rect, Sub
           "A picture of {0} × {1} pixels is too large to match. The limit is {2} megapixels.",
           rect.width, rect.height, limits::kMatchableInput / 1e6));
     }
-    const Execution execution{context.threads, context.progress};
-    auto state = std::make_shared<Features::State>();
-    state->subject = subject;
-    state->frame = Box::of(rect);
-    const int bin = std::max(1, static_cast<int>(std::ceil(std::sqrt(pixels / limits::kMatchedPixels))));
-    GreyPlane plane = pixels > 0 ? read_plane(picture, rect, bin, execution) : GreyPlane();
-    const bool starry = subject == Subject::stars || (subject == Subject::automatic && is_starry(plane));
-    // A star field is kept as a picture only in case it is none.
-    const bool halve = starry && static_cast<double>(plane.size()) > limits::kMatchedPixels / 2;
-    state->bin = halve ? 2 * bin : bin;
-    if (starry) {
-      if (subject != Subject::stars) state->plane = halve ? halved(plane) : plane;
-      state->sky = sky_in(std::move(plane), state->frame, bin, execution);
-    } else {
-      state->plane = std::move(plane);
-    }
-    return Features(std::move(state));
+    return Features(std::make_shared<Features::State>(
+        picture, rect, subject, Execution{context.threads, context.progress}));
   });
 }
 

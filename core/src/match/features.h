@@ -7,20 +7,25 @@
 
 namespace rubbersheet {
 
+/// The picture becomes a Sky or a Scene only when that is first needed. Safe from several threads.
 struct Features::State {
-  /// The picture's grey values, which are made a Scene only when that is needed. Null for `stars`.
-  const pictures::Scene* scene(int threads) const;
+  State(const PixelSource& picture, const Rect& rect, Subject asked, const Execution& execution);
 
-  Subject subject = Subject::automatic;
-  Box frame;
-  /// Empty unless it may show stars.
-  std::optional<Sky> sky;
-  mutable GreyPlane plane;
-  /// The side of the plane's cells, in pixels.
-  int bin = 1;
+  const Sky& sky(const Execution& execution) const;
+  /// It is blank if the subject is `stars`.
+  const pictures::Scene& scene(int threads) const;
+
+  Subject subject;
+  /// It was said to show stars, or seems to.
+  bool starry = false;
 
  private:
-  mutable std::once_flag made_;
+  Box frame_;
+  GreyPlane plane_;
+  /// The side of the plane's cells, in pixels.
+  int bin_ = 1;
+  mutable std::mutex making_;
+  mutable std::optional<Sky> sky_;
   mutable std::optional<pictures::Scene> scene_;
 };
 

@@ -109,8 +109,8 @@ TEST(Unfold, KeepsAPolynomialFromFoldingAnywhereInThePicture) {
       pairs.push_back({p, p});
     }
     std::swap(pairs[0].source, pairs[1].source);
-    const Warp warp = fitted(
-        pairs, options_of("model=polynomial prevent-folds=1 degree=" + std::to_string(2 + seed % 3)));
+    const Warp warp = fitted(pairs, options_of("model=polynomial prevent-folds=1 degree=" +
+                                               std::to_string(2 + seed % 3)));
     EXPECT_GT(value_of(inspect_folds(warp, kPicture)).min_jacobian, 0) << seed;
   }
 }

@@ -1,38 +1,18 @@
 // A guess at how two pictures lie, and its improvement from coarse to fine.
 #pragma once
 
-#include "match/pictures/blocks.h"
-#include "match/pictures/sheet.h"
+#include "match/pictures/overlap.h"
 
 namespace rubbersheet::pictures {
 
-struct PicturePair {
-  const Pyramid& source;
-  const Pyramid& target;
-};
-
 struct Guess {
   Sheet sheet;
-  /// As in BlockShape. 0 if it is not known.
+  /// From -1 for inverted contrast to 1. It is 0 if that is not known.
   double polarity = 0;
 };
 
-/// The part of the target that the source shows too.
-struct Overlap {
-  Overlap(const PicturePair& pictures, const Sheet& sheet);
-
-  /// An even sample. Empty if the sheet crushes, stretches or folds the picture beyond belief.
-  std::vector<Point> places;
-  Box box;
-  /// The root of its area, in target pixels.
-  double side = 0;
-  /// Source pixels for each target pixel.
-  double scale = 1;
-  /// The coarser picture's resolution, in target pixels.
-  double finest = 1;
-  /// Its share of the smaller picture.
-  double share = 0;
-};
+/// Fewer settle nothing.
+inline constexpr std::size_t kFewestBlocks = 6;
 
 /// What comparing the pictures at one resolution showed.
 struct Alignment {
@@ -43,8 +23,8 @@ struct Alignment {
   /// The blocks that agree with the sheet, and the places of all that had detail.
   std::vector<Match> matches = {};
   std::vector<Point> tried = {};
-  /// The blocks' mean BlockMatch::standing before the sheet was moved to them, and the same in
-  /// deviations of what chance gives.
+  /// Before the sheet was moved to the blocks: their mean standing, and how far their agreement is
+  /// beyond chance, in deviations.
   double standing = 0;
   double evidence = 0;
   /// The blocks' mean correlation then.

@@ -43,7 +43,7 @@ double lead_of(const WindowArray& values, Index x, Index y) {
 
 std::optional<BlockMatch> match_block(const Structure& own, const Structure& other,
                                       const Grid& grid, Index x, Index y, const BlockShape& shape) {
-  constexpr float kLeastPresent = 0.7F;
+  constexpr float kLeastPresent = 0.55F;
   // For each cell. A single faint line across the block has more.
   constexpr float kLeastEnergy = 0.01F;
   const int side = shape.side;
@@ -84,9 +84,10 @@ std::optional<BlockMatch> match_block(const Structure& own, const Structure& oth
   Index i = 0;
   Index j = 0;
   match.peak = values.maxCoeff(&i, &j);
-  const float mean = values.mean();
-  match.standing =
-      (values(kSearch, kSearch) - mean) / std::sqrt(1e-6F + (values - mean).square().mean());
+  const double across = std::atan2(block(own.edges[1]).sum(), block(own.edges[0]).sum()) / 2;
+  match.grain = {-std::sin(across), std::cos(across)};
+  const WindowArray centred = values - values.mean();
+  match.standings = centred / std::sqrt(1e-6F + centred.square().mean());
   const Point centre{static_cast<double>(x) + side / 2.0, static_cast<double>(y) + side / 2.0};
   Point move{static_cast<double>(i - kSearch), static_cast<double>(j - kSearch)};
   if (std::min(i, j) > 0 && std::max(i, j) < kWindow - 1) {

@@ -17,8 +17,10 @@ struct BlockMatch {
   /// The lead is 0 if the best lies on the edge of the search.
   double peak = 0;
   double lead = 0;
-  /// The correlation without a move, in deviations of all that were tried.
-  double standing = 0;
+  /// The correlation at each move, in deviations from their mean.
+  GreyPlane standings;
+  /// A unit vector along the block's main edges.
+  Point grain;
   /// Without a move: the correlation of the edges alone, and of the shades alone.
   double of_edges = 0;
   double of_shades = 0;

@@ -59,8 +59,10 @@ Support support_from(const Lookalike& seed, std::span<const Lookalike> all, bool
   const auto frame = [](Point way, double hand) {
     return Matrix2{way.x, -hand * way.y, way.y, hand * way.x};
   };
-  Support support{Sheet(Affine{seed.target.place, seed.source.place,
-                               frame(seed.source.way, mirrored ? -1 : 1) * inverse(frame(seed.target.way, 1))}), {}};
+  Support support{
+      Sheet(Affine{seed.target.place, seed.source.place,
+                   frame(seed.source.way, mirrored ? -1 : 1) * inverse(frame(seed.target.way, 1))}),
+      {}};
   // How far a keypoint may be from its place, for each pixel of its distance from the seed.
   for (const double slack : {0.4, 0.15, 0.08, 0.04, 0.02}) {
     const Matrix2 slope = support.sheet.slope_at(seed.target.place);
@@ -73,8 +75,11 @@ Support support_from(const Lookalike& seed, std::span<const Lookalike> all, bool
       const Keypoint& source = all[i].source;
       const Point way = scale * scale * (of_gradients * all[i].target.way);
       const double sizes = length(way) / length(source.way);
-      if (!(dot(way, source.way) > 0.8 * length(way) * length(source.way) && sizes > 0.55 && sizes < 1.8)) continue;
-      const double room = slack * distance(source.place, seed.source.place) + 1.5 * length(source.way);
+      if (!(dot(way, source.way) > 0.8 * length(way) * length(source.way) && sizes > 0.55 &&
+            sizes < 1.8))
+        continue;
+      const double room =
+          slack * distance(source.place, seed.source.place) + 1.5 * length(source.way);
       if (!(distance(support.sheet(all[i].target.place), source.place) < room)) continue;
       support.members.push_back(i);
       matches.push_back({all[i].target.place, source.place, 1 / room});
@@ -102,7 +107,8 @@ std::vector<Guess> guesses_from(const Keypoints& source, const Keypoints& target
     supports.push_back(support_from(all[i], all, mirrored));
     for (const std::size_t member : supports.back().members) ++times_used[member];
   }
-  std::ranges::stable_sort(supports, std::greater(), [](const Support& s) { return s.members.size(); });
+  std::ranges::stable_sort(supports, std::greater(),
+                           [](const Support& s) { return s.members.size(); });
   std::vector<bool> taken(all.size());
   std::vector<Guess> guesses;
   for (const Support& support : supports) {

@@ -10,7 +10,8 @@ namespace rubbersheet::pictures {
 
 inline constexpr Eigen::Index kFourierSide = 128;
 
-/// kFourierSide squared complex numbers. A spectrum is in an order of its own, which suits products.
+/// kFourierSide squared complex numbers. A spectrum is in an order of its own, which suits
+/// products.
 struct ComplexPlane {
   GreyPlane real = GreyPlane::Zero(kFourierSide, kFourierSide);
   GreyPlane imaginary = GreyPlane::Zero(kFourierSide, kFourierSide);

@@ -89,7 +89,7 @@ namespace {
 template <class Columns>
 void transform_both_axes(ComplexPlane& plane, Columns columns) {
   columns(plane.real.data(), plane.imaginary.data());
-  for (GreyPlane* part : {&plane.real, &plane.imaginary}) 
+  for (GreyPlane* part : {&plane.real, &plane.imaginary})
     Eigen::MatrixXf::Map(part->data(), kFourierSide, kFourierSide).transposeInPlace();
   columns(plane.real.data(), plane.imaginary.data());
 }

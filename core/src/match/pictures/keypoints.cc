@@ -19,7 +19,8 @@ static_assert(std::size_t{kSquares} * kSquares * kDirections == kDescriptorSize)
 
 GreyPlane gaussian_blur(const GreyPlane& in, double sigma) {
   const auto reach = static_cast<Index>(std::ceil(2.5 * sigma));
-  Eigen::ArrayXf taps = Eigen::ArrayXf::LinSpaced(reach + 1, 0, static_cast<float>(static_cast<double>(reach) / sigma));
+  Eigen::ArrayXf taps = Eigen::ArrayXf::LinSpaced(
+      reach + 1, 0, static_cast<float>(static_cast<double>(reach) / sigma));
   taps = (-0.5F * taps.square()).exp();
   taps /= 2 * taps.sum() - taps[0];
   const Index width = in.rows();
@@ -29,7 +30,8 @@ GreyPlane gaussian_blur(const GreyPlane& in, double sigma) {
     auto middle = line.segment(reach, width);
     middle = taps[0] * in.col(y);
     for (Index k = 1; k <= reach; ++k)
-      middle += taps[k] * (in.col(std::max<Index>(0, y - k)) + in.col(std::min(in.cols() - 1, y + k)));
+      middle +=
+          taps[k] * (in.col(std::max<Index>(0, y - k)) + in.col(std::min(in.cols() - 1, y + k)));
     line.head(reach).setConstant(middle[0]);
     line.tail(reach).setConstant(middle[width - 1]);
     out.col(y) = taps[0] * middle;
@@ -67,7 +69,8 @@ void add_blobs(const Octave& layers, int octave, std::vector<Blob>& blobs) {
       // Positive where the cell is above, or below, all four beside it.
       const Eigen::ArrayXf standing =
           (row(0, 0) - row(-1, 0).max(row(1, 0)).max(row(0, -1)).max(row(0, 1)).max(kFaintest))
-              .max(row(-1, 0).min(row(1, 0)).min(row(0, -1)).min(row(0, 1)).min(-kFaintest) - row(0, 0));
+              .max(row(-1, 0).min(row(1, 0)).min(row(0, -1)).min(row(0, 1)).min(-kFaintest) -
+                   row(0, 0));
       for (Index x = 3; x < d.rows() - 3; ++x) {
         if (!(standing[x - 3] > 0)) continue;
         const float v = d(x, y);
@@ -75,10 +78,13 @@ void add_blobs(const Octave& layers, int octave, std::vector<Blob>& blobs) {
           return (v * plane.block<3, 3>(x - 1, y - 1)).maxCoeff() <= v * v;
         };
         if (!tops(d) || !tops(steps[k - 1]) || !tops(steps[k + 1])) continue;
-        const double twist = (d(x + 1, y + 1) + d(x - 1, y - 1) - d(x + 1, y - 1) - d(x - 1, y + 1)) / 4;
-        const Matrix2 bend{d(x + 1, y) + d(x - 1, y) - 2 * v, twist, twist, d(x, y + 1) + d(x, y - 1) - 2 * v};
+        const double twist =
+            (d(x + 1, y + 1) + d(x - 1, y - 1) - d(x + 1, y - 1) - d(x - 1, y + 1)) / 4;
+        const Matrix2 bend{d(x + 1, y) + d(x - 1, y) - 2 * v, twist, twist,
+                           d(x, y + 1) + d(x, y - 1) - 2 * v};
         if (!(std::pow(bend.xx + bend.yy, 2) < kEdge * determinant(bend))) continue;
-        const Point offset = inverse(bend) * Point{(d(x - 1, y) - d(x + 1, y)) / 2, (d(x, y - 1) - d(x, y + 1)) / 2};
+        const Point offset =
+            inverse(bend) * Point{(d(x - 1, y) - d(x + 1, y)) / 2, (d(x, y - 1) - d(x, y + 1)) / 2};
         const double below = steps[k - 1](x, y);
         const double above = steps[k + 1](x, y);
         const double between = (below - above) / (2 * (below + above - 2 * v));
@@ -92,15 +98,16 @@ void add_blobs(const Octave& layers, int octave, std::vector<Blob>& blobs) {
 
 // The angle of a vector in turns, from 0 to 1, within a thousandth.
 float turns_of(float x, float y) {
-  const float t = std::min(std::abs(x), std::abs(y)) / (std::max(std::abs(x), std::abs(y)) + 1e-20F);
+  const float t =
+      std::min(std::abs(x), std::abs(y)) / (std::max(std::abs(x), std::abs(y)) + 1e-20F);
   float turns = t * (0.125F + 0.0434F * (1 - t));
   if (std::abs(y) > std::abs(x)) turns = 0.25F - turns;
   if (x < 0) turns = 0.5F - turns;
   return y < 0 ? 1 - turns : turns;
 }
 
-// Calls `use(i, j, length, turns)` with the gradient at each of kCount squared places around a blob,
-// `way` apart along the rows. The angle is from `way`.
+// Calls `use(i, j, length, turns)` with the gradient at each of kCount squared places around a
+// blob, `way` apart along the rows. The angle is from `way`.
 template <int kCount, class Use>
 void for_each_gradient(const Blob& blob, Point way, const Use& use) {
   const GreyPlane& layer = *blob.layer;
@@ -136,9 +143,10 @@ std::vector<Point> main_ways(const Blob& blob) {
   constexpr int kCount = 10;
   const auto& bell = bell_over<kCount>(2.4F);
   std::array<float, kBins> raw{};
-  for_each_gradient<kCount>(blob, {0.8 * blob.sigma, 0}, [&](int i, int j, float size, float turns) {
-    raw[static_cast<int>(turns * kBins) % kBins] += bell[i] * bell[j] * size;
-  });
+  for_each_gradient<kCount>(
+      blob, {0.8 * blob.sigma, 0}, [&](int i, int j, float size, float turns) {
+        raw[static_cast<int>(turns * kBins) % kBins] += bell[i] * bell[j] * size;
+      });
   const auto at = [](const auto& bins, int i) { return bins[(i + kBins) % kBins]; };
   std::array<float, kBins> bins{};
   for (int i = 0; i < kBins; ++i)
@@ -150,7 +158,8 @@ std::vector<Point> main_ways(const Blob& blob) {
     const float after = at(bins, i + 1);
     if (!(bins[i] > std::max({before, after, least}))) continue;
     const double bin = i + 0.5 + (before - after) / (2 * (before + after - 2 * bins[i]));
-    ways.push_back({std::cos(2 * std::numbers::pi * bin / kBins), std::sin(2 * std::numbers::pi * bin / kBins)});
+    ways.push_back({std::cos(2 * std::numbers::pi * bin / kBins),
+                    std::sin(2 * std::numbers::pi * bin / kBins)});
   }
   return ways;
 }
@@ -165,20 +174,23 @@ Descriptor describe(const Blob& blob, Point way) {
     const int whole = static_cast<int>(place);
     return std::pair(whole, place - static_cast<float>(whole));
   };
-  for_each_gradient<kCount>(blob, 0.8 * blob.sigma * way, [&](int i, int j, float size, float turns) {
-    const auto [x, right] = split((static_cast<float>(i) + 0.5F) / kPerSquare + 0.5F);
-    const auto [y, down] = split((static_cast<float>(j) + 0.5F) / kPerSquare + 0.5F);
-    const auto [direction, next] = split(turns * kDirections);
-    for (int corner = 0; corner < 4; ++corner) {
-      const float share = bell[i] * bell[j] * size * (corner % 2 != 0 ? right : 1 - right) * (corner >= 2 ? down : 1 - down);
-      auto& bins = sums[y + corner / 2][x + corner % 2];
-      bins[direction % kDirections] += share * (1 - next);
-      bins[(direction + 1) % kDirections] += share * next;
-    }
-  });
+  for_each_gradient<kCount>(
+      blob, 0.8 * blob.sigma * way, [&](int i, int j, float size, float turns) {
+        const auto [x, right] = split((static_cast<float>(i) + 0.5F) / kPerSquare + 0.5F);
+        const auto [y, down] = split((static_cast<float>(j) + 0.5F) / kPerSquare + 0.5F);
+        const auto [direction, next] = split(turns * kDirections);
+        for (int corner = 0; corner < 4; ++corner) {
+          const float share = bell[i] * bell[j] * size * (corner % 2 != 0 ? right : 1 - right) *
+                              (corner >= 2 ? down : 1 - down);
+          auto& bins = sums[y + corner / 2][x + corner % 2];
+          bins[direction % kDirections] += share * (1 - next);
+          bins[(direction + 1) % kDirections] += share * next;
+        }
+      });
   Descriptor descriptor;
   for (std::size_t k = 0; k < kDescriptorSize; ++k)
-    descriptor[k] = sums[1 + k / kDirections / kSquares][1 + k / kDirections % kSquares][k % kDirections];
+    descriptor[k] =
+        sums[1 + k / kDirections / kSquares][1 + k / kDirections % kSquares][k % kDirections];
   auto values = Eigen::Array<float, kDescriptorSize, 1>::Map(descriptor.data());
   values = values.min(0.2F * values.matrix().norm());
   values = (values / (values.sum() + 1e-20F)).sqrt();
@@ -189,7 +201,8 @@ Descriptor describe(const Blob& blob, Point way) {
 
 Keypoints find_keypoints(const Pyramid& picture, double cells, std::size_t count) {
   // A small picture has more to show when it is enlarged.
-  const Grid grid = Grid::over(picture.frame(), std::max(side_of(picture.frame()) / cells, picture.finest() / 2));
+  const Grid grid =
+      Grid::over(picture.frame(), std::max(side_of(picture.frame()) / cells, picture.finest() / 2));
   GreyPlane base = picture.sample(grid);
   base = gaussian_blur(base.isNaN().select(0.5F, base), 1.4);
   std::deque<Octave> octaves;
@@ -198,7 +211,8 @@ Keypoints find_keypoints(const Pyramid& picture, double cells, std::size_t count
     Octave& layers = octaves.emplace_back();
     layers[0] = std::move(base);
     for (int k = 1; k < std::ssize(layers); ++k)
-      layers[k] = gaussian_blur(layers[k - 1], std::sqrt(std::pow(blur_of(k), 2) - std::pow(blur_of(k - 1), 2)));
+      layers[k] = gaussian_blur(layers[k - 1],
+                                std::sqrt(std::pow(blur_of(k), 2) - std::pow(blur_of(k - 1), 2)));
     add_blobs(layers, static_cast<int>(octaves.size()) - 1, blobs);
     base = layers[kLayers](Eigen::seq(0, Eigen::last, 2), Eigen::seq(0, Eigen::last, 2));
   }
@@ -211,7 +225,8 @@ Keypoints find_keypoints(const Pyramid& picture, double cells, std::size_t count
   for (const std::size_t i : best_all_over(places, count)) {
     if (!picture.shows(places[i])) continue;
     for (const Point way : main_ways(blobs[i])) {
-      found.points.push_back({places[i], std::ldexp(grid.step * blobs[i].sigma, blobs[i].octave) * way});
+      found.points.push_back(
+          {places[i], std::ldexp(grid.step * blobs[i].sigma, blobs[i].octave) * way});
       found.descriptors.push_back(describe(blobs[i], way));
     }
   }
@@ -225,7 +240,8 @@ Descriptor transformed(const Descriptor& descriptor, bool mirrored, bool inverte
     const int column = k / kDirections % kSquares;
     const int direction = k % kDirections;
     result[k] = descriptor[((mirrored != inverted ? kSquares - 1 - row : row) * kSquares +
-                            (inverted ? kSquares - 1 - column : column)) * kDirections +
+                            (inverted ? kSquares - 1 - column : column)) *
+                               kDirections +
                            (mirrored ? (kDirections - direction) % kDirections : direction)];
   }
   return result;

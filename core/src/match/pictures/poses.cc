@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "match/pictures/fourier.h"
+#include "match/pictures/structure.h"
 #include "support/parallel.h"
 
 namespace rubbersheet::pictures {
@@ -86,7 +87,8 @@ void add_poses(const PicturePair& pictures, std::span<const double> scales,
   const double diagonal = length(source.size());
   const double longest = scales.back() * std::max(target.size().x, target.size().y);
   // Shifts that wrap around onto each other leave little overlap.
-  const double step = std::max({0.85 * (diagonal + longest), diagonal, longest}) / (kFourierSide - 1);
+  const double step =
+      std::max({0.85 * (diagonal + longest), diagonal, longest}) / (kFourierSide - 1);
   std::vector<Spectra> targets;
   for (const double scale : scales) {
     const Grid grid = Grid::over(target, step / scale);
@@ -99,8 +101,10 @@ void add_poses(const PicturePair& pictures, std::span<const double> scales,
     if (worker == 0) execution.checkpoint(static_cast<double>(k) / (2 * kTurns));
     const double angle = 2 * std::numbers::pi * static_cast<double>(k % kTurns) / kTurns;
     const double hand = k < kTurns ? 1 : -1;
-    const Affine turn{{}, source.centre(),
-                      {hand * std::cos(angle), -std::sin(angle), hand * std::sin(angle), std::cos(angle)}};
+    const Affine turn{
+        {},
+        source.centre(),
+        {hand * std::cos(angle), -std::sin(angle), hand * std::sin(angle), std::cos(angle)}};
     const Spectra turned(round, pictures.source.sample(round, turn));
     for (std::size_t s = 0; s < scales.size(); ++s) {
       const Grid& grid = targets[s].grid;
@@ -112,8 +116,10 @@ void add_poses(const PicturePair& pictures, std::span<const double> scales,
       if (y >= kFourierSide) continue;
       const Point shift{unwrapped(x, static_cast<double>(round.width - grid.width) / 2),
                         unwrapped(y, static_cast<double>(round.height - grid.height) / 2)};
-      pose = {{grid.corner, turn(round.at(shift)), turn.matrix * Matrix2{scales[s], 0, 0, scales[s]}},
-              best, std::copysign(0.5, shifts.shades(x, y))};
+      pose = {
+          {grid.corner, turn(round.at(shift)), turn.matrix * Matrix2{scales[s], 0, 0, scales[s]}},
+          best,
+          std::copysign(0.5, shifts.shades(x, y))};
     }
   });
 }
@@ -135,11 +141,13 @@ std::vector<Guess> search_poses(const PicturePair& pictures, std::size_t count,
     // Blocks find their way from about this far.
     const double near = 0.06 * side_of(target) * std::sqrt(std::abs(determinant(pose.map.matrix)));
     const auto is_alike = [&](const Guess& other) {
-      return std::ranges::all_of(std::array{target.at(0.2, 0.2), target.at(0.8, 0.2), target.at(0.5, 0.8)},
-                                 [&](Point p) { return distance(pose.map(p), other.sheet(p)) < near; });
+      return std::ranges::all_of(
+          std::array{target.at(0.2, 0.2), target.at(0.8, 0.2), target.at(0.5, 0.8)},
+          [&](Point p) { return distance(pose.map(p), other.sheet(p)) < near; });
     };
     if (guesses.size() == count || !(pose.score > 0)) break;
-    if (std::ranges::none_of(guesses, is_alike)) guesses.push_back({Sheet(pose.map), pose.polarity});
+    if (std::ranges::none_of(guesses, is_alike))
+      guesses.push_back({Sheet(pose.map), pose.polarity});
   }
   return guesses;
 }
@@ -153,7 +161,8 @@ std::optional<Guess> shifted_rival(const PicturePair& pictures, const Guess& gue
   const Point middle = spread_of(overlap.places).centroid;
   const Grid grid{middle - step * kPart / 2 * Point{1, 1}, step, kPart, kPart};
   const GreyPlane scores = ShiftScores({grid, pictures.source.sample(grid, std::cref(guess.sheet))},
-                                       {grid, pictures.target.sample(grid)}).scores;
+                                       {grid, pictures.target.sample(grid)})
+                               .scores;
   const auto at = [&](Index x, Index y) {
     return scores((x + kFourierSide) % kFourierSide, (y + kFourierSide) % kFourierSide);
   };

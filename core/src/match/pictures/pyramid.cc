@@ -35,7 +35,6 @@ GreyPlane reduced(const GreyPlane& in, int threads) {
   return out;
 }
 
-// The darkest and the brightest value, but for specks.
 std::pair<double, double> range_of(const GreyPlane& plane) {
   constexpr Index kSamples = 20'000;
   std::vector<double> values;
@@ -44,7 +43,9 @@ std::pair<double, double> range_of(const GreyPlane& plane) {
   }
   if (values.empty()) return {0, 0};
   const std::pair usual{quantile(values, 0.005), quantile(values, 0.995)};
-  return usual.second > usual.first ? usual : std::pair{quantile(values, 0), quantile(values, 1)};
+  if (usual.second > usual.first) return usual;
+  // A few marks on a plain ground.
+  return {plane.minCoeff<Eigen::PropagateNumbers>(), plane.maxCoeff<Eigen::PropagateNumbers>()};
 }
 
 }  // namespace
@@ -54,25 +55,15 @@ Grid Grid::over(const Box& box, double step) {
   return {box.low, step, cells(box.size().x), cells(box.size().y)};
 }
 
-Pyramid::Pyramid(GreyPlane plane, const Box& frame, double bin, int threads)
-    : frame_(frame), bin_(bin) {
-  const auto [dark, bright] = range_of(plane);
-  // Less than this is the rounding of one value.
-  is_blank_ = !(bright - dark > 1e-6 * std::abs(bright));
-  if (!is_blank_) {
-    // A glint or a hot pixel would outshine all that is around it.
-    constexpr float kBeyond = 1;
-    const auto low = static_cast<float>(dark);
-    const auto gain = static_cast<float>(1 / (bright - dark));
-    parallel_for(plane.cols(), threads, [&](std::size_t y, int) {
-      for (float& value : plane.col(static_cast<Index>(y)))
-        value = std::clamp(gain * (value - low), -kBeyond, 1 + kBeyond);
-    });
-  }
-  levels_.push_back(std::move(plane));
-  while (std::min(levels_.back().rows(), levels_.back().cols()) >= 8)
-    levels_.push_back(reduced(levels_.back(), threads));
+Pyramid::Pyramid(const GreyPlane& plane, const Box& frame, double bin, int threads)
+    : base_(plane), frame_(frame), bin_(bin) {
+  for (const GreyPlane* last = &plane; std::min(last->rows(), last->cols()) >= 8;)
+    last = &smaller_.emplace_back(reduced(*last, threads));
+  std::tie(dark_, bright_) = range_of(plane);
 }
+
+// Less than this is the rounding of one value.
+bool Pyramid::is_blank() const { return !(bright_ - dark_ > 1e-6 * std::abs(bright_)); }
 
 GreyPlane Pyramid::sample(const Grid& grid, const PlaneMap& map) const {
   // The map is taken to be bilinear over this many cells.
@@ -94,9 +85,10 @@ GreyPlane Pyramid::sample(const Grid& grid, const PlaneMap& map) const {
   constexpr double kLean = 0.35;
   const double step = areas.empty() ? bin_ : std::sqrt(quantile(areas, 0.5)) / kSpan;
   const int level = static_cast<int>(
-      std::clamp(std::log2(step / bin_) + kLean, 0.0, static_cast<double>(levels_.size() - 1)));
+      std::clamp(std::log2(step / bin_) + kLean, 0.0, static_cast<double>(smaller_.size())));
   for (Point& p : knots) p = std::ldexp(1 / bin_, -level) * (p - frame_.low) - Point{0.5, 0.5};
 
+  const GreyPlane& plane = level == 0 ? base_ : smaller_[level - 1];
   GreyPlane out(grid.width, grid.height);
   for (Index y = 0; y < grid.height; ++y) {
     const double down = static_cast<double>(y % kSpan) / kSpan;
@@ -108,9 +100,14 @@ GreyPlane Pyramid::sample(const Grid& grid, const PlaneMap& map) const {
       Point p = knot(first / kSpan);
       const Point way = (1.0 / kSpan) * (knot(first / kSpan + 1) - p);
       for (Index x = first; x < std::min(grid.width, first + kSpan); ++x, p = p + way)
-        out(x, y) = bilinear(levels_[level], static_cast<float>(p.x), static_cast<float>(p.y));
+        out(x, y) = bilinear(plane, static_cast<float>(p.x), static_cast<float>(p.y));
     }
   }
+  const auto dark = static_cast<float>(dark_);
+  const auto gain = static_cast<float>(is_blank() ? 0 : 1 / (bright_ - dark_));
+  // A glint or a hot pixel would outshine all that is around it.
+  for (float& value : std::span(out.data(), out.size()))
+    value = std::clamp(gain * (value - dark), -1.0F, 2.0F);
   return out;
 }
 
@@ -120,7 +117,7 @@ GreyPlane Pyramid::sample(const Grid& grid) const {
 
 bool Pyramid::shows(Point p) const {
   const Point cell = (1 / bin_) * (p - frame_.low) - Point{0.5, 0.5};
-  return !std::isnan(bilinear(levels_[0], static_cast<float>(cell.x), static_cast<float>(cell.y)));
+  return !std::isnan(bilinear(base_, static_cast<float>(cell.x), static_cast<float>(cell.y)));
 }
 
 }  // namespace rubbersheet::pictures

@@ -29,14 +29,15 @@ inline double side_of(const Box& box) { return std::sqrt(box.size().x * box.size
 
 class Pyramid {
  public:
-  /// `plane` covers `frame` with cells of `bin` pixels. Its values may be on any scale.
-  Pyramid(GreyPlane plane, const Box& frame, double bin, int threads);
+  /// `plane` covers `frame` with cells of `bin` pixels. Its values may be on any scale. It must
+  /// outlive this.
+  Pyramid(const GreyPlane& plane, const Box& frame, double bin, int threads);
 
   const Box& frame() const { return frame_; }
   /// The side of the finest cells, in pixels.
   double finest() const { return bin_; }
   /// True if it has one value throughout, or none.
-  bool is_blank() const { return is_blank_; }
+  bool is_blank() const;
 
   /// The picture at the place where `map` takes each cell, from about 0 to 1. The map is smooth.
   GreyPlane sample(const Grid& grid, const PlaneMap& map) const;
@@ -45,10 +46,13 @@ class Pyramid {
   bool shows(Point p) const;
 
  private:
-  std::vector<GreyPlane> levels_;
+  const GreyPlane& base_;
+  std::vector<GreyPlane> smaller_;
   Box frame_;
   double bin_;
-  bool is_blank_ = true;
+  /// The darkest and the brightest value, but for specks.
+  double dark_;
+  double bright_;
 };
 
 }  // namespace rubbersheet::pictures

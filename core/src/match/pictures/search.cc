@@ -15,13 +15,17 @@ constexpr std::array<double, 5> kStages{64, 90, 128, 180, 256};
 class Search {
  public:
   Search(const Scene& source, const Scene& target, const Execution& execution)
-      : source_(source), target_(target), pictures_{source.pyramid, target.pyramid}, execution_(execution) {}
+      : source_(source),
+        target_(target),
+        pictures_{source.pyramid, target.pyramid},
+        execution_(execution) {}
 
   /// Only then is it safe to stop looking: what two pictures merely share, such as a frame or a
   /// caption, does not make most blocks agree.
   bool is_settled() const {
     constexpr double kMostAgree = 2;
-    return !judged_.empty() && judged_[0].evidence > 1.5 * kBeyondDoubt && judged_[0].standing > kMostAgree;
+    return !judged_.empty() && judged_[0].evidence > 1.5 * kBeyondDoubt &&
+           judged_[0].standing > kMostAgree;
   }
 
   bool is_sure() const { return !judged_.empty() && judged_[0].evidence > kBeyondDoubt; }
@@ -34,9 +38,12 @@ class Search {
   }
 
   void try_keypoints(bool many) {
-    parallel_for(2, execution_.threads, [&](std::size_t side, int) { (side == 0 ? source_ : target_).keypoints(many); });
+    parallel_for(2, execution_.threads,
+                 [&](std::size_t side, int) { (side == 0 ? source_ : target_).keypoints(many); });
     for (int kind = 0; kind < 4 && !is_settled(); ++kind) {
-      tighten(guesses_from(source_.keypoints(many), target_.keypoints(many), kind % 2 != 0, kind >= 2, execution_.threads), 1);
+      tighten(guesses_from(source_.keypoints(many), target_.keypoints(many), kind % 2 != 0,
+                           kind >= 2, execution_.threads),
+              1);
     }
   }
 
@@ -51,11 +58,17 @@ class Search {
       if (!flat) guesses.push_back({Sheet(fit_affine(known))});
       if (const auto through = sheet_through(known, mirrored)) guesses.push_back({*through});
     }
-    for (const std::size_t first : {0, 2}) tighten(guesses, first, true);
-    // The user's pairs are rough, but not wrong.
+    // The coarse stages reach furthest, but a fine pattern leads them astray.
+    for (const std::size_t first : {0, 2, 4}) tighten(guesses, first, true);
+    keep_near(known);
+  }
+
+  /// The user's pairs are rough, but not wrong.
+  void keep_near(std::span<const Match> known) {
     std::erase_if(judged_, [&](const Alignment& alignment) {
       std::vector<double> misses;
-      for (const Match& match : known) misses.push_back(distance(alignment.guess.sheet(match.from), match.to));
+      for (const Match& match : known)
+        misses.push_back(distance(alignment.guess.sheet(match.from), match.to));
       return !(quantile(misses, 0.5) < 0.1 * side_of(pictures_.source.frame()));
     });
   }
@@ -66,7 +79,8 @@ class Search {
     Found found{judged_[0]};
     if (!with_rivals || found.best.evidence < kBelievable) return found;
     for (const double cells : {96, 256, 700}) {
-      if (const auto rival = shifted_rival(pictures_, found.best.guess, cells)) tighten({*rival}, 3);
+      if (const auto rival = shifted_rival(pictures_, found.best.guess, cells))
+        tighten({*rival}, 3);
     }
     found.best = judged_[0];
     found.ambiguous = std::ranges::any_of(judged_, [&](const Alignment& other) {
@@ -79,15 +93,17 @@ class Search {
  private:
   static bool differ(const Alignment& a, const Alignment& b) {
     std::vector<double> gaps;
-    for (const Match& match : a.matches) gaps.push_back(distance(b.guess.sheet(match.from), match.to));
-    const double scale = std::sqrt(std::abs(determinant(a.guess.sheet.slope_at(a.matches[0].from))));
+    for (const Match& match : a.matches)
+      gaps.push_back(distance(b.guess.sheet(match.from), match.to));
+    const double scale =
+        std::sqrt(std::abs(determinant(a.guess.sheet.slope_at(a.matches[0].from))));
     return quantile(gaps, 0.2) > 2 * a.step * scale;
   }
 
   // Takes the guesses through the stages. Unless `patient`, it drops the worse ones on the way.
   void tighten(std::vector<Guess> guesses, std::size_t first, bool patient = false) {
-    // Each stage has something to show for a guess that is right.
-    constexpr double kHopeless = 1;
+    // Each stage has this standing to show for a guess that is right.
+    constexpr double kHopeless = 0.2;
     std::vector<Alignment> alive;
     for (std::size_t stage = first; stage < kStages.size() && !guesses.empty(); ++stage) {
       execution_.checkpoint(static_cast<double>(stage) / kStages.size());
@@ -98,14 +114,17 @@ class Search {
       });
       alive.clear();
       for (std::optional<Alignment>& result : results) {
-        if (result && (patient || stage == first || result->evidence > kHopeless)) alive.push_back(std::move(*result));
+        if (result && (patient || stage == first || result->standing > kHopeless))
+          alive.push_back(std::move(*result));
       }
       sort_best_first(alive);
       guesses.clear();
-      const std::size_t kept = patient || stage == first ? alive.size() : std::max<std::size_t>(4, alive.size() / 2);
-      for (const Alignment& one : std::span(alive).first(std::min(kept, alive.size()))) guesses.push_back(one.guess);
+      const std::size_t kept =
+          patient || stage == first ? alive.size() : std::max<std::size_t>(4, alive.size() / 2);
+      for (const Alignment& one : std::span(alive).first(std::min(kept, alive.size())))
+        guesses.push_back(one.guess);
     }
-    if (getenv("RS_LOG")) for (auto& a : alive) fprintf(stderr, "  tighten %zu: cells %.0f ev %.1f st %.2f like %.2f pol %.1f n %zu/%zu moved %.1f\n", first, a.cells, a.evidence, a.standing, a.likeness, a.guess.polarity, a.matches.size(), a.tried.size(), a.moved);
+    std::erase_if(alive, [](const Alignment& one) { return one.matches.size() < kFewestBlocks; });
     std::ranges::move(alive, std::back_inserter(judged_));
     sort_best_first(judged_);
   }
@@ -127,7 +146,8 @@ class Search {
 const Keypoints& Scene::keypoints(bool many) const {
   const std::size_t which = many ? 1 : 0;
   std::call_once(found_[which], [&] {
-    keypoints_[which] = many ? find_keypoints(pyramid, 1000, 4000) : find_keypoints(pyramid, 480, 900);
+    keypoints_[which] =
+        many ? find_keypoints(pyramid, 1000, 4000) : find_keypoints(pyramid, 480, 900);
   });
   return keypoints_[which];
 }
@@ -137,6 +157,11 @@ std::optional<Found> search(const Scene& source, const Scene& target, std::span<
   Search search(source, target, execution);
   if (!known.empty()) {
     search.try_known(known);
+    if (!search.is_sure()) {
+      search.try_keypoints(false);
+      search.try_every_pose();
+      search.keep_near(known);
+    }
     return search.result(false);
   }
   search.try_as_they_lie();

@@ -23,7 +23,7 @@ class Scene {
 };
 
 /// An Alignment::evidence that chance does not reach, and one that leaves no doubt.
-inline constexpr double kBelievable = 6;
+inline constexpr double kBelievable = 7;
 inline constexpr double kBeyondDoubt = 9;
 
 struct Found {
@@ -32,7 +32,7 @@ struct Found {
   bool ambiguous = false;
 };
 
-/// The best alignment, however poor. With `known` matches, only from where they lead.
+/// The best alignment, however poor. With `known` matches, one that agrees with them.
 std::optional<Found> search(const Scene& source, const Scene& target, std::span<const Match> known,
                             const Execution& execution);
 

@@ -10,7 +10,8 @@ struct Trail {
 };
 
 // From cells of `step` down to `finest`, for as long as a block stands out.
-Trail follow(const Pyramid& own, const Pyramid& other, const PlaneMap& map, Point place, double step, double finest, double polarity) {
+Trail follow(const Pyramid& own, const Pyramid& other, const PlaneMap& map, Point place,
+             double step, double finest, double polarity) {
   // Blocks of unrelated pictures stay below this, all but a few in a hundred.
   constexpr double kLeastWeight = 0.02;
   Trail trail;
@@ -18,7 +19,8 @@ Trail follow(const Pyramid& own, const Pyramid& other, const PlaneMap& map, Poin
   for (int level = static_cast<int>(std::lround(std::log2(step / finest))); level >= -1; --level) {
     const auto shifted = [&](Point p) { return map(p + trail.shift); };
     const double cell = std::ldexp(finest, std::max(0, level));
-    const std::optional<BlockMatch> block = match_block_at(own, other, shifted, place, cell, {32, polarity});
+    const std::optional<BlockMatch> block =
+        match_block_at(own, other, shifted, place, cell, {32, polarity});
     const bool stands_out = block && block->weight() > kLeastWeight;
     // A finer look may only correct a coarser one.
     if (!stands_out || (seen && distance(block->twin, block->place) > 3 * cell)) continue;
@@ -30,13 +32,15 @@ Trail follow(const Pyramid& own, const Pyramid& other, const PlaneMap& map, Poin
 
 }  // namespace
 
-std::optional<Point> twin_near(const Pyramid& own, const Pyramid& other, const PlaneMap& map, Point place) {
+std::optional<Point> twin_near(const Pyramid& own, const Pyramid& other, const PlaneMap& map,
+                               Point place) {
   // The coarsest search reaches this share of the picture's side.
   constexpr double kReach = 0.05;
   constexpr double kLeastMerit = 0.1;
   const Point centre = map(place);
-  const double scale = std::sqrt(std::abs(cross(map(place + Point{1, 0}) - centre, map(place + Point{0, 1}) - centre)));
-  if (!(scale > 1e-3 && scale < 1e3)) return std::nullopt;
+  const double scale = std::sqrt(
+      std::abs(cross(map(place + Point{1, 0}) - centre, map(place + Point{0, 1}) - centre)));
+  if (own.is_blank() || other.is_blank() || !(scale > 1e-3 && scale < 1e3)) return std::nullopt;
   const double finest = std::max(own.finest(), other.finest() / scale);
   const double coarsest = std::max(finest, kReach * side_of(own.frame()) / kSearch);
   Trail best;

@@ -7,7 +7,6 @@
 #include "match/spread.h"
 #include "match/stars/rivals.h"
 #include "match/stars/still.h"
-#include "support/minimise.h"
 #include "support/quantile.h"
 #include "support/spread.h"
 
@@ -99,15 +98,12 @@ Matching matching_of(const Catalogue& source, const Catalogue& target, const Gro
   std::vector<double> misses;
   const std::vector<std::size_t> chosen = best_all_over(places, kMostPairs);
   const double usual = growth.pairs[chosen[chosen.size() / 2]].variance;
-  const auto rounded = [](Point p) {
-    return Point{std::round(1000 * p.x) / 1000, std::round(1000 * p.y) / 1000};
-  };
   Matching matching;
   for (const std::size_t k : chosen) {
     const GrownPair& pair = growth.pairs[k];
-    matching.pairs.push_back({.source = rounded(places[k]),
-                              .target = rounded(target[pair.stars.target].place),
-                              .weight = to_three_digits(usual / pair.variance)});
+    matching.pairs.push_back({.source = places[k],
+                              .target = target[pair.stars.target].place,
+                              .weight = usual / pair.variance});
     misses.push_back(pair.miss / growth.scale);
   }
   matching.error = quantile(misses, 0.5);
