@@ -80,10 +80,10 @@ std::vector<double> scales_to_try(const PicturePair& pictures) {
 }
 
 // The best shift for each turn, handedness and scale.
-void add_poses(const PicturePair& pictures, std::span<const double> scales,
+void add_poses(const PicturePair& pictures, double share, std::span<const double> scales,
                const Execution& execution, std::vector<Pose>& poses) {
-  const Box& source = pictures.source.frame();
-  const Box& target = pictures.target.frame();
+  const Box source = pictures.source.frame().grown_by_share((share - 1) / 2);
+  const Box target = pictures.target.frame().grown_by_share((share - 1) / 2);
   const double diagonal = length(source.size());
   const double longest = scales.back() * std::max(target.size().x, target.size().y);
   // Shifts that wrap around onto each other leave little overlap.
@@ -126,13 +126,14 @@ void add_poses(const PicturePair& pictures, std::span<const double> scales,
 
 }  // namespace
 
-std::vector<Guess> search_poses(const PicturePair& pictures, std::size_t count,
+std::vector<Guess> search_poses(const PicturePair& pictures, double share, std::size_t count,
                                 const Execution& execution) {
   const std::vector<double> scales = scales_to_try(pictures);
   std::vector<Pose> poses;
   for (std::size_t i = 0; i < scales.size(); i += kScalesPerGroup) {
-    add_poses(pictures, std::span(scales).subspan(i, std::min(kScalesPerGroup, scales.size() - i)),
-              execution, poses);
+    add_poses(pictures, share,
+              std::span(scales).subspan(i, std::min(kScalesPerGroup, scales.size() - i)), execution,
+              poses);
   }
   std::ranges::stable_sort(poses, {}, [](const Pose& pose) { return -pose.score; });
   const Box& target = pictures.target.frame();

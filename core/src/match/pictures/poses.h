@@ -6,8 +6,9 @@
 
 namespace rubbersheet::pictures {
 
-/// At most `count` that differ, the best first.
-std::vector<Guess> search_poses(const PicturePair& pictures, std::size_t count,
+/// At most `count` that differ, the best first. Only the middle `share` of each picture's width and
+/// height is looked at, and so in more detail.
+std::vector<Guess> search_poses(const PicturePair& pictures, double share, std::size_t count,
                                 const Execution& execution);
 
 /// `guess` shifted to where the middle of the overlap fits nearly as well, as a pattern that

@@ -47,7 +47,7 @@ class Search {
     }
   }
 
-  void try_every_pose() { tighten(search_poses(pictures_, 24, execution_), 0); }
+  void try_every_pose(double share) { tighten(search_poses(pictures_, share, 24, execution_), 0); }
 
   void try_known(std::span<const Match> known) {
     std::vector<Guess> guesses;
@@ -159,14 +159,15 @@ std::optional<Found> search(const Scene& source, const Scene& target, std::span<
     search.try_known(known);
     if (!search.is_sure()) {
       search.try_keypoints(false);
-      search.try_every_pose();
+      search.try_every_pose(1);
       search.keep_near(known);
     }
     return search.result(false);
   }
   search.try_as_they_lie();
   if (!search.is_settled()) search.try_keypoints(false);
-  if (!search.is_settled()) search.try_every_pose();
+  if (!search.is_settled()) search.try_every_pose(1);
+  if (!search.is_sure()) search.try_every_pose(0.5);
   if (!search.is_sure()) search.try_keypoints(true);
   return search.result(true);
 }
