@@ -26,6 +26,7 @@ vector_sources = files(
   'src/maps/sums_hwy.cc',
   'src/match/pictures/correlate_hwy.cc',
   'src/match/pictures/fourier_hwy.cc',
+  'src/match/pictures/structure_hwy.cc',
   'src/render/plan_hwy.cc',
   'src/render/sample_hwy.cc',
 )
@@ -130,7 +131,6 @@ core_sources = files(
   'src/match/pictures/scenes.cc',
   'src/match/pictures/search.cc',
   'src/match/pictures/sheet.cc',
-  'src/match/pictures/structure.cc',
   'src/match/pictures/survey.cc',
   'src/match/pictures/twin.cc',
   'src/match/plane.cc',

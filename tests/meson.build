@@ -36,7 +36,7 @@ core_test_sources = files(
 )
 core_tests = executable('core-tests', core_test_sources,
   include_directories: [core_private_include, include_directories('core')],
-  dependencies: [core_dep, gtest],
+  dependencies: [core_dep, eigen, gtest],
   cpp_args: highway_args,
   override_options: ['optimization=1', 'unity=on', 'unity_size=8'],
 )

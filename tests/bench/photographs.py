@@ -12,9 +12,8 @@ FLAT = "`boat4`", "`graf3`", "`graf5`", "`leuven5`", "`retina`"
 def sift(frames):
     import cv2
     (first, ones), (second, others) = (cv2.SIFT_create().detectAndCompute(f, None) for f in frames)
-    # Comparing all with all would take many minutes for a large picture.
-    matcher = cv2.BFMatcher() if len(first) < 20_000 else cv2.FlannBasedMatcher()
-    good = [a for a, b in matcher.knnMatch(ones, others, k=2) if a.distance < 0.8 * b.distance]
+    nearest = cv2.BFMatcher().knnMatch(ones, others, k=2)
+    good = [a for a, b in nearest if a.distance < 0.8 * b.distance]
     if len(good) >= 4:
         cv2.findHomography(np.float32([first[m.queryIdx].pt for m in good]),
                            np.float32([second[m.trainIdx].pt for m in good]), cv2.USAC_MAGSAC, 3)
@@ -34,6 +33,6 @@ def bench_pictures():
     for label, frames in jobs():
         result = ours(frames)
         as_bytes = [np.uint8(frame.clip(0, 255)) for frame in frames]
-        seconds = best_time(lambda: sift(as_bytes), 5 if frames[0].size < 1e7 else 1)
-        report(label_with(label, result), result["seconds"], ("SIFT", seconds),
-               1 if label in FLAT else None)
+        # SIFT takes over a minute for the largest.
+        peer = ("SIFT", best_time(lambda: sift(as_bytes))) if frames[0].size < 1e7 else None
+        report(label_with(label, result), result["seconds"], peer, 1 if label in FLAT else None)

@@ -10,8 +10,7 @@ using Eigen::Index;
 // Rows that one thread takes at a time.
 constexpr std::size_t kStripRows = 64;
 
-}  // namespace
-
+// The binomial filter 1 4 6 4 1 with its taps `gap` apart, along both axes. The edges are repeated.
 GreyPlane smoothed(const GreyPlane& in, Index gap) {
   const Index width = in.rows();
   GreyPlane out(width, in.cols());
@@ -28,6 +27,8 @@ GreyPlane smoothed(const GreyPlane& in, Index gap) {
   }
   return out;
 }
+
+}  // namespace
 
 GreyPlane read_plane(const PixelSource& picture, const Rect& rect, int bin,
                      const Execution& execution) {

@@ -14,10 +14,6 @@ using GreyPlane = Eigen::ArrayXXf;
 GreyPlane read_plane(const PixelSource& picture, const Rect& rect, int bin,
                      const Execution& execution);
 
-/// The binomial filter 1 4 6 4 1 with its taps `gap` apart, along both axes. The edges are
-/// repeated.
-GreyPlane smoothed(const GreyPlane& in, Eigen::Index gap);
-
 GreyPlane halved(const GreyPlane& plane);
 
 /// `x` and `y` count from the first cell's centre. NaN outside the plane.

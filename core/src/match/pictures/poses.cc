@@ -17,8 +17,8 @@ constexpr int kScalesPerOctave = 6;
 constexpr std::size_t kScalesPerGroup = 5;
 
 struct Spectra {
-  Spectra(const Grid& where, const GreyPlane& grey) : grid(where) {
-    const Structure structure(grey);
+  Spectra(const Grid& where, GreyPlane grey) : grid(where) {
+    const Structure structure(std::move(grey));
     const GreyPlane energy = structure.edges[0].square() + structure.edges[1].square();
     edges = {spectrum_of(structure.edges[0]), spectrum_of(structure.edges[1])};
     shade = spectrum_of(structure.shade);

@@ -55,27 +55,28 @@ Alignment refined(const PicturePair& pictures, Alignment coarse, const Execution
       break;
     Alignment next = settled(pictures, std::move(*finer), 1, execution);
     if (next.miss > 1.3 * best.miss) break;
-    passed.push_back(std::exchange(best, std::move(next)));
+    passed.insert(passed.begin(), std::exchange(best, std::move(next)));
   }
   best = settled(pictures, std::move(best), 0.3, execution);
-  for (auto last = passed.rbegin(); last != passed.rend(); ++last) fill_gaps(best, *last, overlap);
+  for (const Alignment& coarser : passed) fill_gaps(best, coarser, overlap);
   return best;
 }
 
-void discount_slight_bend(Alignment& alignment, const Overlap& overlap) {
+bool discount_slight_bend(Alignment& alignment, const Overlap& overlap) {
   // In pixels of the coarser picture.
   constexpr double kSharedError = 0.4;
   constexpr double kMostMoved = 0.25;
   const double pixel = overlap.finest * overlap.scale;
   const std::optional<SheetFit> flat =
       refit_sheet(alignment.guess.sheet, alignment.matches, overlap.box, 0, pixel);
-  if (!flat || flat->miss > 2 * kSharedError * pixel) return;
+  if (!flat || flat->miss > 2 * kSharedError * pixel) return false;
   const double share = 1 / (1 + std::pow(flat->miss / (kSharedError * pixel), 2));
   for (Match& match : alignment.matches) {
     const Point way = flat->sheet(match.from) - match.to;
     if (is_finite(way))
       match.to = match.to + std::min(share, kMostMoved * pixel / length(way)) * way;
   }
+  return true;
 }
 
 }  // namespace rubbersheet::pictures

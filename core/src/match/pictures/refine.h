@@ -11,7 +11,7 @@ Alignment refined(const PicturePair& pictures, Alignment coarse, const Execution
 
 /// Blocks err alike by a few tenths of a pixel where light, focus or colour fringes differ. So if
 /// the matches are that close to one homography, they are drawn towards it, by at most a quarter of
-/// a pixel each.
-void discount_slight_bend(Alignment& alignment, const Overlap& overlap);
+/// a pixel each, and the result is true.
+bool discount_slight_bend(Alignment& alignment, const Overlap& overlap);
 
 }  // namespace rubbersheet::pictures

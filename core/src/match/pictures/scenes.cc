@@ -8,13 +8,13 @@ namespace {
 
 Matching matching_of(Alignment alignment, const Overlap& overlap) {
   // More would not make the warp better, and would make it slow to fit.
-  constexpr std::size_t kMostPairs = 380;
+  const std::size_t most = discount_slight_bend(alignment, overlap) ? 160 : 400;
   std::vector<Match>& matches = alignment.matches;
   std::ranges::stable_sort(matches, std::greater(), &Match::weight);
   const std::vector<Point> places = side_of(matches, &Match::from);
   const double usual = matches[matches.size() / 2].weight;
   Matching matching;
-  for (const std::size_t i : best_all_over(places, kMostPairs)) {
+  for (const std::size_t i : best_all_over(places, most)) {
     matching.pairs.push_back({.source = matches[i].to,
                               .target = matches[i].from,
                               .weight = std::clamp(matches[i].weight / usual, 0.01, 10.0)});
@@ -54,7 +54,6 @@ Matching match_scenes(const Scene& source, const Scene& target, std::span<const 
   const Overlap overlap(pictures, alignment.guess.sheet);
   if (overlap.places.empty())
     fail(message("The pictures match only under a warp that is too wild to believe."));
-  discount_slight_bend(alignment, overlap);
   const double of_the_detail =
       coverage_of(side_of(alignment.matches, &Match::from), found->best.tried);
   Matching matching = matching_of(std::move(alignment), overlap);

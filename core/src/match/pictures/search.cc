@@ -12,6 +12,9 @@ namespace {
 // The cells across the overlap at which a guess is improved in turn. The last one judges it.
 constexpr std::array<double, 5> kStages{64, 90, 128, 180, 256};
 
+// A standing that takes most blocks to agree.
+constexpr double kMostAgree = 2;
+
 class Search {
  public:
   Search(const Scene& source, const Scene& target, const Execution& execution)
@@ -23,7 +26,6 @@ class Search {
   /// Only then is it safe to stop looking: what two pictures merely share, such as a frame or a
   /// caption, does not make most blocks agree.
   bool is_settled() const {
-    constexpr double kMostAgree = 2;
     return !judged_.empty() && judged_[0].evidence > 1.5 * kBeyondDoubt &&
            judged_[0].standing > kMostAgree;
   }
@@ -121,6 +123,10 @@ class Search {
       guesses.clear();
       const std::size_t kept =
           patient || stage == first ? alive.size() : std::max<std::size_t>(4, alive.size() / 2);
+      // A lone guess that is plainly right, and hardly moved, needs no small steps.
+      if (alive.size() == 1 && alive[0].standing > kMostAgree && alive[0].moved < 1 &&
+          stage + 2 < kStages.size())
+        ++stage;
       for (const Alignment& one : std::span(alive).first(std::min(kept, alive.size())))
         guesses.push_back(one.guess);
     }

@@ -9,7 +9,7 @@ namespace rubbersheet::pictures {
 
 /// Each plane is divided by the local contrast, and is 0 where the picture is absent or plain.
 struct Structure {
-  explicit Structure(const GreyPlane& grey);
+  explicit Structure(GreyPlane grey);
 
   /// The gradient with its angle doubled, so that an edge is the same whichever side is the
   /// brighter.
