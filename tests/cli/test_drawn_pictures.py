@@ -109,6 +109,13 @@ def test_a_pattern_that_repeats_gets_a_warning_and_rough_pairs_settle_it(match):
     assert "more than one way" not in done.stderr
 
 
+def test_a_fine_pattern_is_never_matched_without_a_warning(match):
+    cell = np.random.default_rng(2).random((18, 22))
+    wall = np.tile(ndimage.gaussian_filter(cell, 1.5, mode="wrap") * 1000 - 370, (70, 70))
+    done = match(wall[:1200, :1400], wall[50:, 100:])
+    assert done.returncode == 1 or "more than one way" in done.stderr
+
+
 def specks(seed, side, blur):
     field = ndimage.gaussian_filter(np.random.default_rng(seed).normal(size=(side, side)), blur)
     return 128 + 40 * field / field.std()

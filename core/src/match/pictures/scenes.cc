@@ -6,6 +6,13 @@
 namespace rubbersheet::pictures {
 namespace {
 
+// Any two patterns with the same lattice match in many ways, but they do not look alike.
+bool is_believed(const Found& found) {
+  constexpr double kAlike = 0.5;
+  return found.ambiguous ? found.best.evidence > kBeyondDoubt && found.best.likeness > kAlike
+                         : found.best.evidence > kBelievable;
+}
+
 Matching matching_of(Alignment alignment, const Overlap& overlap) {
   // More would not make the warp better, and would make it slow to fit.
   const std::size_t most = discount_slight_bend(alignment, overlap) ? 160 : 400;
@@ -43,7 +50,7 @@ Matching match_scenes(const Scene& source, const Scene& target, std::span<const 
     fail(message("The target is blank, so there is nothing to match."));
   const PicturePair pictures{source.pyramid, target.pyramid};
   const std::optional<Found> found = search(source, target, known, execution);
-  if (!found || found->best.evidence < (found->ambiguous ? kBeyondDoubt : kBelievable)) {
+  if (!found || !is_believed(*found)) {
     fail(known.empty()
              ? message("The pictures do not match: their details agree no better than by chance. "
                        "If they show the same thing, start from three rough pairs.")

@@ -86,7 +86,8 @@ class Search {
     }
     found.best = judged_[0];
     found.ambiguous = std::ranges::any_of(judged_, [&](const Alignment& other) {
-      return other.evidence > 0.6 * found.best.evidence &&
+      return (other.evidence > 0.6 * found.best.evidence ||
+              other.standing > kNearlyAsWell * found.best.standing) &&
              other.likeness > kNearlyAsWell * found.best.likeness && differ(found.best, other);
     });
     return found;
