@@ -76,6 +76,7 @@ Blocks match_here_and_there(const PicturePair& pictures, const Sheet& sheet, con
     const Point centre =
         region.at((static_cast<double>(column) + 0.5) / static_cast<double>(grid.width),
                   (static_cast<double>(row) + 0.5) / static_cast<double>(grid.height));
+    if (!pictures.target.shows(centre) || !pictures.source.shows(sheet(centre))) return;
     const double searched = std::min(gap, kMostSearched * shape.side) * step;
     const Point place =
         best_corner_in(pictures.target, Box{centre, centre}.grown(searched / 2), shape.side * step);
