@@ -71,7 +71,7 @@ class Parser {
     if (const Status status = validate(arguments_.options); !status) {
       throw WrongUsage(status.error().message);
     }
-    if (!arguments_.help && command_.takes(Stage::points) &&
+    if (!arguments_.help && command_.takes(Stage::points) && !command_.pairs_are_optional &&
         app_.count("--points") + app_.count("--points-file") == 0) {
       throw WrongUsage(message("Give the pairs with --points-file or --points."));
     }

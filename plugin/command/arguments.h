@@ -56,6 +56,8 @@ struct Command {
   Status (*run)(const Arguments&);
   Operands operands = {};
   Model default_model = Options{}.model;
+  /// It takes the points stage, but runs without pairs too.
+  bool pairs_are_optional = false;
 
   bool takes(Stage stage) const { return std::ranges::count(stages, stage) > 0; }
 };

@@ -17,6 +17,8 @@ GtkWidget* make_align_page(Workspace& workspace) {
                    translatable("Show the warped layer at half strength over the reference")},
         std::tuple{Comparison::difference, translatable("_Difference"),
                    translatable("Show black where the two agree")},
+        std::tuple{Comparison::chequerboard, translatable("Che_querboard"),
+                   translatable("Show the two in alternate squares. Lines should run on unbroken")},
         std::tuple{Comparison::side_by_side, translatable("_Side by side"),
                    translatable("Place a pair by clicking the same feature in each")}}) {
     group = with_tip(
@@ -53,9 +55,8 @@ GtkWidget* make_align_page(Workspace& workspace) {
       translatable("Stretch the brightness in this window only. No layer is changed"));
   return column({section(translatable("Reference layer"), column({compare, layers})), find,
                  section(translatable("View"), column({views, brighten}, 2)),
-                 note(message("Side by side, click a feature in one picture and then in the other. "
-                              "In the other views, drag a "
-                              "feature onto its twin. The “Align scans” preset suits this."))},
+                 note(message("Side by side, click a feature in one picture, then accept its twin with Enter or click it in the other. "
+ "In the other views, drag a feature onto its twin. If Find Points fails, place three rough pairs and try it again."))},
                 10);
 }
 

@@ -8,7 +8,7 @@ constexpr double kZoomStep = 1.25;
 }  // namespace
 
 Canvas::Canvas(Workspace& workspace, Pane pane)
-    : workspace_(workspace), pane_(pane), area_(gtk_drawing_area_new()) {
+    : workspace_(workspace), pane_(pane), area_(gtk_drawing_area_new()), loupe_(workspace, pane, area_) {
   g_object_set(area_, "can-focus", TRUE, "expand", TRUE, "width-request", 200, "height-request",
                200, nullptr);
   atk_object_set_name(gtk_widget_get_accessible(area_), translate("Preview"));
@@ -18,6 +18,7 @@ Canvas::Canvas(Workspace& workspace, Pane pane)
                                    GDK_KEY_RELEASE_MASK);
   on(area_, "draw", [this](cairo_t* cr) {
     paint_canvas(area_, cr, workspace_, pane_, viewport_, frame_);
+    loupe_.paint(cr, viewport_);
     return TRUE;
   });
   on(area_, "size-allocate", [this](GdkRectangle*) { fits_ ? zoom_to_fit() : request_frame(); });
@@ -49,6 +50,7 @@ Canvas::Canvas(Workspace& workspace, Pane pane)
   }
   workspace_.watch(kDocument | kSelection | kReports, [this] { gtk_widget_queue_draw(area_); });
   workspace_.watch(pane == Pane::warped ? kWarp | kView : kView, [this] { request_frame(); });
+  workspace_.watch(kSelection, [this] { reveal_twin(); });
   workspace_.watch(kPictures, [this] {
     if (fits_ && gtk_widget_get_mapped(area_) != FALSE) zoom_to_fit();
   });
@@ -134,6 +136,12 @@ void Canvas::press(const GdkEventButton& event) {
     drag_ = {std::nullopt, pointer, viewport_.corner - pointer};
     return;
   }
+  if (const auto& half = workspace_.view.half_pair) {
+    if (event.button != GDK_BUTTON_PRIMARY) return drop_half_pair();
+    // Among many pins, the second click would otherwise seldom miss them all.
+    if (half->end != end_in(pane_)) return click_side_by_side(viewport_.to_layer(pointer));
+    drop_half_pair();
+  }
   EditorState& state = workspace_.state;
   if (const std::optional<Handle> handle =
           handle_at(pointer, (event.state & GDK_SHIFT_MASK) != 0)) {
@@ -154,20 +162,36 @@ void Canvas::press(const GdkEventButton& event) {
 }
 
 void Canvas::click_side_by_side(Point place) {
-  auto& half = workspace_.view.half_pair;
-  const End end = pane_ == Pane::source ? End::source : End::target;
-  if (half && half->first != end) {
-    const Point other = std::exchange(half, std::nullopt)->second;
-    workspace_.state.add_pair(end == End::source ? place : other,
-                              end == End::source ? other : place);
-  } else {
-    half = {end, place};
-  }
+  click_end(workspace_.view.half_pair, workspace_.state, end_in(pane_), place);
+  workspace_.announce(kSelection);
+}
+
+void Canvas::drop_half_pair() {
+  workspace_.view.half_pair.reset();
+  workspace_.announce(kSelection);
+}
+
+void Canvas::reveal_twin() {
+  const std::optional<HalfPair>& half = workspace_.view.half_pair;
+  const bool is_here = half && pane_ != Pane::warped && half->end != end_in(pane_);
+  const std::optional<Point> twin = is_here ? half->place_of(end_in(pane_)) : std::nullopt;
+  if (std::exchange(revealed_, twin) == twin || !twin || fits_) return;
+  constexpr double kMargin = 24;
+  const Point at = viewport_.to_screen(*twin);
+  if (std::min({at.x, at.y, size().x - at.x, size().y - at.y}) > kMargin) return;
+  viewport_.pan(0.5 * size() - at);
+  request_frame();
+}
+
+void Canvas::nudge(Point by) {
+  if (!workspace_.view.half_pair) return workspace_.state.nudge(end_in(pane_), by);
+  workspace_.view.half_pair->nudge(by);
   workspace_.announce(kSelection);
 }
 
 void Canvas::move(const GdkEventMotion& event) {
   const Point pointer{event.x, event.y};
+  loupe_.avoid(pointer);
   if (!drag_)
     return show_cursor(space_held_                 ? "all-scroll"
                        : handle_at(pointer, false) ? "move"
@@ -203,24 +227,26 @@ bool Canvas::key_down(const GdkEventKey& event) {
   const double stride = (event.state & GDK_SHIFT_MASK) != 0     ? 10
                         : (event.state & GDK_CONTROL_MASK) != 0 ? 0.1
                                                                 : 1;
-  const End end = pane_ == Pane::source ? End::source : End::target;
   switch (event.keyval) {
+    case GDK_KEY_Return:
+    case GDK_KEY_KP_Enter:
+      return accept_twin(workspace_.view.half_pair, state);
     case GDK_KEY_Left:
-      state.nudge(end, {-stride, 0});
+      nudge({-stride, 0});
       break;
     case GDK_KEY_Right:
-      state.nudge(end, {stride, 0});
+      nudge({stride, 0});
       break;
     case GDK_KEY_Up:
-      state.nudge(end, {0, -stride});
+      nudge({0, -stride});
       break;
     case GDK_KEY_Down:
-      state.nudge(end, {0, stride});
+      nudge({0, stride});
       break;
     case GDK_KEY_Delete:
     case GDK_KEY_KP_Delete:
     case GDK_KEY_BackSpace:
-      state.remove_selected();
+      workspace_.view.half_pair ? drop_half_pair() : state.remove_selected();
       break;
     case GDK_KEY_plus:
     case GDK_KEY_equal:

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dialog/painter.h"
+#include "dialog/loupe.h"
 
 namespace rubbersheet {
 
@@ -35,6 +35,9 @@ class Canvas {
 
   void press(const GdkEventButton& event);
   void click_side_by_side(Point place);
+  void drop_half_pair();
+  void reveal_twin();
+  void nudge(Point by);
   void move(const GdkEventMotion& event);
   void scroll(GdkEventScroll& event);
   bool key_down(const GdkEventKey& event);
@@ -47,7 +50,10 @@ class Canvas {
   bool fits_ = true;
   bool space_held_ = false;
   std::optional<Drag> drag_;
+  /// The proposed twin that was last brought into view.
+  std::optional<Point> revealed_;
   Frame frame_;
+  Loupe loupe_;
   Mailbox mailbox_;
   LatestWorker worker_;
 };

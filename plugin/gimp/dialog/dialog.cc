@@ -5,6 +5,7 @@
 #include "dialog/canvas.h"
 #include "dialog/opening.h"
 #include "dialog/parts.h"
+#include "dialog/twin_finder.h"
 
 namespace rubbersheet {
 namespace {
@@ -56,7 +57,9 @@ class Editor {
     gtk_widget_grab_focus(warped_.widget());
     while (gimp_dialog_run(GIMP_DIALOG(window_)) == GTK_RESPONSE_OK) {
       // What is stored is what the preview shows, so OK waits for the fit. Stop still works.
+      const bool was_searching = workspace_.searching;
       while (workspace_.searching || workspace_.is_fitting()) gtk_main_iteration();
+      if (was_searching && workspace_.search_warned) continue;  // Or it would never be read.
       const Warp* warp = workspace_.current_warp();
       if (warp == nullptr) continue;
       WarpRequest request = workspace_.request();
@@ -191,6 +194,7 @@ class Editor {
   }
 
   Workspace workspace_;
+  TwinFinder twins_{workspace_};
   Canvas warped_;
   Canvas source_;
   Canvas reference_;

@@ -1,24 +1,31 @@
 // Find Points: pairs between the layer and its reference, searched for off the interface thread.
+#include "common/kept_pairs.h"
 #include "common/option_values.h"
 #include "dialog/parts.h"
 #include "dialog/pins.h"
-#include "layer_pixels.h"
 
 namespace rubbersheet {
 namespace {
 
-// `goes_on` gets the fraction done of all three steps.
-Result<Matching> match_previews(const PreviewImage& layer, const PreviewImage& reference,
-                                Subject subject, const std::function<bool(double)>& goes_on) {
+struct SearchRequest {
+  std::shared_ptr<PreviewImage> layer;
+  std::shared_ptr<PreviewImage> reference;
+  Point reference_corner;
+  Subject subject;
+  std::vector<Pair> kept;
+};
+
+// Both ends of its pairs are in the layer's plane. `goes_on` gets the fraction done of all steps.
+Result<Matching> match_previews(const SearchRequest& request, const std::function<bool(double)>& goes_on) {
   const auto step = [&](int number) {
     return FitContext{
         .progress = [&, number](double done) { return goes_on((number + done) / 3); }};
   };
-  const Result<Features> source = features_of(layer.buffer(), subject, step(0));
+  const Result<Features> source = request.layer->features(request.subject, {}, step(0));
   if (!source) return Error{message("This layer: {0}", source.error().message)};
-  const Result<Features> target = features_of(reference.buffer(), subject, step(1));
+  const Result<Features> target = request.reference->features(request.subject, request.reference_corner, step(1));
   if (!target) return Error{message("The reference: {0}", target.error().message)};
-  return find_pairs(*source, *target, step(2));
+  return find_from(*source, *target, request.kept, step(2));
 }
 
 class FindSection {
@@ -28,25 +35,32 @@ class FindSection {
         choose_reference_(std::move(choose_reference)),
         subject_(with_tip(choice_box(subjects()), subject_spec().help)),
         find_(button(translatable("F_ind Points"),
-                     translatable("Replace the pairs with those found by comparing this layer with "
-                                  "the reference"),
+                     translatable("Add pairs by comparing this layer with the reference. It starts from the pairs that are there, and keeps them"),
                      [this] { start(); })),
         bar_(expanding(gtk_progress_bar_new())),
         busy_(row({bar_, button(translatable("S_top"), translatable("Give up the search"),
                                 [this] { finish(message("The search was stopped.")); })})),
-        outcome_(note()) {
+        outcome_(note()),
+        warning_text_(expanding(gtk_label_new(""))),
+        warning_(row({gtk_image_new_from_icon_name(GIMP_ICON_DIALOG_WARNING, GTK_ICON_SIZE_LARGE_TOOLBAR), warning_text_})) {
+    g_object_set(warning_text_, "xalign", 0.0, "wrap", TRUE, "max-width-chars", 30, nullptr);
+    gtk_widget_show_all(warning_);
+    on(subject_, "changed", [this] {
+      workspace_.view.subject = static_cast<Subject>(gtk_combo_box_get_active(GTK_COMBO_BOX(subject_)));
+    });
     gtk_widget_set_valign(bar_, GTK_ALIGN_CENTER);
     // What was found, or is being searched for, holds only for the pictures that it began with.
     workspace_.watch(kPictures, [this] { finish(""); });
     workspace_.watch(kDocument, [this] {
       set_shown(outcome_, !workspace_.state.document().pairs.empty() &&
                               *gtk_label_get_text(GTK_LABEL(outcome_)) != '\0');
+      set_shown(warning_, !workspace_.state.document().pairs.empty() && workspace_.search_warned);
     });
   }
 
   GtkWidget* make_widget() const {
     return section(translatable("Match by content"),
-                   column({labelled(subject_spec().label, subject_), find_, busy_, outcome_}));
+                   column({labelled(subject_spec().label, subject_), find_, busy_, warning_, outcome_}));
   }
 
  private:
@@ -57,6 +71,7 @@ class FindSection {
     gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(bar_), 0);
     gtk_label_set_text(GTK_LABEL(outcome_), outcome.c_str());
     set_shown(outcome_, !outcome.empty());
+    warn({});
   }
 
   void start() {
@@ -65,8 +80,7 @@ class FindSection {
       return finish(message("There is no other layer. Open the picture to align this one with."));
     show(true, "");
     worker_.submit(
-        [this, number = ++search_, layer = workspace_.pixels(), reference = workspace_.reference(),
-         subject = static_cast<Subject>(gtk_combo_box_get_active(GTK_COMBO_BOX(subject_)))](
+        [this, number = ++search_, request = SearchRequest{workspace_.pixels(), workspace_.reference(), workspace_.reference_corner(), workspace_.view.subject, workspace_.state.document().pairs}](
             const LatestWorker::Ticket& ticket) {
           const auto post = [&](const std::function<void()>& deliver) {
             mailbox_.post([=, this] {
@@ -75,7 +89,7 @@ class FindSection {
           };
           int shown = 0;
           const Result<Matching> matching =
-              match_previews(*layer, *reference, subject, [&](double done) {
+              match_previews(request, [&](double done) {
                 if (const int percent = static_cast<int>(100 * done); percent > shown) {
                   shown = percent;
                   post([=, this] { gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(bar_), done); });
@@ -92,14 +106,25 @@ class FindSection {
     // So many arrows, all across the picture, would hide it.
     if (std::ssize(matching->pairs) > kFewPins) workspace_.view.arrows = false;
     workspace_.state.select(std::nullopt);
+    // Pairs may have been edited during the search, so it is the present ones that are kept.
+    const std::size_t kept = workspace_.state.document().pairs.size();
     workspace_.state.edit([&](Document& document) {
-      document = aligned_document(matching->pairs, workspace_.layer, workspace_.reference_rect(),
-                                  document.options);
+      document.pairs = kept_and_new(document.pairs, matching->pairs);
+      document.options = aligned_document({}, workspace_.layer, workspace_.reference_rect(), document.options).options;
     });
     workspace_.announce(kView);
     std::string outcome = summary_of(*matching);
-    for (const std::string& notice : matching->notices) outcome += "\n" + notice;
+    if (kept > 0) outcome += " " + kept_text(kept, workspace_.state.document().pairs.size());
     finish(outcome);
+    warn(matching->notices);
+  }
+
+  void warn(std::span<const std::string> notices) {
+    std::string text;
+    for (const std::string& notice : notices) text += (text.empty() ? "" : "\n") + notice;
+    gtk_label_set_text(GTK_LABEL(warning_text_), text.c_str());
+    workspace_.search_warned = !notices.empty();
+    set_shown(warning_, workspace_.search_warned);
   }
 
   void finish(const std::string& outcome) {
@@ -115,6 +140,8 @@ class FindSection {
   GtkWidget* bar_;
   GtkWidget* busy_;
   GtkWidget* outcome_;
+  GtkWidget* warning_text_;
+  GtkWidget* warning_;
   /// Counts the searches, so that word from one that was stopped is dropped.
   unsigned search_ = 0;
   Mailbox mailbox_;

@@ -27,34 +27,42 @@ Pattern pattern_of(const PlacedSurface& placed, const Viewport& viewport) {
   return pattern;
 }
 
-void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& viewport,
-                   double alpha = 1) {
-  if (!placed.surface) return;
-  cairo_set_source(cr, pattern_of(placed, viewport).get());
-  cairo_paint_with_alpha(cr, alpha);
-}
-
-// GIMP's usual one. libgimp 3.0 has a function for it, but without C linkage.
-Pattern chequerboard() {
-  static std::array<std::uint32_t, 4> squares{0x999999, 0x666666, 0x666666, 0x999999};
+// Squares of two ARGB colours, `side` screen pixels wide, with a corner at `origin`.
+Pattern squares_of(std::uint32_t even, std::uint32_t odd, double side, Point origin = {}) {
   const std::shared_ptr<cairo_surface_t> surface(
-      cairo_image_surface_create_for_data(reinterpret_cast<unsigned char*>(squares.data()),
-                                          CAIRO_FORMAT_RGB24, 2, 2, 8),
-      cairo_surface_destroy);
-  Pattern pattern = pattern_of({surface, {}, 8}, {});
+      cairo_image_surface_create(CAIRO_FORMAT_ARGB32, 2, 2), cairo_surface_destroy);
+  if (unsigned char* bytes = cairo_image_surface_get_data(surface.get()))
+    std::ranges::copy(std::array{even, odd, odd, even}, reinterpret_cast<std::uint32_t*>(bytes));
+  cairo_surface_mark_dirty(surface.get());
+  Pattern pattern = pattern_of({surface, origin, side}, {});
   cairo_pattern_set_extend(pattern.get(), CAIRO_EXTEND_REPEAT);
   return pattern;
 }
 
+// Where only one of the pictures has pixels, it fills both kinds of square.
+void paint_chequerboard(cairo_t* cr, const Viewport& viewport, const Frame& frame) {
+  constexpr double kSquare = 64;
+  paint_surface(cr, frame.picture, viewport);
+  paint_surface(cr, frame.reference, viewport);
+  if (!frame.picture.surface) return;
+  cairo_set_source(cr, pattern_of(frame.picture, viewport).get());
+  // Cairo's patterns reach only 32,767 pixels, and a zoomed layer's corner can be further away.
+  const Point origin{std::fmod(viewport.corner.x, 2 * kSquare), std::fmod(viewport.corner.y, 2 * kSquare)};
+  cairo_mask(cr, squares_of(0xff000000, 0, kSquare, origin).get());
+}
+
 void paint_pictures(cairo_t* cr, const Workspace& workspace, Pane pane, const Viewport& viewport,
                     const Frame& frame) {
-  cairo_set_source(cr, chequerboard().get());
+  // GIMP's usual checks. libgimp 3.0 has a function for them, but without C linkage.
+  cairo_set_source(cr, squares_of(0xff999999, 0xff666666, 8).get());
   trace_rect(cr, viewport, frame.output,
              pane == Pane::reference ? workspace.reference_corner() : Point{});
   cairo_fill(cr);
 
-  paint_surface(cr, frame.reference, viewport);
   const bool compares = frame.reference.surface && pane == Pane::warped;
+  if (compares && workspace.view.comparison == Comparison::chequerboard)
+    return paint_chequerboard(cr, viewport, frame);
+  paint_surface(cr, frame.reference, viewport);
   const bool differs = compares && workspace.view.comparison == Comparison::difference;
   cairo_set_operator(cr, differs ? CAIRO_OPERATOR_DIFFERENCE : CAIRO_OPERATOR_OVER);
   paint_surface(cr, frame.picture, viewport, compares && !differs ? 0.5 : 1);
@@ -86,16 +94,27 @@ void paint_grid(cairo_t* cr, const Viewport& viewport, const Frame& frame) {
   stroke_visibly(cr, {1, 1, 1, 0.55}, 0.7);
 }
 
+std::string banner_for(Proposal proposal) {
+  switch (proposal) {
+    case Proposal::awaited:
+      return message("Looking for the same feature…");
+    case Proposal::seen:
+      return message("Found here. Press Enter, or click a better place");
+    case Proposal::guessed:
+      return message("Not found, only guessed. Click the feature, or press Enter");
+    case Proposal::nudged:
+      return message("Press Enter to add the pair");
+    case Proposal::none:
+      break;
+  }
+  return message("Now click the same feature here");
+}
+
 std::string banner_for(const Workspace& workspace, Pane pane) {
   const auto& half = workspace.view.half_pair;
-  if (pane == Pane::source) {
-    return half && half->first == End::target ? message("Now click the same feature here")
-                                              : message("This layer: click a feature");
-  }
-  if (pane == Pane::reference) {
-    return half && half->first == End::source ? message("Now click the same feature here")
-                                              : message("The reference");
-  }
+  if (pane != Pane::warped && half && half->end != end_in(pane)) return banner_for(half->proposal);
+  if (pane == Pane::source) return message("This layer: click a feature");
+  if (pane == Pane::reference) return message("The reference");
   if (workspace.view.original) return message("Original");
   return workspace.state.document().pairs.empty()
              ? message("Click the picture to add a pin, and drag the pin to warp it")
@@ -138,7 +157,7 @@ void paint_border_pins(cairo_t* cr, const Workspace& workspace, const Viewport& 
 void paint_pairs(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pane pane,
                  const Viewport& viewport) {
   const Document& document = workspace.state.document();
-  const End main_end = pane == Pane::source ? End::source : End::target;
+  const End main_end = end_in(pane);
   const auto is_visible = [width = gtk_widget_get_allocated_width(widget),
                            height = gtk_widget_get_allocated_height(widget)](Point at) {
     return at.x > -20 && at.y > -20 && at.x < width + 20 && at.y < height + 20;
@@ -172,13 +191,23 @@ void paint_pairs(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pan
   }
   paint_crowd(cr, crowd);
   if (const auto selected = workspace.state.selected()) paint_pair(*selected, true);
-  if (const auto& half = workspace.view.half_pair;
-      half && half->first == main_end && pane != Pane::warped) {
-    paint_pin(cr, viewport.to_screen(half->second), PinLook::off, true, 5.5);
-  }
+}
+
+void paint_half_pair(cairo_t* cr, const Workspace& workspace, Pane pane, const Viewport& viewport) {
+  const std::optional<HalfPair>& half = workspace.view.half_pair;
+  const std::optional<Point> place = half ? half->place_of(end_in(pane)) : std::nullopt;
+  if (!place) return;
+  if (half->end == end_in(pane)) return paint_pin(cr, viewport.to_screen(*place), PinLook::off, true, 5.5);
+  paint_proposal(cr, viewport.to_screen(*place), half->proposal != Proposal::guessed);
 }
 
 }  // namespace
+
+void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& viewport, double alpha) {
+  if (!placed.surface) return;
+  cairo_set_source(cr, pattern_of(placed, viewport).get());
+  cairo_paint_with_alpha(cr, alpha);
+}
 
 std::optional<Point> handle_of(const Workspace& workspace, Pane pane, std::size_t index, End end) {
   const Pair& pair = workspace.state.document().pairs[index];
@@ -208,6 +237,7 @@ void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pa
   }
   if (pane != Pane::warped || !workspace.view.original)
     paint_pairs(widget, cr, workspace, pane, viewport);
+  if (pane != Pane::warped) paint_half_pair(cr, workspace, pane, viewport);
   paint_banner(widget, cr, banner_for(workspace, pane));
 }
 

@@ -84,6 +84,21 @@ void paint_crowd(cairo_t* cr, std::span<const Point> places) {
   paint_squares(0.5);
 }
 
+void paint_sight(cairo_t* cr, Point at, double inner, double outer) {
+  for (const Point way : {Point{1, 0}, Point{0, 1}, Point{-1, 0}, Point{0, -1}})
+    trace(cr, {at + inner * way, at + outer * way});
+  stroke_visibly(cr, kPlain, 1);
+}
+
+void paint_proposal(cairo_t* cr, Point at, bool sure) {
+  constexpr double kDash = 5.2;
+  paint_sight(cr, at, 4, 10);
+  cairo_set_dash(cr, &kDash, sure ? 0 : 1, 0);
+  trace_circle(cr, at, 10);
+  stroke_visibly(cr, sure ? GdkRGBA{kCrowd.red, kCrowd.green, kCrowd.blue, 1} : kOutlier, 2);
+  cairo_set_dash(cr, nullptr, 0, 0);
+}
+
 void paint_border_pin(cairo_t* cr, Point at) {
   trace(cr, {at + Point{0, -4}, at + Point{4, 0}, at + Point{0, 4}, at + Point{-4, 0},
              at + Point{0, -4}});

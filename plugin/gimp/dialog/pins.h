@@ -28,6 +28,10 @@ void stroke_visibly(cairo_t* cr, const GdkRGBA& colour, double width);
 void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius);
 /// Plain pins among very many: open squares, which neither hide a star nor look like one.
 void paint_crowd(cairo_t* cr, std::span<const Point> places);
+/// Four hairs that point at a place, from `inner` to `outer` away, and leave it free.
+void paint_sight(cairo_t* cr, Point at, double inner, double outer);
+/// A proposed twin: a whole green ring if it is `sure`, and otherwise a broken orange one.
+void paint_proposal(cairo_t* cr, Point at, bool sure);
 void paint_border_pin(cairo_t* cr, Point at);
 /// From a small square, the source's handle, to the pin.
 void paint_arrow(cairo_t* cr, Point from, Point to, bool selected);

@@ -20,6 +20,18 @@ class KeptPixels final : public PixelSource {
   MemoryImage image_;
 };
 
+class ShiftedPixels final : public PixelSource {
+ public:
+  ShiftedPixels(const PixelSource& from, const Rect& to) : from_(from), to_(to) {}
+  void read(const Rect& area, float* pixels, std::size_t stride) const override {
+    from_.read({area.x - to_.x, area.y - to_.y, area.width, area.height}, pixels, stride);
+  }
+
+ private:
+  const PixelSource& from_;
+  Rect to_;
+};
+
 }  // namespace
 
 PreviewImage::PreviewImage(Ref<GeglBuffer> buffer) : buffer_(std::move(buffer)) {}
@@ -42,6 +54,18 @@ PreviewImage::Scaled PreviewImage::scaled(double step, const Options& options) {
   }
   kept_step_ = step;
   return kept_ = image;
+}
+
+Result<Features> PreviewImage::features(Subject subject, Point corner, const FitContext& context) {
+  const std::lock_guard lock(features_mutex_);
+  if (const auto kept = features_.find(subject); kept != features_.end()) return kept->second;
+  if (subject != Subject::stars)
+    std::erase_if(features_, [](const auto& kept) { return kept.first != Subject::stars; });
+  const BufferSource own(buffer(), stored_format(gegl_buffer_get_format(buffer())), 1);
+  const Rect placed{static_cast<int>(corner.x), static_cast<int>(corner.y), rect().width, rect().height};
+  Result<Features> found = find_features(ShiftedPixels(own, placed), placed, subject, context);
+  if (found) features_.emplace(subject, *found);
+  return found;
 }
 
 std::array<Stretch, 3> PreviewImage::stretches() {

@@ -2,12 +2,13 @@
 
 #include <gegl.h>
 
+#include <map>
 #include <mutex>
 #include <optional>
 
 #include "common/owned.h"
 #include "editor/stretch.h"
-#include "rubbersheet/render.h"
+#include "rubbersheet/match.h"
 
 namespace rubbersheet {
 
@@ -34,12 +35,19 @@ class PreviewImage {
   /// One for each colour, so that a tinted sky turns grey.
   std::array<Stretch, 3> stretches();
 
+  /// What matching needs, with the picture's corner at `corner`, which must always be the same.
+  /// It is slow only the first time for a subject, and a second caller waits for the first.
+  Result<Features> features(Subject subject, Point corner, const FitContext& context);
+
  private:
   Ref<GeglBuffer> buffer_;
   std::mutex mutex_;
   double kept_step_ = 0;
   Scaled kept_;
   std::optional<std::array<Stretch, 3>> stretches_;
+  std::mutex features_mutex_;
+  /// Those of `stars` are small. Of the others, which hold a grey copy, only the last is kept.
+  std::map<Subject, Features> features_;
 };
 
 }  // namespace rubbersheet

@@ -8,12 +8,13 @@
 #include "dialog/widgets.h"
 #include "editor/analysis.h"
 #include "editor/editor_state.h"
+#include "editor/half_pair.h"
 #include "editor/latest_worker.h"
 #include "filter.h"
 
 namespace rubbersheet {
 
-enum class Comparison { blended, difference, side_by_side };
+enum class Comparison { blended, difference, chequerboard, side_by_side };
 
 struct ViewSettings {
   bool grid = false;
@@ -23,7 +24,8 @@ struct ViewSettings {
   bool brightened = false;
   Comparison comparison = Comparison::blended;
   /// The first click of a pair that is being placed side by side.
-  std::optional<std::pair<End, Point>> half_pair;
+  std::optional<HalfPair> half_pair;
+  Subject subject = Subject::automatic;
 };
 
 enum Change : unsigned {
@@ -45,8 +47,10 @@ class Workspace {
   const Rect layer;
   EditorState state;
   ViewSettings view;
-  /// True while pairs are being searched for, and so are about to replace the document's.
+  /// True while pairs are being searched for, and so are about to join the document's.
   bool searching = false;
+  /// The last search ended with a warning.
+  bool search_warned = false;
 
   /// `listener` is called now, and after any of the `changes`.
   void watch(unsigned changes, std::function<void()> listener);
