@@ -54,6 +54,7 @@ endforeach
 
 if is_variable('editor_dep')
   test('editor', executable('editor-tests', 'plugin/editor/editor_test.cc',
+    'plugin/editor/half_pair_test.cc',
     dependencies: [editor_dep, gtest],
     override_options: ['optimization=0'],
   ))

@@ -53,8 +53,8 @@ constexpr Flag kFormat{"format", "points|csv|imagemagick|bigwarp",
                          return read_choice(value, export_formats(), arguments.format);
                        }};
 
-constexpr Flag kSubject{"subject", "auto|stars|picture", translatable("What the pictures show"), false,
-                        [](const std::string& value, Arguments& arguments) {
+constexpr Flag kSubject{"subject", "auto|stars|picture", translatable("What the pictures show"),
+                        false, [](const std::string& value, Arguments& arguments) {
                           return read_choice(value, subjects(), arguments.subject);
                         }};
 
@@ -97,8 +97,10 @@ constexpr std::array kStages{Stage::points, Stage::fit, Stage::render};
 constexpr auto kCommands = std::to_array<Command>({
     {"warp", translatable("Warp a picture so that the sources land on their targets"), kStages,
      kWarpFlags, run_warp, Operands{"PICTURE", 1, 1}},
-    {"match", translatable("Find the pairs that take one picture onto another, starting from any given"),
-     std::span(kStages).first(1), kMatchFlags, run_match, Operands{"SOURCE TARGET", 2, 2}, Options{}.model, true},
+    {"match",
+     translatable("Find the pairs that take one picture onto another, starting from any given"),
+     std::span(kStages).first(1), kMatchFlags, run_match, Operands{"SOURCE TARGET", 2, 2},
+     Options{}.model, true},
     {"align",
      translatable("Match pictures with a reference and warp them onto it, with model=auto"),
      std::span(kStages).last(2), kAlignFlags, run_align,

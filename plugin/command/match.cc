@@ -46,9 +46,8 @@ Json matching_json(const Matching& matching, const std::string& points) {
                     {"target", {pair.target.x, pair.target.y}},
                     {"weight", pair.weight}});
   }
-  return {
-      {"pairs", rows.size()}, {"error", matching.error}, {"coverage", matching.coverage},
-      {"notices", matching.notices},    {"points", points},        {"rows", rows}};
+  return {{"pairs", rows.size()},        {"error", matching.error}, {"coverage", matching.coverage},
+          {"notices", matching.notices}, {"points", points},        {"rows", rows}};
 }
 
 }  // namespace

@@ -42,9 +42,10 @@ inline Result<Matching> find_from(const Features& source, const Features& target
   if (matching) {
     matching->pairs.erase(matching->pairs.begin(), matching->pairs.begin() + std::ssize(kept));
   } else if (std::ranges::count_if(kept, &Pair::in_use) >= 2) {
-    return Error{message("{0} The search started from your pairs. Correct or remove any that are "
-                         "wrong.",
-                         matching.error().message)};
+    return Error{
+        message("{0} The search started from your pairs. Correct or remove any that are "
+                "wrong.",
+                matching.error().message)};
   }
   return matching;
 }

@@ -152,7 +152,7 @@ def test_a_name_may_start_with_a_dash_after_two(night):
     (["warp", "in.png", "-o", "out.png"], "--points-file"),
     (["warp", "in.png", "-x"], "has no option -x"),
     (["match", "a.png"], "takes SOURCE TARGET, but 1 picture was"),
-    (["match", "a.png", "b.png", "--subject", "cats"], "auto|stars"),
+    (["match", "a.png", "b.png", "--subject", "cats"], "auto|stars|picture"),
     (["match", "a.png", "b.png", "--model", "auto"], "has no option --model"),
     (["align", "a.png", "b.png"], "--output-dir FOLDER is required"),
     (["align", "a.png", "b.png", "--points", "0,0 1,1"], "has no option --points"),

@@ -55,8 +55,10 @@ GtkWidget* make_align_page(Workspace& workspace) {
       translatable("Stretch the brightness in this window only. No layer is changed"));
   return column({section(translatable("Reference layer"), column({compare, layers})), find,
                  section(translatable("View"), column({views, brighten}, 2)),
-                 note(message("Side by side, click a feature in one picture, then accept its twin with Enter or click it in the other. "
- "In the other views, drag a feature onto its twin. If Find Points fails, place three rough pairs and try it again."))},
+                 note(message("Side by side, click a feature in one picture, then accept its twin "
+                              "with Enter or click it in the other. "
+                              "In the other views, drag a feature onto its twin. If Find Points "
+                              "fails, place three rough pairs and try it again."))},
                 10);
 }
 

@@ -8,7 +8,10 @@ constexpr double kZoomStep = 1.25;
 }  // namespace
 
 Canvas::Canvas(Workspace& workspace, Pane pane)
-    : workspace_(workspace), pane_(pane), area_(gtk_drawing_area_new()), loupe_(workspace, pane, area_) {
+    : workspace_(workspace),
+      pane_(pane),
+      area_(gtk_drawing_area_new()),
+      loupe_(workspace, pane, area_) {
   g_object_set(area_, "can-focus", TRUE, "expand", TRUE, "width-request", 200, "height-request",
                200, nullptr);
   atk_object_set_name(gtk_widget_get_accessible(area_), translate("Preview"));

@@ -16,14 +16,16 @@ struct SearchRequest {
 };
 
 // Both ends of its pairs are in the layer's plane. `goes_on` gets the fraction done of all steps.
-Result<Matching> match_previews(const SearchRequest& request, const std::function<bool(double)>& goes_on) {
+Result<Matching> match_previews(const SearchRequest& request,
+                                const std::function<bool(double)>& goes_on) {
   const auto step = [&](int number) {
     return FitContext{
         .progress = [&, number](double done) { return goes_on((number + done) / 3); }};
   };
   const Result<Features> source = request.layer->features(request.subject, {}, step(0));
   if (!source) return Error{message("This layer: {0}", source.error().message)};
-  const Result<Features> target = request.reference->features(request.subject, request.reference_corner, step(1));
+  const Result<Features> target =
+      request.reference->features(request.subject, request.reference_corner, step(1));
   if (!target) return Error{message("The reference: {0}", target.error().message)};
   return find_from(*source, *target, request.kept, step(2));
 }
@@ -35,18 +37,22 @@ class FindSection {
         choose_reference_(std::move(choose_reference)),
         subject_(with_tip(choice_box(subjects()), subject_spec().help)),
         find_(button(translatable("F_ind Points"),
-                     translatable("Add pairs by comparing this layer with the reference. It starts from the pairs that are there, and keeps them"),
+                     translatable("Add pairs by comparing this layer with the reference. It starts "
+                                  "from the pairs that are there, and keeps them"),
                      [this] { start(); })),
         bar_(expanding(gtk_progress_bar_new())),
         busy_(row({bar_, button(translatable("S_top"), translatable("Give up the search"),
                                 [this] { finish(message("The search was stopped.")); })})),
         outcome_(note()),
         warning_text_(expanding(gtk_label_new(""))),
-        warning_(row({gtk_image_new_from_icon_name(GIMP_ICON_DIALOG_WARNING, GTK_ICON_SIZE_LARGE_TOOLBAR), warning_text_})) {
+        warning_(row(
+            {gtk_image_new_from_icon_name(GIMP_ICON_DIALOG_WARNING, GTK_ICON_SIZE_LARGE_TOOLBAR),
+             warning_text_})) {
     g_object_set(warning_text_, "xalign", 0.0, "wrap", TRUE, "max-width-chars", 30, nullptr);
     gtk_widget_show_all(warning_);
     on(subject_, "changed", [this] {
-      workspace_.view.subject = static_cast<Subject>(gtk_combo_box_get_active(GTK_COMBO_BOX(subject_)));
+      workspace_.view.subject =
+          static_cast<Subject>(gtk_combo_box_get_active(GTK_COMBO_BOX(subject_)));
     });
     gtk_widget_set_valign(bar_, GTK_ALIGN_CENTER);
     // What was found, or is being searched for, holds only for the pictures that it began with.
@@ -59,8 +65,9 @@ class FindSection {
   }
 
   GtkWidget* make_widget() const {
-    return section(translatable("Match by content"),
-                   column({labelled(subject_spec().label, subject_), find_, busy_, warning_, outcome_}));
+    return section(
+        translatable("Match by content"),
+        column({labelled(subject_spec().label, subject_), find_, busy_, warning_, outcome_}));
   }
 
  private:
@@ -79,25 +86,26 @@ class FindSection {
     if (!workspace_.reference())
       return finish(message("There is no other layer. Open the picture to align this one with."));
     show(true, "");
-    worker_.submit(
-        [this, number = ++search_, request = SearchRequest{workspace_.pixels(), workspace_.reference(), workspace_.reference_corner(), workspace_.view.subject, workspace_.state.document().pairs}](
-            const LatestWorker::Ticket& ticket) {
-          const auto post = [&](const std::function<void()>& deliver) {
-            mailbox_.post([=, this] {
-              if (number == search_) deliver();
-            });
-          };
-          int shown = 0;
-          const Result<Matching> matching =
-              match_previews(request, [&](double done) {
-                if (const int percent = static_cast<int>(100 * done); percent > shown) {
-                  shown = percent;
-                  post([=, this] { gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(bar_), done); });
-                }
-                return ticket.is_latest();
-              });
-          post([=, this] { receive(matching); });
+    worker_.submit([this, number = ++search_,
+                    request = SearchRequest{workspace_.pixels(), workspace_.reference(),
+                                            workspace_.reference_corner(), workspace_.view.subject,
+                                            workspace_.state.document().pairs}](
+                       const LatestWorker::Ticket& ticket) {
+      const auto post = [&](const std::function<void()>& deliver) {
+        mailbox_.post([=, this] {
+          if (number == search_) deliver();
         });
+      };
+      int shown = 0;
+      const Result<Matching> matching = match_previews(request, [&](double done) {
+        if (const int percent = static_cast<int>(100 * done); percent > shown) {
+          shown = percent;
+          post([=, this] { gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(bar_), done); });
+        }
+        return ticket.is_latest();
+      });
+      post([=, this] { receive(matching); });
+    });
   }
 
   void receive(const Result<Matching>& matching) {
@@ -110,7 +118,9 @@ class FindSection {
     const std::size_t kept = workspace_.state.document().pairs.size();
     workspace_.state.edit([&](Document& document) {
       document.pairs = kept_and_new(document.pairs, matching->pairs);
-      document.options = aligned_document({}, workspace_.layer, workspace_.reference_rect(), document.options).options;
+      document.options =
+          aligned_document({}, workspace_.layer, workspace_.reference_rect(), document.options)
+              .options;
     });
     workspace_.announce(kView);
     std::string outcome = summary_of(*matching);

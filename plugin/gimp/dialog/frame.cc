@@ -141,16 +141,20 @@ std::vector<std::vector<Point>> warped_grid(const Warp& warp, const Rect& layer)
 }  // namespace
 
 // It passes by PreviewImage::scaled(), whose one kept size belongs to the canvas.
-PlacedSurface render_detail(PreviewImage& image, Point corner, Point centre, int reach, bool brightened) {
+PlacedSurface render_detail(PreviewImage& image, Point corner, Point centre, int reach,
+                            bool brightened) {
   const Rect all = image.rect();
   const auto start = [&](double middle, int side) {
-    return static_cast<int>(std::floor(std::clamp(middle, -1.0 - reach, 1.0 + side + reach))) - reach;
+    return static_cast<int>(std::floor(std::clamp(middle, -1.0 - reach, 1.0 + side + reach))) -
+           reach;
   };
-  const Rect around{start(centre.x - corner.x, all.width), start(centre.y - corner.y, all.height), 2 * reach + 1, 2 * reach + 1};
+  const Rect around{start(centre.x - corner.x, all.width), start(centre.y - corner.y, all.height),
+                    2 * reach + 1, 2 * reach + 1};
   const Babl* format = mixing_format(gegl_buffer_get_format(image.buffer()), {});
   PlacedSurface placed = render_surface(
-      *fit({}), {}, {std::make_shared<BufferSource>(image.buffer(), format, 1), all, format}, {1, 1},
-      intersection(around, all), brightened ? to_brightened_colours(format, image) : to_screen_colours(format));
+      *fit({}), {}, {std::make_shared<BufferSource>(image.buffer(), format, 1), all, format},
+      {1, 1}, intersection(around, all),
+      brightened ? to_brightened_colours(format, image) : to_screen_colours(format));
   placed.corner = placed.corner + corner;
   return placed;
 }

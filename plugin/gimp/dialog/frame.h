@@ -50,6 +50,7 @@ Frame render_frame(const FrameRequest& request);
 
 /// The pixels of `image` within `reach` of `centre`, at full resolution. Both `centre` and the
 /// image's `corner` are in the layer's plane.
-PlacedSurface render_detail(PreviewImage& image, Point corner, Point centre, int reach, bool brightened);
+PlacedSurface render_detail(PreviewImage& image, Point corner, Point centre, int reach,
+                            bool brightened);
 
 }  // namespace rubbersheet

@@ -52,7 +52,8 @@ void Loupe::request_detail() {
                   corner = own ? Point{} : workspace_.reference_corner(),
                   brightened = workspace_.view.brightened](const LatestWorker::Ticket&) {
     // Twice what it shows, so that a drag does not outrun it.
-    const PlacedSurface detail = render_detail(*image, corner, *centre, kLoupeSide / kLeastMagnification, brightened);
+    const PlacedSurface detail =
+        render_detail(*image, corner, *centre, kLoupeSide / kLeastMagnification, brightened);
     mailbox_.post([this, detail] {
       detail_ = detail;
       gtk_widget_queue_draw(area_);

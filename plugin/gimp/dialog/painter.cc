@@ -47,7 +47,8 @@ void paint_chequerboard(cairo_t* cr, const Viewport& viewport, const Frame& fram
   if (!frame.picture.surface) return;
   cairo_set_source(cr, pattern_of(frame.picture, viewport).get());
   // Cairo's patterns reach only 32,767 pixels, and a zoomed layer's corner can be further away.
-  const Point origin{std::fmod(viewport.corner.x, 2 * kSquare), std::fmod(viewport.corner.y, 2 * kSquare)};
+  const Point origin{std::fmod(viewport.corner.x, 2 * kSquare),
+                     std::fmod(viewport.corner.y, 2 * kSquare)};
   cairo_mask(cr, squares_of(0xff000000, 0, kSquare, origin).get());
 }
 
@@ -197,13 +198,15 @@ void paint_half_pair(cairo_t* cr, const Workspace& workspace, Pane pane, const V
   const std::optional<HalfPair>& half = workspace.view.half_pair;
   const std::optional<Point> place = half ? half->place_of(end_in(pane)) : std::nullopt;
   if (!place) return;
-  if (half->end == end_in(pane)) return paint_pin(cr, viewport.to_screen(*place), PinLook::off, true, 5.5);
+  if (half->end == end_in(pane))
+    return paint_pin(cr, viewport.to_screen(*place), PinLook::off, true, 5.5);
   paint_proposal(cr, viewport.to_screen(*place), half->proposal != Proposal::guessed);
 }
 
 }  // namespace
 
-void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& viewport, double alpha) {
+void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& viewport,
+                   double alpha) {
   if (!placed.surface) return;
   cairo_set_source(cr, pattern_of(placed, viewport).get());
   cairo_paint_with_alpha(cr, alpha);

@@ -14,7 +14,8 @@ inline End end_in(Pane pane) { return pane == Pane::source ? End::source : End::
 /// Where the end of a pair is drawn in a pane, in the layer's plane. Empty if it is not.
 std::optional<Point> handle_of(const Workspace& workspace, Pane pane, std::size_t index, End end);
 
-void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& viewport, double alpha = 1);
+void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& viewport,
+                   double alpha = 1);
 
 void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pane pane,
                   const Viewport& viewport, const Frame& frame);

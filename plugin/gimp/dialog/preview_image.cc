@@ -62,7 +62,8 @@ Result<Features> PreviewImage::features(Subject subject, Point corner, const Fit
   if (subject != Subject::stars)
     std::erase_if(features_, [](const auto& kept) { return kept.first != Subject::stars; });
   const BufferSource own(buffer(), stored_format(gegl_buffer_get_format(buffer())), 1);
-  const Rect placed{static_cast<int>(corner.x), static_cast<int>(corner.y), rect().width, rect().height};
+  const Rect placed{static_cast<int>(corner.x), static_cast<int>(corner.y), rect().width,
+                    rect().height};
   Result<Features> found = find_features(ShiftedPixels(own, placed), placed, subject, context);
   if (found) features_.emplace(subject, *found);
   return found;

@@ -23,8 +23,8 @@ void TwinFinder::look() {
   worker_.submit([this, half, question, subject, pictures = pictures_.load(),
                   layer = workspace_.pixels(), reference = workspace_.reference(),
                   corner = workspace_.reference_corner(), pairs = workspace_.state.document().pairs,
-                  shown = current != nullptr ? std::optional(*current) : std::nullopt](
-                     const LatestWorker::Ticket& ticket) {
+                  shown = current != nullptr ? std::optional(*current)
+                                             : std::nullopt](const LatestWorker::Ticket& ticket) {
     const FitContext reading{.progress = [&](double) { return pictures == pictures_; }};
     const Result<Features> source = layer->features(subject, {}, reading);
     const Result<Features> target = reference->features(subject, corner, reading);
@@ -40,7 +40,8 @@ void TwinFinder::look() {
     mailbox_.post([this, question, twin] {
       std::optional<HalfPair>& waiting = workspace_.view.half_pair;
       if (question != question_ || !waiting) return;
-      waiting->propose(twin, waiting->end == End::source ? workspace_.reference_rect() : workspace_.layer);
+      waiting->propose(
+          twin, waiting->end == End::source ? workspace_.reference_rect() : workspace_.layer);
       workspace_.announce(kSelection);
     });
   });

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from drawn_scenes import half_changed, scene
 from drawn_stars import frame, likeness, turned
 from graphs import Buffer, Node, properties_of, run_gegl
 from pixels import save
@@ -21,9 +22,9 @@ def align(source, reference, **properties):
     return node
 
 
-def chain(folder, source, *words):
+def chain(folder, source, *words, reference=REFERENCE):
     save(source, folder / "in.png")
-    save(REFERENCE, folder / "reference.png")
+    save(reference, folder / "reference.png")
     log = run_gegl("in.png", "-o", "out.png", "--", "rubbersheet:align", *words, cwd=folder,
                    env={"G_MESSAGES_DEBUG": "Rubbersheet"})
     return Node("gegl:load", path=folder / "out.png").pixels("Y'A u16"), log
@@ -101,6 +102,18 @@ def test_a_refusal_warns_once_and_passes_the_input_through(tmp_path, source, aux
     out, log = chain(tmp_path, source, *aux)
     assert np.array_equal(out[..., 0], source)
     assert log.count(reason) == 1 and log.count("Rubbersheet-WARNING") == 1
+
+
+@pytest.mark.parametrize("subject", [(), ("subject=picture",)])
+def test_an_ordinary_picture_is_aligned(tmp_path, subject):
+    out, log = chain(tmp_path, scene(VIEW), *subject, *AUX, reference=scene())
+    assert likeness(out, scene()) > 0.98 and "Rubbersheet-WARNING" not in log
+
+
+def test_a_partial_match_is_applied_with_a_message(tmp_path):
+    out, log = chain(tmp_path, half_changed(), *AUX, reference=scene())
+    assert likeness(out[100:200, 60:140], scene()[100:200, 60:140]) > 0.95
+    assert log.count("Rubbersheet-Message") == 1 and "overlap" in log.split("-Message")[1]
 
 
 def test_a_colour_jpeg(tmp_path):

@@ -1,0 +1,86 @@
+#include "editor/half_pair.h"
+
+#include <gtest/gtest.h>
+
+#include "../../../plugin/common/kept_pairs.h"
+
+namespace rubbersheet {
+namespace {
+
+constexpr Rect kOther{40, 30, 400, 300};
+
+struct Placing : testing::Test {
+  EditorState state{{}};
+  std::optional<HalfPair> half;
+  const std::vector<Pair>& pairs() const { return state.document().pairs; }
+};
+
+TEST_F(Placing, EnterTakesTheTwinInOneUndoStep) {
+  click_end(half, state, End::target, {10, 20});
+  EXPECT_FALSE(accept_twin(half, state));
+  half->propose(Twin{{50, 60}, true}, kOther);
+  EXPECT_EQ(half->proposal, Proposal::seen);
+  EXPECT_FALSE(state.can_undo());
+  EXPECT_TRUE(accept_twin(half, state));
+  EXPECT_FALSE(half);
+  EXPECT_EQ(pairs(), (std::vector<Pair>{{{50, 60}, {10, 20}}}));
+  state.undo();
+  EXPECT_TRUE(pairs().empty());
+}
+
+TEST_F(Placing, AClickBeginsAnewInTheSamePictureAndOverrulesInTheOther) {
+  click_end(half, state, End::source, {10, 20});
+  half->propose(Twin{{50, 60}, true}, kOther);
+  click_end(half, state, End::source, {11, 21});
+  EXPECT_FALSE(half->place_of(End::target));
+  half->propose(Twin{{51, 61}, false}, kOther);
+  EXPECT_EQ(half->proposal, Proposal::guessed);
+  click_end(half, state, End::target, {70, 80});
+  EXPECT_EQ(pairs(), (std::vector<Pair>{{{11, 21}, {70, 80}}}));
+}
+
+TEST_F(Placing, NothingIsProposedOutsideTheOtherPicture) {
+  click_end(half, state, End::source, {10, 20});
+  half->propose(Twin{{39, 60}}, kOther);
+  half->nudge({5, 0});
+  EXPECT_EQ(half->proposal, Proposal::none);
+  EXPECT_FALSE(accept_twin(half, state));
+}
+
+TEST_F(Placing, ALateAnswerDoesNotUndoANudge) {
+  click_end(half, state, End::source, {10, 20});
+  half->propose(Twin{{50, 60}, true}, kOther);
+  half->nudge({1, 0});
+  half->propose(Twin{{90, 90}, true}, kOther);
+  EXPECT_EQ(half->place_of(End::target), (Point{51, 60}));
+}
+
+std::vector<Pair> grid_of_pairs(int columns, Point start) {
+  std::vector<Pair> pairs;
+  for (int x = 0; x < columns; ++x) {
+    for (int y = 0; y < 5; ++y) {
+      const Point target = start + Point{20.0 * x, 20.0 * y};
+      pairs.push_back({2 * target, target});
+    }
+  }
+  return pairs;
+}
+
+TEST(KeptPairs, ASecondSearchOnlyFillsGaps) {
+  std::vector<Pair> kept = grid_of_pairs(4, {});
+  kept[7].enabled = false;
+  EXPECT_EQ(kept_and_new({}, kept), kept);
+  EXPECT_EQ(kept_and_new(kept, grid_of_pairs(4, {10, 10})), kept);
+  const std::vector<Pair> wider = kept_and_new(kept, grid_of_pairs(6, {1, 1}));
+  ASSERT_EQ(wider.size(), 30U);
+  EXPECT_TRUE(std::equal(kept.begin(), kept.end(), wider.begin()));
+}
+
+TEST(KeptPairs, AWrongOrHalfPlacedPairKeepsNoFoundOneOut) {
+  const std::vector<Pair> kept{{{300, 300}, {20, 20}},
+                               {.source = {}, .target = {}, .has_target = false}};
+  EXPECT_EQ(kept_and_new(kept, grid_of_pairs(4, {})).size(), 22U);
+}
+
+}  // namespace
+}  // namespace rubbersheet
