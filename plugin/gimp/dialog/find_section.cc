@@ -49,7 +49,6 @@ class FindSection {
             {gtk_image_new_from_icon_name(GIMP_ICON_DIALOG_WARNING, GTK_ICON_SIZE_LARGE_TOOLBAR),
              warning_text_})) {
     g_object_set(warning_text_, "xalign", 0.0, "wrap", TRUE, "max-width-chars", 30, nullptr);
-    gtk_widget_show_all(warning_);
     on(subject_, "changed", [this] {
       workspace_.view.subject =
           static_cast<Subject>(gtk_combo_box_get_active(GTK_COMBO_BOX(subject_)));

@@ -87,12 +87,12 @@ void paint_crowd(cairo_t* cr, std::span<const Point> places) {
 void paint_sight(cairo_t* cr, Point at, double inner, double outer) {
   for (const Point way : {Point{1, 0}, Point{0, 1}, Point{-1, 0}, Point{0, -1}})
     trace(cr, {at + inner * way, at + outer * way});
-  stroke_visibly(cr, kPlain, 1);
+  stroke_visibly(cr, kSelected, 2);
 }
 
 void paint_proposal(cairo_t* cr, Point at, bool sure) {
   constexpr double kDash = 5.2;
-  paint_sight(cr, at, 4, 10);
+  paint_sight(cr, at, 5, 8);
   cairo_set_dash(cr, &kDash, sure ? 0 : 1, 0);
   trace_circle(cr, at, 10);
   stroke_visibly(cr, sure ? GdkRGBA{kCrowd.red, kCrowd.green, kCrowd.blue, 1} : kOutlier, 2);

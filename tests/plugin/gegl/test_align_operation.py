@@ -113,7 +113,7 @@ def test_an_ordinary_picture_is_aligned(tmp_path, subject):
 def test_a_partial_match_is_applied_with_a_message(tmp_path):
     out, log = chain(tmp_path, half_changed(), *AUX, reference=scene())
     assert likeness(out[100:200, 60:140], scene()[100:200, 60:140]) > 0.95
-    assert log.count("Rubbersheet-Message") == 1 and "overlap" in log.split("-Message")[1]
+    assert log.count("Rubbersheet-Message") == 1 and "is a guess" in log.split("-Message")[1]
 
 
 def test_a_colour_jpeg(tmp_path):
