@@ -35,18 +35,12 @@ inline std::vector<Pair> kept_and_new(std::span<const Pair> kept, std::span<cons
   return pairs;
 }
 
-/// find_more_pairs(), with only the pairs that were found. A refusal says what the user can do.
+/// find_more_pairs(), with only the pairs that were found.
 inline Result<Matching> find_from(const Features& source, const Features& target,
                                   std::span<const Pair> kept, const FitContext& context = {}) {
   Result<Matching> matching = find_more_pairs(source, target, kept, context);
-  if (matching) {
+  if (matching)
     matching->pairs.erase(matching->pairs.begin(), matching->pairs.begin() + std::ssize(kept));
-  } else if (std::ranges::count_if(kept, &Pair::in_use) >= 2) {
-    return Error{
-        message("{0} The search started from your pairs. Correct or remove any that are "
-                "wrong.",
-                matching.error().message)};
-  }
   return matching;
 }
 

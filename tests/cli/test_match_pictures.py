@@ -89,4 +89,4 @@ def test_bad_pairs_are_named_and_cannot_force_a_match():
     done = run("match", "negative.png", "reference.png", "--points-file", "absent.txt")
     assert (done.returncode, done.stdout) == (1, "") and "absent.txt" in done.stderr
     done = run("match", save(scene(seed=2), "stranger.png"), "reference.png", "--points", ROUGH)
-    assert (done.returncode, done.stdout) == (1, "") and "started from your pairs" in done.stderr
+    assert (done.returncode, done.stdout) == (1, "") and "that were given" in done.stderr
