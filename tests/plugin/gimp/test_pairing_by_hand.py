@@ -14,7 +14,7 @@ OFFSET = np.array((40, 30))
 SEEN, GUESSED = (89, 255, 128), (255, 166, 26)
 # In the dialog: a place in each picture, side by side, and the part that the canvases fill.
 LEFT, RIGHT = (200, 250), (660, 230)
-CANVASES = np.s_[60:420, 10:850]
+CANVASES = np.s_[60:470, 10:850]
 
 
 @pytest.fixture(scope="module")
@@ -96,8 +96,9 @@ def test_find_points_keeps_the_clicks_and_does_not_double(gimp, editor, edit):
 
 
 def test_ok_stops_for_a_warning_that_has_not_been_seen(desktop, gimp, editor, edit):
-    layer = edit(half_changed(), scene())
-    desktop.do("key", "--delay", 1, "alt+i", "alt+o")
+    # So large that OK is pressed long before the search ends.
+    layer = edit(*(pixels.repeat(5, 0).repeat(5, 1) for pixels in (half_changed(), scene())))
+    desktop.keys("alt+i", "alt+o")
     wait_for(lambda: (np.ptp(editor.window()[CANVASES], axis=2) > 90).sum() > 300, "the pairs")
     assert not gimp.filters(layer)
     assert len(stored_pairs(gimp, editor, layer)[1]) > 10
