@@ -14,6 +14,7 @@ OFFSET = np.array((40, 30))
 SEEN, GUESSED = (89, 255, 128), (255, 166, 26)
 # In the dialog: a place in each picture, side by side, and the part that the canvases fill.
 LEFT, RIGHT = (200, 250), (660, 230)
+FIND_POINTS_Y = 227
 CANVASES = np.s_[60:470, 10:850]
 
 
@@ -42,6 +43,14 @@ def edit(gimp, editor):
 
 def click(editor, place):
     editor.click(*np.add(editor.corner_and_size()[:2], place))
+
+
+def find_points_and_ok(editor):
+    """With the mouse: GTK delays a button's key, and drops it if another follows at once."""
+    left, top, width, height = editor.corner_and_size()
+    editor.desktop.do("mousemove", left + width - 170, top + FIND_POINTS_Y, "sleep", 0.1,
+                      "click", "--delay", 1, 1,
+                      "mousemove", left + width - 55, top + height - 30, "click", 1)
 
 
 def count(editor, colour):
@@ -87,18 +96,19 @@ def test_find_points_keeps_the_clicks_and_does_not_double(gimp, editor, edit):
 
     editor.open_from_menu()
     editor.press("alt+3")
-    editor.desktop.keys("alt+i")
-    editor.close()  # It waits for the search.
+    find_points_and_ok(editor)
+    wait_for(lambda: not editor.desktop.find(editor.title), "the dialog to close")
+    editor.settle()
     points = wait_for(lambda: gimp.filters(layer), "the filter")[0]["points"]
     assert len(first) <= len(points.splitlines()) - 1 < 1.2 * len(first)
     found = mapped(points, PROBES + OFFSET, "source", "--model", "auto")
     assert np.abs(found - VIEW(PROBES)).max() < 0.5
 
 
-def test_ok_stops_for_a_warning_that_has_not_been_seen(desktop, gimp, editor, edit):
+def test_ok_stops_for_a_warning_that_has_not_been_seen(gimp, editor, edit):
     # So large that OK is pressed long before the search ends.
     layer = edit(*(pixels.repeat(5, 0).repeat(5, 1) for pixels in (half_changed(), scene())))
-    desktop.keys("alt+i", "alt+o")
+    find_points_and_ok(editor)
     wait_for(lambda: (np.ptp(editor.window()[CANVASES], axis=2) > 90).sum() > 300, "the pairs")
     assert not gimp.filters(layer)
     assert len(stored_pairs(gimp, editor, layer)[1]) > 10
