@@ -118,6 +118,7 @@ core_sources = files(
   'src/maps/shepard_map.cc',
   'src/maps/sum_tree.cc',
   'src/match/features.cc',
+  'src/match/kept.cc',
   'src/match/match.cc',
   'src/match/pictures/alignment.cc',
   'src/match/pictures/blocks.cc',

@@ -16,6 +16,7 @@ core_test_sources = files(
   'core/follow/change_test.cc',
   'core/inspect/extent_test.cc',
   'core/maps/accelerated_test.cc',
+  'core/match/kept_test.cc',
   'core/match/pictures_test.cc',
   'core/match/stars_test.cc',
   'core/options/options_test.cc',

@@ -1,7 +1,6 @@
 // rubbersheet match
 #include <iostream>
 
-#include "../common/kept_pairs.h"
 #include "commands.h"
 #include "json.h"
 #include "pictures/features.h"
@@ -58,13 +57,13 @@ Status run_match(const Arguments& arguments) {
   if (!start) return start.error();
   const Result<Features> target = features_in(opened(paths[1]), arguments.subject);
   if (!target) return target.error();
-  Result<Matching> matching = find_from(start->source, *target, start->pairs);
+  Result<Matching> matching = find_more_pairs(start->source, *target, start->pairs);
   if (!matching)
     return Error{message("{0} and {1}: {2}", paths[0], paths[1], matching.error().message)};
 
   tell(summary_of(*matching));
   matching->pairs = kept_and_new(start->pairs, matching->pairs);
-  if (!start->pairs.empty()) tell(kept_text(start->pairs.size(), matching->pairs.size()));
+  if (!start->pairs.empty()) tell(summary_of_kept(start->pairs.size(), matching->pairs.size()));
   const Exported exported = export_points(matching->pairs, arguments.format);
   std::ranges::for_each(matching->notices, tell);
   if (!exported.notice.empty()) tell(exported.notice);

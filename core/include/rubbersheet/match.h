@@ -62,11 +62,18 @@ RUBBERSHEET_API Result<Matching> find_pairs(const Features& source, const Featur
                                             const FitContext& context = {});
 
 /// The same, starting from pairs that the user placed, however roughly: two or more in use lead the
-/// search. The result begins with `known`, unchanged, and the pairs that were found outweigh them
-/// as far as they are more exact.
+/// search. The pairs that were found outweigh them as far as they are more exact. A notice names
+/// one that disagrees.
 RUBBERSHEET_API Result<Matching> find_more_pairs(const Features& source, const Features& target,
                                                  std::span<const Pair> known,
                                                  const FitContext& context = {});
+
+/// All of `kept`, then those of `found` for which none of them stands already. So a second search
+/// only fills gaps, and a pair that was turned off does not come back.
+RUBBERSHEET_API std::vector<Pair> kept_and_new(std::span<const Pair> kept,
+                                               std::span<const Pair> found);
+/// One line on what that did, from the sizes of `kept` and of its result.
+RUBBERSHEET_API std::string summary_of_kept(std::size_t kept, std::size_t all);
 
 struct Twin {
   Point place;

@@ -1,14 +1,13 @@
 #include "rubbersheet/match.h"
 
-#include "fit/matches/flat_fit.h"
 #include "fit/matches/from_pairs.h"
 #include "match/features.h"
+#include "match/kept.h"
 #include "match/pictures/scenes.h"
 #include "match/pictures/twin.h"
 #include "match/stars/skies.h"
 #include "match/stars/still.h"
 #include "support/minimise.h"
-#include "support/neighbours.h"
 
 namespace rubbersheet {
 namespace {
@@ -63,25 +62,6 @@ Matching match_by_subject(const State& source, const State& target, std::span<co
   return unwrap(both ? stars : picture);
 }
 
-// What the weights of the pairs that were found need, beside rough ones of weight 1.
-double lead_over(std::span<const Match> known, const Matching& found) {
-  // In pixels: no match is believed to be closer.
-  constexpr double kLeastError = 0.05;
-  if (known.empty()) return 1;
-  const std::vector<Match> matches = matches_from(found.pairs, {});
-  const std::vector<Point> places = side_of(matches, &Match::from);
-  const Neighbours index(places);
-  double squares = 0;
-  for (const Match& rough : known) {
-    std::vector<Match> near;
-    for (const std::uint32_t i : index.nearest(rough.from, 8)) near.push_back(matches[i]);
-    squares += std::pow(distance(fit_affine(near)(rough.from), rough.to), 2);
-  }
-  return std::clamp(
-      squares / static_cast<double>(known.size()) / std::pow(std::max(found.error, kLeastError), 2),
-      1.0, 1e4);
-}
-
 std::optional<Twin> twin_of(const Features& own, const Features& other,
                             const pictures::PlaneMap& map, Point place) {
   if (!is_finite(map(place))) return std::nullopt;
@@ -117,15 +97,14 @@ Result<Matching> find_more_pairs(const Features& source, const Features& target,
     Matching matching = match_by_subject(source.state(), target.state(),
                                          leads.size() >= 2 ? leads : std::vector<Match>(),
                                          {context.threads, context.progress});
-    const double lead = lead_over(leads, matching);
+    set_beside(leads, matching);
     const auto rounded = [](Point p) {
       return Point{std::round(1000 * p.x) / 1000, std::round(1000 * p.y) / 1000};
     };
     for (Pair& pair : matching.pairs)
       pair = {.source = rounded(pair.source),
               .target = rounded(pair.target),
-              .weight = to_three_digits(lead * pair.weight)};
-    matching.pairs.insert(matching.pairs.begin(), known.begin(), known.end());
+              .weight = to_three_digits(pair.weight)};
     return matching;
   });
 }

@@ -1,5 +1,4 @@
 // Find Points: pairs between the layer and its reference, searched for off the interface thread.
-#include "common/kept_pairs.h"
 #include "common/option_values.h"
 #include "dialog/parts.h"
 #include "dialog/pins.h"
@@ -27,7 +26,7 @@ Result<Matching> match_previews(const SearchRequest& request,
   const Result<Features> target =
       request.reference->features(request.subject, request.reference_corner, step(1));
   if (!target) return Error{message("The reference: {0}", target.error().message)};
-  return find_from(*source, *target, request.kept, step(2));
+  return find_more_pairs(*source, *target, request.kept, step(2));
 }
 
 class FindSection {
@@ -123,7 +122,7 @@ class FindSection {
     });
     workspace_.announce(kView);
     std::string outcome = summary_of(*matching);
-    if (kept > 0) outcome += " " + kept_text(kept, workspace_.state.document().pairs.size());
+    if (kept > 0) outcome += " " + summary_of_kept(kept, workspace_.state.document().pairs.size());
     finish(outcome);
     warn(matching->notices);
   }

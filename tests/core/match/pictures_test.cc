@@ -96,9 +96,19 @@ TEST(Pictures, MatchInTheirOwnRectanglesAndOnAnyThreads) {
 TEST(Pictures, KeepRoughPairsAndOutweighThem) {
   const auto& [source, target] = drawn_pair();
   const std::vector<Pair> clicks = rough_clicks();
-  const std::vector<Pair> pairs = value_of(find_more_pairs(source, target, clicks)).pairs;
+  const Matching found = value_of(find_more_pairs(source, target, clicks));
+  const std::vector<Pair> pairs = kept_and_new(clicks, found.pairs);
+  EXPECT_TRUE(found.notices.empty());
   EXPECT_EQ(std::vector(pairs.begin(), pairs.begin() + 3), clicks);
   EXPECT_LT(miss_in_the_middle(pairs), 0.3);
+}
+
+TEST(Pictures, NameAGivenPairThatDisagrees) {
+  const auto& [source, target] = drawn_pair();
+  const std::vector<Pair> wrong{{true_source({400, 40}) + Point{30, 40}, {400, 40}}};
+  const std::vector<std::string> notices = value_of(find_more_pairs(source, target, wrong)).notices;
+  ASSERT_EQ(notices.size(), 1U);
+  EXPECT_PRED2(contains, notices[0], "Pair 1 disagrees with those that were found, by 50 px");
 }
 
 TEST(Pictures, ShowATwinNearWhereARoughWarpLeads) {

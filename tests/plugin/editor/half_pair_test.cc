@@ -2,8 +2,6 @@
 
 #include <gtest/gtest.h>
 
-#include "../../../plugin/common/kept_pairs.h"
-
 namespace rubbersheet {
 namespace {
 
@@ -53,33 +51,6 @@ TEST_F(Placing, ALateAnswerDoesNotUndoANudge) {
   half->nudge({1, 0});
   half->propose(Twin{{90, 90}, true}, kOther);
   EXPECT_EQ(half->place_of(End::target), (Point{51, 60}));
-}
-
-std::vector<Pair> grid_of_pairs(int columns, Point start) {
-  std::vector<Pair> pairs;
-  for (int x = 0; x < columns; ++x) {
-    for (int y = 0; y < 5; ++y) {
-      const Point target = start + Point{20.0 * x, 20.0 * y};
-      pairs.push_back({2 * target, target});
-    }
-  }
-  return pairs;
-}
-
-TEST(KeptPairs, ASecondSearchOnlyFillsGaps) {
-  std::vector<Pair> kept = grid_of_pairs(4, {});
-  kept[7].enabled = false;
-  EXPECT_EQ(kept_and_new({}, kept), kept);
-  EXPECT_EQ(kept_and_new(kept, grid_of_pairs(4, {10, 10})), kept);
-  const std::vector<Pair> wider = kept_and_new(kept, grid_of_pairs(6, {1, 1}));
-  ASSERT_EQ(wider.size(), 30U);
-  EXPECT_TRUE(std::equal(kept.begin(), kept.end(), wider.begin()));
-}
-
-TEST(KeptPairs, AWrongOrHalfPlacedPairKeepsNoFoundOneOut) {
-  const std::vector<Pair> kept{{{300, 300}, {20, 20}},
-                               {.source = {}, .target = {}, .has_target = false}};
-  EXPECT_EQ(kept_and_new(kept, grid_of_pairs(4, {})).size(), 22U);
 }
 
 }  // namespace

@@ -1,0 +1,67 @@
+#include "match/kept.h"
+
+#include "fit/matches/flat_fit.h"
+#include "fit/matches/from_pairs.h"
+#include "rubbersheet/message.h"
+#include "support/neighbours.h"
+
+namespace rubbersheet {
+
+void set_beside(std::span<const Match> known, Matching& found) {
+  // In pixels: no match is believed to be closer.
+  constexpr double kLeastError = 0.05;
+  // Of the found pairs' extent: no click is rougher.
+  constexpr double kRoughest = 0.05;
+  constexpr double kMostLead = 1e4;
+  if (known.empty()) return;
+  const std::vector<Match> matches = matches_from(found.pairs, {});
+  const std::vector<Point> places = side_of(matches, &Match::from);
+  const Neighbours index(places);
+  std::vector<double> misses;
+  double squares = 0;
+  for (const Match& rough : known) {
+    std::vector<Match> near;
+    for (const std::uint32_t i : index.nearest(rough.from, 8)) near.push_back(matches[i]);
+    squares += std::pow(misses.emplace_back(distance(fit_affine(near)(rough.from), rough.to)), 2);
+  }
+  const double lead =
+      squares / static_cast<double>(known.size()) / std::pow(std::max(found.error, kLeastError), 2);
+  for (Pair& pair : found.pairs) pair.weight *= std::clamp(lead, 1.0, kMostLead);
+  const auto worst = std::ranges::max_element(misses);
+  if (*worst > kRoughest * length(Box::around(side_of(matches, &Match::to)).size())) {
+    found.notices.push_back(message(
+        "Pair {0} disagrees with those that were found, by {1} px. Correct it or remove it.",
+        known[worst - misses.begin()].number, std::lround(*worst)));
+  }
+}
+
+std::vector<Pair> kept_and_new(std::span<const Pair> kept, std::span<const Pair> found) {
+  // Of the way to the next found pair. No place in a square grid is further from a node.
+  constexpr double kReach = 0.75;
+  std::vector<Pair> pairs(kept.begin(), kept.end());
+  for (const Pair& pair : found) {
+    Point spacing{kInfinity, kInfinity};
+    const auto squared_gaps = [&](const Pair& other) {
+      const Point source = other.source - pair.source;
+      const Point target = other.target - pair.target;
+      return Point{dot(source, source), dot(target, target)};
+    };
+    for (const Pair& other : found) {
+      if (const Point gaps = squared_gaps(other); &other != &pair && gaps.y < spacing.y)
+        spacing = gaps;
+    }
+    const Point reach = kReach * kReach * spacing;
+    const auto stands_for_it = [&](const Pair& other) {
+      const Point gaps = squared_gaps(other);
+      return other.has_source && other.has_target && gaps.x <= reach.x && gaps.y <= reach.y;
+    };
+    if (std::ranges::none_of(kept, stands_for_it)) pairs.push_back(pair);
+  }
+  return pairs;
+}
+
+std::string summary_of_kept(std::size_t kept, std::size_t all) {
+  return message("Pairs kept: {0}. Pairs added: {1}.", kept, all - kept);
+}
+
+}  // namespace rubbersheet

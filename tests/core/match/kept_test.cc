@@ -1,0 +1,36 @@
+#include <gtest/gtest.h>
+
+#include "rubbersheet/match.h"
+
+namespace rubbersheet::test {
+namespace {
+
+std::vector<Pair> grid_of_pairs(int columns, Point start) {
+  std::vector<Pair> pairs;
+  for (int x = 0; x < columns; ++x) {
+    for (int y = 0; y < 5; ++y) {
+      const Point target = start + Point{20.0 * x, 20.0 * y};
+      pairs.push_back({2 * target, target});
+    }
+  }
+  return pairs;
+}
+
+TEST(KeptPairs, ASecondSearchOnlyFillsGaps) {
+  std::vector<Pair> kept = grid_of_pairs(4, {});
+  kept[7].enabled = false;
+  EXPECT_EQ(kept_and_new({}, kept), kept);
+  EXPECT_EQ(kept_and_new(kept, grid_of_pairs(4, {10, 10})), kept);
+  const std::vector<Pair> wider = kept_and_new(kept, grid_of_pairs(6, {1, 1}));
+  ASSERT_EQ(wider.size(), 30U);
+  EXPECT_TRUE(std::equal(kept.begin(), kept.end(), wider.begin()));
+}
+
+TEST(KeptPairs, AWrongOrHalfPlacedPairKeepsNoFoundOneOut) {
+  const std::vector<Pair> kept{{{300, 300}, {20, 20}},
+                               {.source = {}, .target = {}, .has_target = false}};
+  EXPECT_EQ(kept_and_new(kept, grid_of_pairs(4, {})).size(), 22U);
+}
+
+}  // namespace
+}  // namespace rubbersheet::test
