@@ -11,8 +11,18 @@
 namespace rubbersheet {
 namespace {
 
-// 0 unless all of `text` is the length of a side.
+std::string_view without_blanks(std::string_view text) {
+  constexpr std::string_view kBlanks = " \t\r\n";
+  text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
+  return text.substr(0, text.find_last_not_of(kBlanks) + 1);
+}
+
+// 0 unless all of `text` is the length of a side, with or without its unit.
 int side_in(std::string_view text) {
+  text = without_blanks(text);
+  for (const std::string_view unit : {"px", "pixels"}) {
+    if (text.ends_with(unit)) text = without_blanks(text.substr(0, text.size() - unit.size()));
+  }
   int side = 0;
   const char* const last = std::to_address(text.end());
   const auto [end, problem] = std::from_chars(std::to_address(text.begin()), last, side);
@@ -40,17 +50,19 @@ void move_extent(const Move& move, Options& options) {
 }  // namespace
 
 std::optional<Rect> points_size_of(const Options& options) {
-  const std::string_view text = options.points_size;
+  const std::string_view text = without_blanks(options.points_size);
   if (text.empty()) return std::nullopt;
-  const std::size_t times = text.find_first_of("xX");
-  const Rect size{0, 0, side_in(text.substr(0, times)),
-                  times == text.npos ? 0 : side_in(text.substr(times + 1))};
-  if (size.empty()) {
-    fail(message(
-        "points-size must be a width and a height from 1 to {0}, such as 800x600, or be empty.",
-        limits::kOutputSide));
+  // Each place is tried, since "px" has an x too.
+  constexpr std::size_t kLongest = 64;
+  for (const std::string_view times : {"x", "X", "×", "*", " "}) {
+    for (std::size_t at = text.find(times); at < kLongest; at = text.find(times, at + 1)) {
+      const Rect size{0, 0, side_in(text.substr(0, at)), side_in(text.substr(at + times.size()))};
+      if (!size.empty()) return size;
+    }
   }
-  return size;
+  fail(message(
+      "points-size must be a width and a height from 1 to {0}, such as 800x600, or be empty.",
+      limits::kOutputSide));
 }
 
 Move stretch_onto(const Rect& from, const Rect& to) {

@@ -71,8 +71,19 @@ TEST(PointsSize, OtherProportionsLeaveThePointsWithANotice) {
   EXPECT_PRED2(contains, value_of(place_points(pairs, measured_on("9x9"), {})).notice, "not known");
 }
 
+TEST(PointsSize, IsReadAsPeopleWriteIt) {
+  for (const char* size :
+       {"40 x 30", "40×30", "40 × 30 pixels", " 40X30\n", "40*30", "40 30", "40px x 30px"}) {
+    EXPECT_EQ(
+        value_of(place_points(pairs_of("5,5 7,6"), measured_on(size), Rect{0, 0, 120, 90})).pairs,
+        pairs_of("15,15 21,18"))
+        << size;
+  }
+}
+
 TEST(PointsSize, WhatIsNoSizeIsRefused) {
-  for (const char* size : {"200", "x", "0x5", "-2x5", "2x3x4", "2.5x3", "9999999999x1", "5x "})
+  for (const char* size :
+       {"200", "x", "0x5", "-2x5", "2x3x4", "2.5x3", "9999999999x1", "5x ", "1,000", "4x3 cm"})
     EXPECT_PRED2(contains, error_of(validate(measured_on(size))), "such as 800x600") << size;
 }
 
