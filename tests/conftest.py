@@ -41,7 +41,8 @@ def gimp_on_screen(desktop):
         yield process
         # On a busy machine, GIMP can close the pipe before any plug-in has said goodbye.
         assert not [line for line in process.log.read_text().splitlines()
-                    if "(rubbersheet-gimp:" in line and "Broken pipe" not in line]
+                    if "(rubbersheet-gimp:" in line
+                    and not line.endswith("gimp_flush(): error: Broken pipe")]
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 #include "editor/analysis.h"
 #include "filter.h"
 #include "image_guards.h"
+#include "layer_change.h"
 #include "layer_pixels.h"
 #include "paths.h"
 #include "requirements.h"
@@ -94,8 +95,10 @@ Options rendering_of(GimpDrawable* layer) {
 Result<WarpRequest> plan_alignment(GimpDrawable* layer, const ReferenceLayer& reference,
                                    Subject subject, StepProgress& progress, LayerOutcome& outcome) {
   WarpRequest request;
-  const Result<Features> features = features_of(
-      copy_pixels(layer, filters_not_beneath(layer, request)).get(), subject, progress.next());
+  const CatchUp others = catch_up(layer, request.new_filter);
+  const Result<Features> features =
+      features_of(copy_pixels(layer, filters_not_beneath(layer, request), others.move).get(),
+                  subject, progress.next());
   if (!features) return features.error();
   const Result<Matching> matching = find_pairs(*features, reference.features, progress.next());
   if (!matching) return matching.error();
@@ -106,6 +109,7 @@ Result<WarpRequest> plan_alignment(GimpDrawable* layer, const ReferenceLayer& re
   wanted.x = static_cast<int>(corner.x);
   wanted.y = static_cast<int>(corner.y);
   request.document = aligned_document(matching->pairs, own, wanted, rendering_of(layer));
+  request.document.followed = others.move;
   Options& options = request.document.options;
   const Result<Warp> warp = fit(request.document.pairs, options, progress.next(own));
   if (!warp) return warp.error();
@@ -118,6 +122,7 @@ Result<WarpRequest> plan_alignment(GimpDrawable* layer, const ReferenceLayer& re
   if (const Status status = check_request(layer, request, *warp); !status) return status.error();
   outcome.text = summary_of(*matching);
   outcome.notices = matching->notices;
+  if (!others.notice.empty()) outcome.notices.push_back(others.notice);
   return request;
 }
 
@@ -149,7 +154,8 @@ void apply_plans(GimpImage* image, std::span<const PlannedLayer> plans,
 // GIMP cancels a plug-in by ending it. So all the slow work is done before the first change.
 Result<std::vector<LayerOutcome>> align_layers(GimpImage* image,
                                                std::span<GimpDrawable* const> layers,
-                                               GimpDrawable* reference, Subject subject) {
+                                               GimpDrawable* reference, Subject subject,
+                                               bool warp_masks) {
   std::vector<GimpDrawable*> moving(layers.begin(), layers.end());
   std::erase(moving, reference);
   if (moving.empty())
@@ -172,6 +178,7 @@ Result<std::vector<LayerOutcome>> align_layers(GimpImage* image,
                  : possible.error();
     if (request) {
       plans.push_back({moving[i], *request, i});
+      plans.back().request.warp_mask = warp_masks;
     } else {
       outcomes[i].text = request.error().message;
     }

@@ -20,6 +20,7 @@ struct LayerOutcome {
 /// image is untouched.
 Result<std::vector<LayerOutcome>> align_layers(GimpImage* image,
                                                std::span<GimpDrawable* const> layers,
-                                               GimpDrawable* reference, Subject subject);
+                                               GimpDrawable* reference, Subject subject,
+                                               bool warp_masks);
 
 }  // namespace rubbersheet

@@ -109,6 +109,7 @@ void describe_align_procedure(GimpProcedure* procedure) {
   const OptionSpec subject = subject_spec();
   add_choice(procedure, subject.name, translate(subject.label), translate(subject.help),
              subject.choices, 0);
+  add_warp_mask_argument(procedure);
   gimp_procedure_add_string_aux_argument(procedure, kLastReference, nullptr, nullptr, "",
                                          G_PARAM_READWRITE);
   gimp_procedure_add_string_return_value(procedure, "report", translate("Report"),
@@ -134,8 +135,8 @@ Result<std::optional<std::string>> run_align_procedure(GimpRunMode mode, GimpIma
   }
   if (choice->reference == nullptr) return Error{message("Only layers can be aligned.")};
   g_object_set(config, kLastReference, token_of(choice->reference).c_str(), nullptr);
-  const Result<std::vector<LayerOutcome>> outcomes =
-      align_layers(image, layers, GIMP_DRAWABLE(choice->reference), choice->subject);
+  const Result<std::vector<LayerOutcome>> outcomes = align_layers(
+      image, layers, GIMP_DRAWABLE(choice->reference), choice->subject, is_on(config, "warp-mask"));
   if (!outcomes) return outcomes.error();
   const AlignReport report = report_of(*outcomes);
   if (std::ranges::none_of(*outcomes, &LayerOutcome::aligned)) return Error{report.all};

@@ -51,6 +51,14 @@ void add_choice(GimpProcedure* procedure, const char* name, const char* label, c
                                      kFlags);
 }
 
+void add_warp_mask_argument(GimpProcedure* procedure) {
+  gimp_procedure_add_boolean_argument(
+      procedure, "warp-mask", translate("Warp the mask too"),
+      translate(
+          "Move the layer’s mask with the warp. That changes its pixels, and is not editable"),
+      FALSE, kFlags);
+}
+
 // Scripts may pass these by position: a new argument goes after all the others.
 void add_arguments(GimpProcedure* procedure) {
   gimp_procedure_add_path_argument(procedure, "source-path", translate("Source path"),
@@ -76,11 +84,7 @@ void add_arguments(GimpProcedure* procedure) {
       translate("Keep the filter’s pairs and options, and move them with what has been done to the "
                 "layer since"),
       FALSE, kFlags);
-  gimp_procedure_add_boolean_argument(
-      procedure, "warp-mask", translate("Warp the mask too"),
-      translate(
-          "Move the layer’s mask with the warp. That changes its pixels, and is not editable"),
-      FALSE, kFlags);
+  add_warp_mask_argument(procedure);
   for (const OptionSpec& spec : options.subspan(earlier)) add_option(procedure, spec);
 }
 

@@ -21,4 +21,6 @@ Result<WarpRequest> read_request(GimpProcedureConfig* config, GimpDrawable* draw
 /// The reverse, so that Repeat Last can do it again.
 void write_request(const WarpRequest& request, GimpDrawable* drawable, GimpProcedureConfig* config);
 
+void add_warp_mask_argument(GimpProcedure* procedure);
+
 }  // namespace rubbersheet

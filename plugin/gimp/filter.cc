@@ -2,10 +2,13 @@
 
 #include "editor/analysis.h"
 #include "image_guards.h"
+#include "layer_change.h"
 #include "layer_growth.h"
 #include "layer_mask.h"
+#include "overhang.h"
 #include "pass_through.h"
 #include "paths.h"
+#include "redo_limits.h"
 #include "requirements.h"
 #include "rubbersheet/message.h"
 
@@ -34,6 +37,17 @@ void adapt_to_channel(WarpRequest& request) {
   if (options.abyss_policy == Abyss::none) options.abyss_policy = Abyss::black;
 }
 
+// A mask's pixels have moved with the layer, whether or not the points are to follow.
+void keep_up_with_mask(GimpDrawable* drawable, LayerWarps& warps) {
+  const auto moved_mask = [](const LayerWarp& warp) { return warp.of_mask.has_value(); };
+  if (!warps.notes || std::ranges::none_of(warps.present, moved_mask)) return;
+  const Result<LayerChange> change = change_since(*warps.notes, drawable);
+  if (!change || change->words.empty()) return;
+  for (LayerWarp& warp : warps.present) {
+    if (warp.of_mask) warp.of_mask = carried_options(*warp.of_mask, change->move);
+  }
+}
+
 Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp) {
   if (request.merge && !can_merge(drawable)) {
     return Error{
@@ -41,6 +55,7 @@ Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, c
                 "the group first.")};
   }
   LayerWarps warps = read_warps(drawable);
+  if (!request.document.followed) keep_up_with_mask(drawable, warps);
   const bool replaces = !request.new_filter && !warps.present.empty();
   const Result<Growth> growth = plan_growth(drawable, warp, request.document.options,
                                             replaces ? &warps.present.front() : nullptr);
@@ -107,7 +122,9 @@ Result<GimpDrawable*> put_filters(GimpDrawable* drawable, const WarpPlan& plan, 
   return status ? edited : status.error();
 }
 
-Status carry_out(GimpDrawable* drawable, const WarpRequest& request, const WarpPlan& plan) {
+// Returns the same.
+Result<GimpDrawable*> carry_out(GimpDrawable* drawable, const WarpRequest& request,
+                                const WarpPlan& plan) {
   GimpImage* image = gimp_item_get_image(GIMP_ITEM(drawable));
   const UndoGroup undo(image);
   const SelectedLayersKept selected(image);
@@ -117,23 +134,22 @@ Status carry_out(GimpDrawable* drawable, const WarpRequest& request, const WarpP
   // GIMP ignores "needs-alpha" for a plug-in's filter, and uncovered areas would turn black.
   if (is_layer && gimp_drawable_has_alpha(drawable) == FALSE)
     gimp_layer_add_alpha(GIMP_LAYER(drawable));
-  if (Status status = grow_layer(drawable, plan.growth.layer); !status) return status;
+  if (Status status = grow_layer(drawable, plan.growth.layer); !status) return status.error();
   end_needless_pass_through(drawable);
   WarpNote noted = plan.warp;
   if (GimpDrawable* mask = mask_of(drawable); mask != nullptr && request.warp_mask) {
     if (Status status = move_mask(mask, plan.warp.of_mask, plan.warp.options); !status)
-      return status;
+      return status.error();
     noted.of_mask = noted.options;
   }
-  const Result<GimpDrawable*> warped = put_filters(drawable, plan, request.merge);
-  if (!warped) return warped.error();
-  if (!is_layer) return Done{};
+  Result<GimpDrawable*> warped = put_filters(drawable, plan, request.merge);
+  if (!warped || !is_layer) return warped;
 
   std::vector<WarpNote> notes = plan.still_lost;
   if (!request.merge) notes.push_back(noted);
   notes.insert(notes.end(), plan.others.begin(), plan.others.end());
   note_warps(*warped, std::move(notes));
-  return Done{};
+  return warped;
 }
 
 std::vector<std::string> notices_on(GimpDrawable* drawable, const WarpRequest& request,
@@ -142,6 +158,12 @@ std::vector<std::string> notices_on(GimpDrawable* drawable, const WarpRequest& r
   if (!request.is_reviewed) {
     notices = warp.notices();
     notices.push_back(pass_through_notice(drawable));
+    notices.push_back(overhang_notice(drawable));
+    if (request.merge && !plan.others.empty()) {
+      notices.push_back(
+          message("GIMP merges a warp beneath the layer’s other filters, so this one now comes "
+                  "before the layer’s other warps."));
+    }
     if (mask_of(drawable) != nullptr && !request.warp_mask) {
       notices.push_back(
           message("The layer’s mask has not moved with the warp. To move it, turn on “Warp the "
@@ -182,7 +204,11 @@ Result<std::vector<std::string>> apply_warp(GimpDrawable* drawable, WarpRequest 
   const Result<WarpPlan> plan = plan_warp(drawable, request, *warp);
   if (!plan) return plan.error();
   std::vector<std::string> notices = notices_on(drawable, request, *warp, *plan);
-  if (const Status status = carry_out(drawable, request, *plan); !status) return status.error();
+  const bool is_warned = request.is_reviewed && find_our_filter(drawable) > 0U;
+  const Result<GimpDrawable*> warped = carry_out(drawable, request, *plan);
+  if (!warped) return warped.error();
+  if (*warped != drawable && !is_warned) notices.push_back(redo_of_copy_notice(*warped));
+  std::erase(notices, "");
   return notices;
 }
 

@@ -4,6 +4,7 @@
 #include "common/owned.h"
 #include "editor/document.h"
 #include "layer_copy.h"
+#include "overhang.h"
 #include "requirements.h"
 #include "rubbersheet/message.h"
 
@@ -15,7 +16,10 @@ GObject* config_of(GimpDrawableFilter* filter) {
 }
 
 // libgimp sends its own idea of the blending with every update, whatever the filter had.
-void set_up(GimpDrawableFilter* filter, const Options& options, const FilterLook& look) {
+void set_up(GimpDrawable* drawable, GimpDrawableFilter* filter, Options options,
+            const FilterLook& look) {
+  if (options.points_size == size_text(rect_of(drawable)) && has_overhang(drawable))
+    options.points_size.clear();
   write_options(options, config_of(filter));
   gimp_drawable_filter_set_opacity(filter, look.opacity);
   gimp_drawable_filter_set_blend_mode(filter, look.mode);
@@ -74,7 +78,7 @@ Status add_filter(GimpDrawable* drawable, const Options& options, const FilterLo
   GimpDrawableFilter* filter =
       gimp_drawable_filter_new(drawable, kOperationName, look.name.c_str());
   if (filter == nullptr) return missing_operation();
-  set_up(filter, options, look);
+  set_up(drawable, filter, options, look);
   (merge ? gimp_drawable_merge_filter : gimp_drawable_append_filter)(drawable, filter);
   return Done{};
 }
@@ -97,7 +101,7 @@ Result<GimpDrawable*> edit_filters(GimpDrawable* drawable,
   GimpDrawable* copy = GIMP_DRAWABLE(replace_by_copy(GIMP_LAYER(drawable)));
   for (const auto& [position, edit] : edits) {
     GimpDrawableFilter* filter = filters_of(copy).at(position);
-    set_up(filter, edit.options, edit.look);
+    set_up(copy, filter, edit.options, edit.look);
     gimp_drawable_filter_update(filter);
   }
   // Showing a hidden filter redraws nothing by itself.

@@ -2,12 +2,15 @@
 
 #include "image_guards.h"
 #include "layer_change.h"
+#include "overhang.h"
+#include "redo_limits.h"
 #include "rubbersheet/message.h"
 
 namespace rubbersheet {
 namespace {
 
-Status move_warps(GimpDrawable* layer, LayerWarps warps, const LayerMove& move) {
+Result<std::vector<std::string>> move_warps(GimpDrawable* layer, LayerWarps warps,
+                                            const LayerMove& move) {
   std::map<std::size_t, FilterEdit> edits;
   std::vector<WarpNote> notes = warps.lost;
   for (WarpNote& lost : notes) carry(lost, move);
@@ -23,7 +26,10 @@ Status move_warps(GimpDrawable* layer, LayerWarps warps, const LayerMove& move) 
   const Result<GimpDrawable*> edited = edit_filters(layer, edits);
   if (!edited) return edited.error();
   note_warps(*edited, std::move(notes));
-  return Done{};
+  std::vector<std::string> notices{overhang_notice(*edited)};
+  if (*edited != layer) notices.push_back(redo_of_copy_notice(*edited));
+  std::erase(notices, "");
+  return notices;
 }
 
 }  // namespace
@@ -45,11 +51,11 @@ Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, b
   Result<std::vector<std::string>> notices = std::vector<std::string>{};
   if (merge || warp_mask) {
     notices = apply_warp(layer, {.document = *document, .merge = merge, .warp_mask = warp_mask});
-  } else if (!change->words.empty()) {
+  } else if (!change->words.empty() ||
+             (!warps.present.front().options.points_size.empty() && has_overhang(layer))) {
     const Result<Warp> warp = fit(document->pairs, document->options, {.input = rect_of(layer)});
     if (!warp) return warp.error();
-    if (const Status status = move_warps(layer, warps, change->move); !status)
-      return status.error();
+    notices = move_warps(layer, warps, change->move);
   }
   if (notices && !change->words.empty())
     notices->push_back(

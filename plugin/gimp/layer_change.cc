@@ -62,6 +62,34 @@ Result<LayerChange> change_since(const LayerNotes& notes, GimpDrawable* layer) {
   return LayerChange{{notes.layer, now, change->move}, words_of(*change)};
 }
 
+bool has_kept_up(const Options& stored, const LayerMove& move) {
+  const bool scales = !stored.points_size.empty() && same_proportions(move.from, move.to);
+  return move.move == (scales ? stretch_onto(move.from, move.to) : Move{});
+}
+
+CatchUp catch_up(GimpDrawable* layer, bool new_filter) {
+  LayerWarps warps = read_warps(layer);
+  std::vector<LayerWarp>& kept = warps.present;
+  if (!new_filter && !kept.empty()) kept.erase(kept.begin());
+  if (!warps.notes || (kept.empty() && warps.lost.empty())) return {};
+  // Points that were set by other means may have been placed on the layer as it is now.
+  const auto is_as_noted = [&](const LayerWarp& warp) {
+    return std::ranges::any_of(warps.notes->warps, [&](const WarpNote& note) {
+      return note.options.points == warp.options.points;
+    });
+  };
+  if (!std::ranges::all_of(kept, is_as_noted)) return {};
+  const Result<LayerChange> change = change_since(*warps.notes, layer);
+  if (!change) return {.notice = kept.empty() ? "" : change.error().message};
+  if (change->words.empty()) return {};
+  const auto is_right = [&](const LayerWarp& w) { return has_kept_up(w.options, change->move); };
+  if (std::ranges::all_of(kept, is_right))
+    return warps.lost.empty() ? CatchUp{} : CatchUp{change->move};
+  return {change->move,
+          message("The layer was {0} after its earlier warps were placed. They have followed it.",
+                  change->words)};
+}
+
 Result<Document> followed_document(const Options& options, const LayerMove& move) {
   const Result<Reopened> reopened = from_stored(options, move.from);
   if (!reopened) return reopened.error();

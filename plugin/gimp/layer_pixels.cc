@@ -1,6 +1,7 @@
 #include "layer_pixels.h"
 
 #include "common/buffers.h"
+#include "layer_warps.h"
 
 namespace rubbersheet {
 namespace {
@@ -33,11 +34,22 @@ GimpImage* scratch_image_for(GimpDrawable* drawable) {
   return scratch;
 }
 
+// If they cannot be changed, applying the warp will say why.
+void move_scratch_warps(GimpDrawable* layer, const LayerMove& move) {
+  std::map<std::size_t, FilterEdit> edits;
+  for (const std::size_t position : positions_of_ours(layer)) {
+    edits[position] = {carried_options(options_of_filter(layer, position), move),
+                       look_of_filter(layer, position)};
+  }
+  std::ignore = edit_filters(layer, edits);
+}
+
 }  // namespace
 
 // A drawable's buffer holds none of its filters. So the layer is copied, with them, into an image
 // of its own, and what that image shows is read.
-Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped) {
+Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped,
+                            const std::optional<LayerMove>& followed) {
   if (has_plain_buffer(drawable) &&
       take_array(gimp_drawable_get_filters(drawable)).size() <= skipped)
     return copy_unfiltered(drawable);
@@ -55,6 +67,7 @@ Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped) {
       take_array(gimp_drawable_get_filters(GIMP_DRAWABLE(layer)));
   for (std::size_t i = 0; i < std::min(skipped, filters.size()); ++i)
     gimp_drawable_filter_delete(filters[i]);
+  if (followed) move_scratch_warps(GIMP_DRAWABLE(layer), *followed);
 
   GimpLayer* shown = gimp_layer_new_from_visible(scratch, scratch, "");
   gimp_image_insert_layer(scratch, shown, nullptr, 0);

@@ -5,13 +5,16 @@
 #include <memory>
 
 #include "common/owned.h"
+#include "editor/document.h"
 #include "rubbersheet/match.h"
 
 namespace rubbersheet {
 
 /// A private copy of a drawable's pixels, with all but the top `skipped` of its filters applied.
 /// Unlike the drawable's own buffer, any thread may read it. The image is not touched.
-Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped);
+/// The warps among those filters are shown as they will be once they have `followed`.
+Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped,
+                            const std::optional<LayerMove>& followed = {});
 
 /// Without any of the drawable's own filters, and only for the main thread.
 Ref<GeglBuffer> unfiltered_pixels(GimpDrawable* drawable);

@@ -9,11 +9,6 @@
 namespace rubbersheet {
 namespace {
 
-Options carried_options(const Options& stored, const LayerMove& move) {
-  const Result<Reopened> reopened = from_stored(stored, move.from);
-  return reopened ? to_stored(for_moved_layer(reopened->document, move), move.to) : stored;
-}
-
 // Takes a filter's note out of `unclaimed`, if `suits` one.
 template <class Suits>
 void claim_note(LayerWarp& warp, std::vector<WarpNote>& unclaimed, const Suits& suits) {
@@ -51,6 +46,11 @@ LayerWarps read_warps(GimpDrawable* drawable) {
     }
   }
   return warps;
+}
+
+Options carried_options(const Options& stored, const LayerMove& move) {
+  const Result<Reopened> reopened = from_stored(stored, move.from);
+  return reopened ? to_stored(for_moved_layer(reopened->document, move), move.to) : stored;
 }
 
 void carry(WarpNote& warp, const LayerMove& move) {

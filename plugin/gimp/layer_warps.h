@@ -24,6 +24,7 @@ struct LayerWarps {
 LayerWarps read_warps(GimpDrawable* drawable);
 
 /// The same warp after the layer has moved. A filter that cannot be read stays as it is.
+Options carried_options(const Options& stored, const LayerMove& move);
 void carry(WarpNote& warp, const LayerMove& move);
 
 /// Takes a new thumbnail, and notes `warps`, which are from the top down.

@@ -6,6 +6,8 @@
 #include "common/option_values.h"
 #include "dialog/dialog.h"
 #include "follow_layer.h"
+#include "layer_change.h"
+#include "redo_limits.h"
 #include "repeats.h"
 #include "requirements.h"
 #include "rubbersheet/message.h"
@@ -23,9 +25,15 @@ Result<std::vector<std::string>> apply_arguments(GimpRunMode mode, GimpDrawable*
   Result<WarpRequest> request = read_request(config, drawable);
   if (!request) return request.error();
   const bool spares = mode == GIMP_RUN_WITH_LAST_VALS && spare_present_warp(drawable, *request);
+  const CatchUp others = catch_up(drawable, request->new_filter);
+  request->document.followed = others.move;
+  const std::string on_redo = spares && !request->merge ? redo_order_notice(drawable) : "";
   Result<std::vector<std::string>> notices = apply_warp(drawable, *request);
-  if (notices && spares)
+  if (!notices) return notices;
+  if (spares)
     notices->push_back(message("The layer’s own warp was kept, and the repeated one was added."));
+  notices->insert(notices->end(), {others.notice, on_redo});
+  std::erase(*notices, "");
   return notices;
 }
 

@@ -41,8 +41,10 @@ plugin_sources = files(
   'main.cc',
   'notes/notes.cc',
   'notes/parasites.cc',
+  'overhang.cc',
   'pass_through.cc',
   'paths.cc',
+  'redo_limits.cc',
   'repeats.cc',
   'requirements.cc',
 )

@@ -159,7 +159,7 @@ def align(image, layers, reference=None, **arguments):
     if reference:
         config.set_property("reference-layer", Item(reference))
     for name, value in arguments.items():
-        config.set_property(name, value)
+        config.set_property(name.replace("_", "-"), value)
     result = procedure.run(config)
     if result.index(0) == Gimp.PDBStatusType.SUCCESS:
         return True, result.index(1)

@@ -23,7 +23,7 @@ def dot_in(pixels):
 
 
 def near(place, within=2):
-    """The warp squeezes one side of the dot, whose centroid is then about a pixel behind."""
+    """The warp squeezes one side of the dot, whose centroid is then 0.7 px behind."""
     return pytest.approx(place, abs=within)
 
 
@@ -60,5 +60,9 @@ def add_layer(gimp, image, rect, colour="blue", parent=None, position=0):
 def said(gimp, action):
     """What GIMP's console shows during `action`, which must not fail."""
     start = len(gimp.log.read_text())
-    assert action() is None
+    gimp.evaluate("Gimp.message_set_handler(Gimp.MessageHandlerType.CONSOLE)")
+    try:
+        assert action() is None
+    finally:
+        gimp.evaluate("Gimp.message_set_handler(Gimp.MessageHandlerType.MESSAGE_BOX)")
     return gimp.log.read_text()[start:]

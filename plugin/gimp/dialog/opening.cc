@@ -4,7 +4,9 @@
 #include "editor/presets.h"
 #include "layer_change.h"
 #include "layer_mask.h"
+#include "overhang.h"
 #include "pass_through.h"
+#include "redo_limits.h"
 #include "requirements.h"
 
 namespace rubbersheet {
@@ -23,12 +25,6 @@ OpeningNotice offer_rescaling(std::string text, const Options& stored, const Rec
   const bool scales_itself = !stored.points_size.empty() && same_proportions(was, layer);
   if (!scaled || was == layer || scales_itself) return {std::move(text)};
   return {std::move(text), translatable("Rescale the Point_s"), replacing_with(*scaled)};
-}
-
-// True if the operation, which follows a scale by itself, has the points where they belong.
-bool has_kept_up(const Options& stored, const LayerMove& move) {
-  const bool scales = !stored.points_size.empty() && same_proportions(move.from, move.to);
-  return move.move == (scales ? stretch_onto(move.from, move.to) : Move{});
 }
 
 void reopen_filter(Opening& opening, GimpDrawable* drawable, const LayerWarps& warps) {
@@ -105,13 +101,15 @@ Opening opening_for(GimpDrawable* drawable, const Options& last) {
   const LayerWarps warps = read_warps(drawable);
   if (!warps.present.empty()) reopen_filter(opening, drawable, warps);
   offer_restoring(opening, drawable, warps);
-  if (find_our_filter(drawable) > 0U && take_string(gimp_version()).starts_with("3.0.")) {
-    opening.notices.push_back({message(
-        "Other filters lie above this one. The edit can be undone, but GIMP 3.0 would redo "
-        "it without the layer’s filters. If that happens, undo again.")});
+  const bool has_beneath =
+      filters_of(drawable).size() > filters_not_beneath(drawable, opening.request);
+  const std::string on_redo = find_our_filter(drawable) > 0U ? redo_of_copy_notice(drawable)
+                              : has_beneath                  ? redo_order_notice(drawable)
+                                                             : "";
+  for (const std::string& text :
+       {on_redo, pass_through_notice(drawable), overhang_notice(drawable)}) {
+    if (!text.empty()) opening.notices.push_back({text});
   }
-  if (std::string text = pass_through_notice(drawable); !text.empty())
-    opening.notices.push_back({std::move(text)});
   if (mask_of(drawable) != nullptr && !opening.request.warp_mask) {
     opening.notices.push_back(
         {message(

@@ -9,6 +9,7 @@ Workspace::Workspace(GimpDrawable* edited, const WarpRequest& request)
     : drawable(edited), layer(rect_of(edited)), state(request.document), request_(request) {
   state.on_change = [this](bool document_changed) {
     if (document_changed) refit();
+    if (state.document().followed != followed_ && load_pixels()) announce(kView | kPictures);
     announce(document_changed ? kDocument | kSelection | kProgress : kSelection);
   };
   load_pixels();
@@ -125,16 +126,19 @@ WarpRequest Workspace::request() const {
 
 void Workspace::change_request(bool WarpRequest::* field, bool value) {
   request_.*field = value;
-  const std::size_t skipped = skipped_filters_;
-  load_pixels();
-  announce(skipped == skipped_filters_ ? kView : kView | kPictures);
+  announce(load_pixels() ? kView | kPictures : kView);
 }
 
-void Workspace::load_pixels() {
+bool Workspace::load_pixels() {
   const std::size_t skipped = filters_not_beneath(drawable, request_);
-  if (!pixels_ || skipped != skipped_filters_)
-    pixels_ = std::make_shared<PreviewImage>(copy_pixels(drawable, skipped));
+  const std::vector<std::size_t> ours = positions_of_ours(drawable);
+  const bool warps_beneath = !ours.empty() && ours.back() >= skipped;
+  const bool differs = !pixels_ || skipped != skipped_filters_ ||
+                       (warps_beneath && state.document().followed != followed_);
   skipped_filters_ = skipped;
+  followed_ = state.document().followed;
+  if (differs) pixels_ = std::make_shared<PreviewImage>(copy_pixels(drawable, skipped, followed_));
+  return differs;
 }
 
 Rect Workspace::reference_rect() const {

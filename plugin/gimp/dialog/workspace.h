@@ -81,7 +81,8 @@ class Workspace {
   bool is_side_by_side() const { return reference_ && view.comparison == Comparison::side_by_side; }
 
  private:
-  void load_pixels();
+  /// False if those that it had are still right.
+  bool load_pixels();
   void refit();
   void fit_and_inspect(const Document& document, unsigned revision,
                        const LatestWorker::Ticket& ticket);
@@ -99,6 +100,7 @@ class Workspace {
   std::atomic<double> progress_ = 0;
   std::shared_ptr<PreviewImage> pixels_;
   std::size_t skipped_filters_ = 0;
+  std::optional<LayerMove> followed_;
   std::shared_ptr<PreviewImage> reference_;
   Point reference_corner_;
   Mailbox mailbox_;

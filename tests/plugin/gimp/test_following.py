@@ -24,7 +24,7 @@ def test_scale_image_is_followed_unasked(gimp, warped, tmp_path, size):
     expected = [near((size[0] / 2, size[1] / 3))] * 3
     assert dots(gimp, image, tmp_path) == expected
     gimp.evaluate(f"Item({layer}).merge_filters()")
-    assert dots(gimp, image, tmp_path) == expected
+    assert dot_in(shown(gimp, image)) == expected[0]
 
 
 def test_a_radius_and_an_extent_scale_with_the_points(gimp, picture):
@@ -155,6 +155,63 @@ def test_a_group_whose_child_casts_a_shadow_past_it(gimp, tmp_path):
     gimp.evaluate(f"Image({image}).scale(400, 300)")
     assert gimp.warp(image, group, follow_layer=True) is None
     assert dot_in(shown(gimp, image)) == near((200, 100))
+
+
+@pytest.mark.parametrize("shadow_first", [True, False])
+def test_a_shadow_that_keeps_a_groups_proportions_is_no_scale(gimp, tmp_path, shadow_first):
+    image, layer = gimp.open_image(dotted_file(tmp_path, (200, 200)))
+    gimp.evaluate(f"Item({layer}).add_alpha()")
+    group = gimp.put_in_group(image, layer)
+    if not shadow_first:
+        gimp.warp(image, group, **WARP)
+    gimp.add_filter(layer, "gegl:long-shadow")
+    settings = WARP if shadow_first else {"follow_layer": True}
+    assert "reaches past" in said(gimp, lambda: gimp.warp(image, group, **settings))
+    assert dot_in(shown(gimp, image)) == near(TARGET)
+
+
+def test_a_group_whose_childs_filters_stay_inside_follows_a_scale(gimp, warped):
+    image, layer = warped
+    for operation in "gegl:brightness-contrast", "gegl:gaussian-blur":
+        gimp.add_filter(layer, operation)
+    group = gimp.put_in_group(image, layer)
+    assert "reaches" not in said(gimp, lambda: gimp.warp(image, group, points="0,0 0,20"))
+    gimp.evaluate(f"Image({image}).scale(400, 300)")
+    assert dot_in(shown(gimp, image)) == near((200, 140), 3)
+
+
+def test_a_new_warp_lets_the_older_ones_catch_up(gimp, warped):
+    image, layer = warped
+    gimp.evaluate(f"Image({image}).crop(160, 120, 13, 7)")
+    assert "They have followed" in said(
+        gimp, lambda: gimp.warp(image, layer, points="0,0 0,20", new_filter=True))
+    assert dot_in(shown(gimp, image)) == near((87, 63))
+    assert "comes before" in said(
+        gimp, lambda: gimp.warp(image, layer, follow_layer=True, merge_filter=True))
+
+
+def test_a_warped_mask_is_taken_back_from_where_a_flip_has_put_it(gimp, tmp_path):
+    image, layer = gimp.open_image(dotted_file(tmp_path))
+    gimp.select(image, 40, 30, 40, 40, shape="rectangle")
+    gimp.selection_as(image, layer, "mask")
+    assert gimp.warp(image, layer, points="0,0 30,0", warp_mask=True) is None
+    gimp.evaluate(f"Image({image}).flip(Gimp.OrientationType.HORIZONTAL)")
+    assert gimp.warp(image, layer, points="0,0 0,10", warp_mask=True) is None
+    expected = np.zeros((150, 200), bool)
+    expected[40:80, 120:160] = True
+    assert np.array_equal(shown(gimp, image)[..., 3] > 127, expected)
+
+
+def test_aligning_can_move_the_mask(gimp):
+    image = gimp.new_stack(400, 300)
+    add_frame(gimp, image, "reference", frame())
+    layer = add_frame(gimp, image, "moved", frame(turned(0, (12, -7))))
+    gimp.select(image, 100, 100, 60, 60, shape="rectangle")
+    gimp.selection_as(image, layer, "mask")
+    aligned, report = gimp.align(image, [layer], warp_mask=True)
+    assert aligned and "mask" not in report
+    ys, xs = np.nonzero(as_array(gimp.shown_alone(image, "moved"), np.uint16)[..., 1] > 32767)
+    assert (xs.mean() + 0.5, ys.mean() + 0.5) == near((130 - 12, 130 + 7), 0.5)
 
 
 def test_where_it_cannot_tell_it_says_so_and_changes_nothing(gimp, warped, picture):

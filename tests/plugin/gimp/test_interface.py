@@ -7,6 +7,7 @@ from desktop import wait_for
 from gimp_process import as_array
 from graphs import run_gegl
 from pixels import load, save, waves
+from warped_dot import said
 
 PAPER, INK = (40, 160, 90), (250, 30, 200)
 
@@ -147,7 +148,7 @@ def test_editing_a_filter_under_another_can_be_undone(desktop, gimp, dotted):
     image, layer = dotted
     gimp.warp(image, layer, points="0,0 30,0")
     gimp.add_filter(layer, "gegl:brightness-contrast")
-    gimp.warp(image, layer, points="0,0 0,30")
+    assert "would redo" in said(gimp, lambda: gimp.warp(image, layer, points="0,0 0,30"))
     gimp.evaluate("Gimp.displays_flush()")
     assert (160, 150) == dot_in(gimp, image)
     undo(desktop)

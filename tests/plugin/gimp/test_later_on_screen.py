@@ -4,7 +4,7 @@ import pytest
 
 import project
 from desktop import wait_for
-from warped_dot import PAPER, WARP, add_layer, dot_in, dotted_file, near, shown
+from warped_dot import INK, PAPER, WARP, add_layer, dot_in, dotted_file, near, said, shown
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +45,8 @@ def test_undoing_a_scale_or_an_edit_brings_the_warp_back(desktop, gimp, warped):
         return gimp.evaluate(f"[(x.get_id(), x.get_name()) for x in "
                              f"Image({image}).get_layers()[0].get_children()]")
     before = names()
-    gimp.warp(image, group, points="100,50 100,90", pin="edges")
+    assert "would redo" in said(
+        gimp, lambda: gimp.warp(image, group, points="100,50 100,90", pin="edges"))
     gimp.evaluate("Gimp.displays_flush()")
     wait_for(lambda: dot_on_screen(desktop) == near((100, 90)), "the edit")
     for keys in "ctrl+z", "ctrl+y", "ctrl+z":
@@ -95,6 +96,19 @@ def test_the_editor_moves_the_points_and_the_mask_when_asked(desktop, gimp, edit
     wait_for(lambda: gimp.state(image)["dirty"], "the edit")
     wait_for(lambda: dot_in(shown(gimp, image)) == near((80, 40)), "the moved dot")
     assert shown(gimp, image)[40, 40, 3] == 0
+
+
+def test_the_preview_moves_the_warps_beneath_as_ok_will(gimp, editor, warped):
+    image, layer = warped
+    gimp.warp(image, layer, points="20,120 20,120", pin="edges", new_filter=True)
+    gimp.evaluate(f"Image({image}).flip(Gimp.OrientationType.HORIZONTAL)")
+    gimp.show(image)
+    editor.open_from_menu()
+    editor.press("alt+s")
+    (left, _, right, _), dot = editor.area_of(PAPER), editor.area_of(INK)
+    assert ((dot[0] + dot[2]) / 2 - left) * 200 / (right - left) == near(100)
+    editor.close()
+    wait_for(lambda: dot_in(shown(gimp, image)) == near((100, 50)), "the moved dot")
 
 
 def test_points_survive_a_gimp_without_rubbersheet(desktop, gimp, editor):
