@@ -3,9 +3,24 @@
 #include "fit/matches/flat_fit.h"
 #include "fit/matches/from_pairs.h"
 #include "rubbersheet/message.h"
+#include "support/limits.h"
 #include "support/neighbours.h"
+#include "support/quantile.h"
 
 namespace rubbersheet {
+
+std::vector<double> misses_of(std::span<const Match> others, const Matching& found) {
+  const std::vector<Match> matches = matches_from(found.pairs, {});
+  const std::vector<Point> places = side_of(matches, &Match::from);
+  const Neighbours index(places);
+  std::vector<double> misses;
+  for (const Match& other : others) {
+    std::vector<Match> near;
+    for (const std::uint32_t i : index.nearest(other.from, 8)) near.push_back(matches[i]);
+    misses.push_back(distance(fit_affine(near)(other.from), other.to));
+  }
+  return misses;
+}
 
 void set_beside(std::span<const Match> known, Matching& found) {
   // In pixels: no match is believed to be closer.
@@ -14,25 +29,26 @@ void set_beside(std::span<const Match> known, Matching& found) {
   constexpr double kRoughest = 0.05;
   constexpr double kMostLead = 1e4;
   if (known.empty()) return;
-  const std::vector<Match> matches = matches_from(found.pairs, {});
-  const std::vector<Point> places = side_of(matches, &Match::from);
-  const Neighbours index(places);
-  std::vector<double> misses;
-  double squares = 0;
-  for (const Match& rough : known) {
-    std::vector<Match> near;
-    for (const std::uint32_t i : index.nearest(rough.from, 8)) near.push_back(matches[i]);
-    squares += std::pow(misses.emplace_back(distance(fit_affine(near)(rough.from), rough.to)), 2);
-  }
-  const double lead =
-      squares / static_cast<double>(known.size()) / std::pow(std::max(found.error, kLeastError), 2);
-  for (Pair& pair : found.pairs) pair.weight *= std::clamp(lead, 1.0, kMostLead);
+  const std::vector<double> misses = misses_of(known, found);
+  const Box extent = Box::around(side_of(matches_from(found.pairs, {}), &Match::to));
   const auto worst = std::ranges::max_element(misses);
-  if (*worst > kRoughest * length(Box::around(side_of(matches, &Match::to)).size())) {
+  if (*worst > kRoughest * length(extent.size())) {
     found.notices.push_back(message(
         "Pair {0} disagrees with those that were found, by {1} px. Correct it or remove it.",
         known[worst - misses.begin()].number, std::lround(*worst)));
   }
+  std::vector<double> squares;
+  std::vector<double> weights;
+  for (std::size_t i = 0; i < known.size(); ++i) {
+    if (known[i].weight == kExact) continue;
+    squares.push_back(std::pow(misses[i] / std::max(found.error, kLeastError), 2));
+    weights.push_back(known[i].weight);
+  }
+  if (weights.empty()) return;
+  // Of three clicks, one may be exact by luck. Of an earlier search's pairs, a few may be clicks.
+  const double lead = quantile(weights, 0.5) * std::clamp(quantile(squares, 0.75), 1.0, kMostLead);
+  for (Pair& pair : found.pairs)
+    pair.weight = std::clamp(lead * pair.weight, 1 / limits::kWeight, limits::kWeight);
 }
 
 std::vector<Pair> kept_and_new(std::span<const Pair> kept, std::span<const Pair> found) {

@@ -1,5 +1,8 @@
 #include "editor/editor_state.h"
 
+#include <algorithm>
+#include <cmath>
+
 namespace rubbersheet {
 namespace {
 
@@ -7,6 +10,18 @@ namespace {
 // this weight it does not, until the next move gives it its full weight.
 constexpr double kResting = 1e-9;
 constexpr const char* kDrag = "drag";
+
+// Found pairs may weigh thousands, and a correction by hand has to count beside them. It is the
+// power of ten nearest to the median, and at least 1.
+double weight_for_new_pair(const Document& document) {
+  std::vector<double> weights{1};
+  for (const Pair& pair : document.pairs) {
+    if (pair.in_use() && pair.weight != kExact) weights.push_back(std::max(1.0, pair.weight));
+  }
+  const auto middle = weights.begin() + (std::ssize(weights) - 1) / 2;
+  std::ranges::nth_element(weights, middle);
+  return std::pow(10.0, std::round(std::log10(*middle)));
+}
 
 void release_starting_pins(Document& document) {
   if (document.pairs.empty() && document.options.pin == Pin::corners)
@@ -59,7 +74,7 @@ void EditorState::add_pin(Point place, const Warp* warp) {
         document.pairs.push_back(
             {.source = source,
              .target = amount == 1 ? place : source + (1 / amount) * (place - source),
-             .weight = interpolates ? 1 : kResting});
+             .weight = interpolates ? weight_for_new_pair(document) : kResting});
         // The rule for the shape follows the spacing of the points, which a new one changes.
         if (warp != nullptr && options.shape == 0 && document.pairs.size() > 1)
           options.shape = warp->shape();
@@ -71,7 +86,8 @@ void EditorState::add_pin(Point place, const Warp* warp) {
 void EditorState::add_pair(Point source, Point target) {
   edit([&](Document& document) {
     release_starting_pins(document);
-    document.pairs.push_back({source, target});
+    document.pairs.push_back(
+        {.source = source, .target = target, .weight = weight_for_new_pair(document)});
     selected_ = document.pairs.size() - 1;
   });
 }
@@ -88,7 +104,7 @@ void EditorState::place_end(End end, Point place, const std::string& gesture) {
   edit(
       [&](Document& document) {
         for (Pair& pair : document.pairs) {
-          if (pair.weight == kResting) pair.weight = 1;
+          if (pair.weight == kResting) pair.weight = weight_for_new_pair(document);
         }
         Pair& pair = document.pairs[*selected_];
         double& amount = document.options.amount;

@@ -1,6 +1,6 @@
-#include <gtest/gtest.h>
+#include "match/kept.h"
 
-#include "rubbersheet/match.h"
+#include <gtest/gtest.h>
 
 namespace rubbersheet::test {
 namespace {
@@ -30,6 +30,20 @@ TEST(KeptPairs, AWrongOrHalfPlacedPairKeepsNoFoundOneOut) {
   const std::vector<Pair> kept{{{300, 300}, {20, 20}},
                                {.source = {}, .target = {}, .has_target = false}};
   EXPECT_EQ(kept_and_new(kept, grid_of_pairs(4, {})).size(), 22U);
+}
+
+TEST(KeptPairs, FoundOnesWeighByTheSquareOfTheirLeadOverWhatIsThere) {
+  const auto weight_beside = [](const std::vector<Match>& known) {
+    Matching found{.pairs = grid_of_pairs(4, {}), .error = 0.1};
+    set_beside(known, found);
+    return found.pairs[0].weight;
+  };
+  EXPECT_NEAR(weight_beside({{{10, 10}, {23, 20}}}), 900, 1e-3);
+  EXPECT_NEAR(weight_beside({{{10, 10}, {23, 20}, 5}}), 4500, 1e-3);
+  EXPECT_EQ(weight_beside({{{10, 10}, {23, 20}, kExact}}), 1);
+  std::vector<Match> earlier(8, {{30, 30}, {60, 60}, 900});
+  earlier.push_back({{10, 10}, {23, 20}});
+  EXPECT_EQ(weight_beside(earlier), 900);
 }
 
 }  // namespace

@@ -37,6 +37,15 @@ TEST_F(Placing, AClickBeginsAnewInTheSamePictureAndOverrulesInTheOther) {
   EXPECT_EQ(pairs(), (std::vector<Pair>{{{11, 21}, {70, 80}}}));
 }
 
+TEST_F(Placing, ANewPairWeighsAsMuchAsMostDo) {
+  std::vector<Pair> found(9, {.source = {1, 2}, .target = {3, 4}, .weight = 8000});
+  found[0].weight = 1;
+  found[1].weight = kExact;
+  state.replace_pairs(found);
+  state.add_pair({5, 6}, {7, 8});
+  EXPECT_EQ(pairs().back().weight, 10'000);
+}
+
 TEST_F(Placing, NothingIsProposedOutsideTheOtherPicture) {
   click_end(half, state, End::source, {10, 20});
   half->propose(Twin{{39, 60}}, kOther);
