@@ -107,7 +107,10 @@ class FindSection {
   }
 
   void receive(const Result<Matching>& matching) {
-    if (!matching) return finish(matching.error().message);
+    if (!matching) {
+      finish("");
+      return warn({&matching.error().message, 1});
+    }
     workspace_.view.half_pair.reset();
     // So many arrows, all across the picture, would hide it.
     if (std::ssize(matching->pairs) > kFewPins) workspace_.view.arrows = false;

@@ -49,7 +49,7 @@ class Workspace {
   ViewSettings view;
   /// True while pairs are being searched for, and so are about to join the document's.
   bool searching = false;
-  /// The last search ended with a warning.
+  /// The last search ended with a warning or a refusal.
   bool search_warned = false;
 
   /// `listener` is called now, and after any of the `changes`.

@@ -10,6 +10,7 @@ from gimp_process import add_frame, as_array
 VIEW = turned(25, (12, -7))
 # Where Align Layers by Content is in its menu, and Mix in linear light on its page.
 ALIGN_FROM_END, LINEAR_LIGHT_Y = 4, 293
+FIND_POINTS_Y = 227
 
 
 @pytest.fixture(scope="module")
@@ -79,10 +80,22 @@ def test_a_refusal_and_a_stopped_search_leave_the_pairs_alone(desktop, gimp, edi
     show()
     editor.open_from_menu()
     editor.press("alt+3", "alt+r")
-    desktop.keys("alt+i", "alt+t")
-    editor.settle()
-    desktop.keys("alt+i", "alt+o")  # OK waits for the search.
-    wait_for(lambda: gimp.state(image)["dirty"], "the filter", 90)
+    idle = editor.window()
+    # With the mouse: GTK delays a button's key, and drops it if another follows at once.
+    left, top, width, height = editor.corner_and_size()
+    find, stop = ((left + width - inset, top + FIND_POINTS_Y) for inset in (170, 40))
+    desktop.do("mousemove", *find, "click", 1, "sleep", 0.1, "mousemove", *stop, "click", 1)
+    below = np.s_[FIND_POINTS_Y + 20:FIND_POINTS_Y + 50, width - 300:]
+    button = np.s_[FIND_POINTS_Y - 8:FIND_POINTS_Y + 8, width - 80:width - 30]
+    stopped = editor.window()
+    assert not np.array_equal(stopped[below], idle[below])
+    # OK waits for the search, and stops for its refusal.
+    desktop.do("mousemove", *find, "sleep", 0.1, "click", "--delay", 1, 1,
+               "mousemove", left + width - 55, top + height - 30, "click", 1)
+    wait_for(lambda: np.array_equal(editor.window()[button], idle[button]), "the search", 90)
+    assert not np.array_equal(editor.window()[below], stopped[below])
+    editor.close()
+    wait_for(lambda: gimp.state(image)["dirty"], "the filter")
     assert gimp.filters(layer)[0]["points"].splitlines()[1:] == ["10,10 20,20"]
 
 
