@@ -116,6 +116,60 @@ def test_a_fine_pattern_is_never_matched_without_a_warning(match):
     assert done.returncode == 1 or "more than one way" in done.stderr
 
 
+@pytest.mark.parametrize("axes, pose", [((0, 1), dict(degrees=175)),
+                                        ((1,), dict(degrees=5, mirrored=True, bend=8))])
+def test_a_nearly_symmetric_picture_is_not_turned_over(match, axes, pose):
+    source = leaves(8)
+    source[:, 320:] = np.flip(source[:, :320], axes)
+    source[100:220, 100:220] = leaves(9)[:120, :120]
+    target, *truth = view(source, about_the_middle(**pose))
+    done = match(source, relit(target))
+    assert error(done, *truth) <= 0.3
+    assert "more than one way" in done.stderr
+
+
+def test_two_pictures_in_one_ornate_frame_get_a_warning(match):
+    first, second = leaves(9), leaves(9)
+    second[60:-60, 60:-60] = leaves(10)[60:-60, 60:-60]
+    assert "Only a part" in match(first, second).stderr
+
+
+def spots(seed, count, width=1.2, size=(640, 480)):
+    random = np.random.default_rng(seed)
+    field = np.zeros(size[::-1])
+    field[random.integers(0, size[1], count), random.integers(0, size[0], count)] = (
+        20 + 200 * random.random(count) ** 3)
+    return 20 + ndimage.gaussian_filter(field, width) * 2 * np.pi * width ** 2
+
+
+def noisy(*pictures):
+    return [picture + np.random.default_rng(seed).normal(0, 2, picture.shape)
+            for seed, picture in enumerate(pictures)]
+
+
+def test_a_few_stars_that_move_above_much_ground_are_not_passed_over_in_silence(match):
+    source = spots(1, 40)
+    target = np.nan_to_num(view(source, about_the_middle(5, shift=(14, 6)))[0], nan=20)
+    source[216:] = target[216:] = leaves(3)[216:] / 2
+    assert "bright points have moved" in match(*noisy(source, target)).stderr
+
+
+def test_spots_that_hardly_move_are_matched(match):
+    source = spots(5, 500, 2.5)
+    target, *truth = view(source, about_the_middle(bend=2))
+    assert error(match(*noisy(source, target)), *truth) <= 0.3
+
+
+def test_a_picture_with_highlights_in_one_part_is_matched_all_over(match):
+    grain = ndimage.gaussian_filter(np.random.default_rng(3).normal(size=(480, 640)), 2)
+    source = 60 + 8 * grain / grain.std()
+    source[:260, :260] += spots(2, 120, size=(260, 260))
+    target, *truth = view(source, about_the_middle(bend=15))
+    done = match(source, target)
+    assert error(done, *truth) <= 0.3
+    assert len(done.stderr.splitlines()) == 1
+
+
 def specks(seed, side, blur):
     field = ndimage.gaussian_filter(np.random.default_rng(seed).normal(size=(side, side)), blur)
     return 128 + 40 * field / field.std()

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "match/stars/detect.h"
-#include "match/stars/starry.h"
 #include "support/limits.h"
 
 namespace rubbersheet {
@@ -28,8 +27,9 @@ Features::State::State(const PixelSource& picture, const Rect& rect, Subject ask
         std::ceil(std::sqrt(1.0 * rect.width * rect.height / limits::kMatchedPixels)));
     plane_ = read_plane(picture, rect, bin_, execution);
   }
-  starry = subject == Subject::stars || (subject == Subject::automatic && is_starry(plane_));
-  if (!starry) return;
+  if (subject == Subject::picture) return;
+  stars = subject == Subject::stars ? Starriness{true, true} : starriness_of(plane_);
+  if (!stars.mostly) return;
   // What seems to be a star field is kept as a picture only in case it is none.
   const bool halve = static_cast<double>(plane_.size()) > limits::kMatchedPixels / 2;
   GreyPlane kept = subject == Subject::stars ? GreyPlane() : halve ? halved(plane_) : plane_;

@@ -3,6 +3,7 @@
 
 #include "match/pictures/search.h"
 #include "match/stars/star.h"
+#include "match/stars/starry.h"
 #include "rubbersheet/match.h"
 
 namespace rubbersheet {
@@ -16,8 +17,8 @@ struct Features::State {
   const pictures::Scene& scene(int threads) const;
 
   Subject subject;
-  /// It was said to show stars, or seems to.
-  bool starry = false;
+  /// As it was said to be, or seems to be.
+  Starriness stars;
 
  private:
   Box frame_;

@@ -2,8 +2,7 @@
 
 #include <numbers>
 
-#include "match/pictures/fourier.h"
-#include "match/pictures/structure.h"
+#include "match/pictures/shifts.h"
 #include "support/parallel.h"
 
 namespace rubbersheet::pictures {
@@ -15,43 +14,6 @@ constexpr int kTurns = 60;
 constexpr int kScalesPerOctave = 6;
 // So many neighbouring scales share the source's spectra.
 constexpr std::size_t kScalesPerGroup = 5;
-
-struct Spectra {
-  Spectra(const Grid& where, GreyPlane grey) : grid(where) {
-    const Structure structure(std::move(grey));
-    const GreyPlane energy = structure.edges[0].square() + structure.edges[1].square();
-    edges = {spectrum_of(structure.edges[0]), spectrum_of(structure.edges[1])};
-    shade = spectrum_of(structure.shade);
-    energies = spectrum_of(energy);
-  }
-
-  Grid grid;
-  std::array<ComplexPlane, 2> edges;
-  ComplexPlane shade;
-  ComplexPlane energies;
-};
-
-// How far the correlation at each shift stands above chance, and the sum of the shades' products.
-struct ShiftScores {
-  ShiftScores(const Spectra& a, const Spectra& b) {
-    // Of the most that the pictures could share. It holds back a sliver of overlap.
-    constexpr float kLeastShared = 0.1F;
-    ComplexPlane shared;
-    add_cross_spectrum(a.energies, b.energies, false, shared);
-    invert_spectrum(shared);
-    ComplexPlane sums;
-    add_cross_spectrum(a.edges[0], b.edges[0], false, sums);
-    add_cross_spectrum(a.edges[1], b.edges[1], false, sums);
-    add_cross_spectrum(a.shade, b.shade, true, sums);
-    invert_spectrum(sums);
-    scores = (sums.real + sums.imaginary.abs()) *
-             (shared.real.max(0) + kLeastShared * shared.real.maxCoeff() + 1).rsqrt();
-    shades = std::move(sums.imaginary);
-  }
-
-  GreyPlane scores;
-  GreyPlane shades;
-};
 
 // Of the shifts that wrap around to `index`, the one nearest to `usual`.
 double unwrapped(Index index, double usual) {
@@ -151,37 +113,6 @@ std::vector<Guess> search_poses(const PicturePair& pictures, double share, std::
       guesses.push_back({Sheet(pose.map), pose.polarity});
   }
   return guesses;
-}
-
-std::optional<Guess> shifted_rival(const PicturePair& pictures, const Guess& guess, double cells) {
-  constexpr double kNearlyAsWell = 0.6;
-  constexpr Index kPart = 3 * kFourierSide / 4;
-  const Overlap overlap(pictures, guess.sheet);
-  if (overlap.places.empty()) return std::nullopt;
-  const double step = std::max(overlap.finest, overlap.side / cells);
-  const Point middle = spread_of(overlap.places).centroid;
-  const Grid grid{middle - step * kPart / 2 * Point{1, 1}, step, kPart, kPart};
-  const GreyPlane scores = ShiftScores({grid, pictures.source.sample(grid, std::cref(guess.sheet))},
-                                       {grid, pictures.target.sample(grid)})
-                               .scores;
-  const auto at = [&](Index x, Index y) {
-    return scores((x + kFourierSide) % kFourierSide, (y + kFourierSide) % kFourierSide);
-  };
-  double best = kNearlyAsWell * at(0, 0);
-  std::optional<Point> shift;
-  for (Index y = -kPart / 3; y <= kPart / 3; ++y) {
-    for (Index x = -kPart / 3; x <= kPart / 3; ++x) {
-      if (x * x + y * y < 16 || !(at(x, y) > best)) continue;
-      if (at(x, y) < std::max({at(x - 1, y), at(x + 1, y), at(x, y - 1), at(x, y + 1)})) continue;
-      best = at(x, y);
-      shift = step * Point{static_cast<double>(x), static_cast<double>(y)};
-    }
-  }
-  if (!shift) return std::nullopt;
-  Guess rival = guess;
-  rival.sheet.flat *= Sheet(Affine{{}, *shift, {}}).flat;
-  rival.sheet.waves_box = {guess.sheet.waves_box.low - *shift, guess.sheet.waves_box.high - *shift};
-  return rival;
 }
 
 }  // namespace rubbersheet::pictures

@@ -11,8 +11,4 @@ namespace rubbersheet::pictures {
 std::vector<Guess> search_poses(const PicturePair& pictures, double share, std::size_t count,
                                 const Execution& execution);
 
-/// `guess` shifted to where the middle of the overlap fits nearly as well, as a pattern that
-/// repeats does. It looks at `cells` across the overlap.
-std::optional<Guess> shifted_rival(const PicturePair& pictures, const Guess& guess, double cells);
-
 }  // namespace rubbersheet::pictures

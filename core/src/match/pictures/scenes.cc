@@ -45,9 +45,9 @@ Matching match_scenes(const Scene& source, const Scene& target, std::span<const 
     }
   }
   if (source.pyramid.is_blank())
-    fail(message("The source is blank, so there is nothing to match."));
+    fail(message("The source is blank or not opaque, so there is nothing to match."));
   if (target.pyramid.is_blank())
-    fail(message("The target is blank, so there is nothing to match."));
+    fail(message("The target is blank or not opaque, so there is nothing to match."));
   const PicturePair pictures{source.pyramid, target.pyramid};
   const std::optional<Found> found = search(source, target, known, execution);
   if (!found || !is_believed(*found)) {
@@ -66,12 +66,12 @@ Matching match_scenes(const Scene& source, const Scene& target, std::span<const 
   Matching matching = matching_of(std::move(alignment), overlap);
   if (found->ambiguous)
     matching.notices.push_back(
-        message("The pictures match in more than one way, because their pattern repeats. Check the "
-                "result, or start from three rough pairs."));
+        message("The pictures match in more than one way, because their pattern repeats or is "
+                "symmetric. Check the result, or start from three rough pairs."));
   if (found->best.evidence < kBeyondDoubt)
     matching.notices.push_back(message("The match is weak. Check the result."));
   // A plain sky or margin needs no pairs, but detail that has none does not match.
-  constexpr double kMostOfTheDetail = 0.6;
+  constexpr double kMostOfTheDetail = 0.7;
   constexpr double kLeastCoverage = 0.4;
   if (of_the_detail < kMostOfTheDetail || matching.coverage < kLeastCoverage)
     matching.notices.push_back(

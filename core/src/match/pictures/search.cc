@@ -3,6 +3,7 @@
 #include "fit/matches/flat_fit.h"
 #include "match/pictures/consensus.h"
 #include "match/pictures/poses.h"
+#include "match/pictures/rivals.h"
 #include "support/parallel.h"
 #include "support/quantile.h"
 
@@ -85,6 +86,16 @@ class Search {
         tighten({*rival}, 3);
     }
     found.best = judged_[0];
+    if (const auto rival = symmetric_rival(pictures_, found.best.guess, execution_.threads)) {
+      tighten({*rival}, 2);
+      // Noise must not turn a symmetric picture over.
+      constexpr double kClearLead = 0.02;
+      for (const Alignment& other : judged_) {
+        if (other.evidence > kNearlyAsWell * judged_[0].evidence &&
+            other.likeness > found.best.likeness + kClearLead)
+          found.best = other;
+      }
+    }
     found.ambiguous = std::ranges::any_of(judged_, [&](const Alignment& other) {
       return (other.evidence > 0.6 * found.best.evidence ||
               other.standing > kNearlyAsWell * found.best.standing) &&

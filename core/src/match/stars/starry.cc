@@ -15,6 +15,8 @@ struct TileTally {
   int all = 0;
   int pointed = 0;
   int edged = 0;
+  /// Of the pointed ones: those that are plain but for their points.
+  int lone = 0;
 };
 
 TileTally tally_tiles(const GreyPlane& plane) {
@@ -37,6 +39,7 @@ TileTally tally_tiles(const GreyPlane& plane) {
     // The band-pass leaves a shallow moat around a point, and an edge as deep as it is high.
     if (band.maxCoeff() > 1.8F * depth) {
       ++tally.pointed;
+      if (band.maxCoeff() > 3 * depth && band.maxCoeff() > 15 * usual) ++tally.lone;
     } else if (depth > 7 * usual) {
       ++tally.edged;
     } else if (usual > 0) {
@@ -51,7 +54,7 @@ TileTally tally_tiles(const GreyPlane& plane) {
 
 }  // namespace
 
-bool is_starry(const GreyPlane& plane) {
+Starriness starriness_of(const GreyPlane& plane) {
   TileTally tally = tally_tiles(plane);
   // Soft or sparse stars, and a soft photograph's edges, show only in a smaller copy.
   GreyPlane smaller;
@@ -60,9 +63,10 @@ bool is_starry(const GreyPlane& plane) {
        last = &smaller) {
     smaller = halved(*last);
     const TileTally more = tally_tiles(smaller);
-    tally = {more.all, tally.pointed + more.pointed, tally.edged + more.edged};
+    tally = {more.all, tally.pointed + more.pointed, tally.edged + more.edged,
+             tally.lone + more.lone};
   }
-  return 4 * tally.pointed > 5 * tally.edged;
+  return {.mostly = 4 * tally.pointed > 5 * tally.edged, .clearly = tally.lone >= 2};
 }
 
 }  // namespace rubbersheet
