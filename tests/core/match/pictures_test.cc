@@ -134,7 +134,7 @@ TEST(Pictures, ThatAreBlankOrTinyAreRefusedByName) {
                "source is blank");
   EXPECT_PRED2(contains, refusal(Picture({0, 0, 90, 90})), "source is blank");
   EXPECT_PRED2(contains, refusal(noise_picture({0, 0, 300, 1})), "too small");
-  EXPECT_PRED2(contains, refusal(Picture({})), "too small");
+  EXPECT_PRED2(contains, refusal(Picture({0, 0, 1, 1})), "too small");
 }
 
 TEST(Correlation, ByBlocksAndBySpectraIsThePlainSum) {
