@@ -62,7 +62,8 @@ std::string visibility_of(const OptionSpec& spec) {
   if (spec.stage == Stage::points && !of_text) return "0";
   std::string when;
   for (const Need& need : spec.needs) {
-    if (need.option == nullptr) continue;
+    // That language cannot ask whether a text is empty.
+    if (need.option == nullptr || need.values == 0) continue;
     const std::span<const Choice> choices = find_option(need.option)->choices;
     std::string names;
     for (std::size_t i = 0; i < choices.size(); ++i) {

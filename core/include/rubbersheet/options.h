@@ -166,9 +166,17 @@ struct Options {
   // Stage::points again, which place_points() reads.
 
   /// The size of the picture that the points were measured on, as "800x600". For an input of the
-  /// same proportions they are scaled, with `shape`, `spacing`, `outlier_distance` and a custom
+  /// same proportions they are scaled, with `region`, every length in pixels and a custom
   /// extent. "1x1" makes all of these fractions of any input. Empty leaves them as they are.
   std::string points_size = {};
+
+  // Stage::fit again.
+
+  /// Polygons, as read_region() takes them. Only what is inside moves. Empty moves everything.
+  std::string region = {};
+  /// Over how many pixels inside `region` the movement fades out, 0 to 1e8. 0 suits it to the
+  /// region and the movement.
+  double feather = 0;
 
   friend bool operator==(const Options&, const Options&) = default;
 };
@@ -189,7 +197,8 @@ struct Range {
   double high = 0;
 };
 
-/// Met when another option, a choice or a boolean, has one of some values.
+/// Met when another option, a choice or a boolean, has one of some values, or is text and not
+/// empty.
 struct Need {
   const char* option = nullptr;
   /// Bit i stands for value i.

@@ -42,8 +42,8 @@ struct Placed {
   std::string notice = {};
 };
 
-/// The same warp for a picture that has been moved. Both ends of each pair move, and so does a
-/// custom extent. `shape`, `spacing` and `outlier_distance` take the mean scale.
+/// The same warp for a picture that has been moved. Both ends of each pair move, and so do `region`
+/// and a custom extent. `shape`, `spacing`, `outlier_distance` and `feather` take the mean scale.
 RUBBERSHEET_API Placed moved_with(const Move& move, std::span<const Pair> pairs, Options options);
 
 /// Applies Options::points_size for a picture that covers `input`, and clears it. Call this between

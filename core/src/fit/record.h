@@ -12,6 +12,8 @@ struct FitRecord {
   Fit fit;
   /// What was asked for, with the model and the values that were chosen.
   Options options;
+  /// Options::region, which `options` leaves out.
+  std::string region;
   /// The matches of the pairs that were used, and the border pins.
   std::vector<Match> matches;
   /// The same, as they were given to the model.

@@ -4,6 +4,7 @@
 #include "fit/matches/from_pairs.h"
 #include "fit/matches/misses.h"
 #include "fit/record.h"
+#include "fit/region.h"
 #include "fit/robust/outliers.h"
 #include "fit/swing.h"
 #include "fit/validation/selection.h"
@@ -44,9 +45,14 @@ std::string gather_matches(std::span<const Pair> pairs, const Options& options,
   return screened.notice;
 }
 
-// `options` holds nothing that does not apply.
+std::shared_ptr<const Outline> outline_of(const Options& options) {
+  const std::vector<Ring> rings = unwrap(read_region(options.region));
+  return rings.empty() ? nullptr : std::make_shared<Outline>(rings);
+}
+
+// `options` holds nothing that does not apply, and no region.
 FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
-                    const FitContext& context) {
+                    const std::shared_ptr<const Outline>& region, const FitContext& context) {
   Budget budget;
   const Execution execution{context.threads, context.progress, &budget};
   if (options.pin != Pin::none && !context.input)
@@ -68,7 +74,12 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
       rejections = gather_matches(pairs, *tuned, context, execution, record);
   }
   record.options = tuned.value_or(options);
-  record.fit = fit_unfolded(matches, record.options, execution);
+  record.options.feather = options.feather;
+  if (region) {
+    fit_in_region(record, region, execution);
+  } else {
+    record.fit = fit_unfolded(matches, record.options, execution);
+  }
   if (options.affine_part)
     record.trend = record.fit.trend ? *record.fit.trend : fit_affine(matches);
 
@@ -79,17 +90,21 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
                 "values given were used."));
   }
   std::ranges::copy(describe_unmet_exact(matches, *record.fit.map), std::back_inserter(notices));
-  if (const auto swing = describe_swing(record, context.input)) notices.push_back(*swing);
+  if (const auto swing = region ? std::nullopt : describe_swing(record, context.input))
+    notices.push_back(*swing);
   if (!rejections.empty()) notices.push_back(rejections);
   return record;
 }
 
-Warp warp_of(FitRecord record) {
+Warp warp_of(FitRecord record, const std::shared_ptr<const Outline>& region) {
+  const std::vector<Match>& matches = record.merged.matches;
   Warp::State state;
-  state.orientation =
-      orientation_of(record.merged.matches, record.fit.stand_in.value_or(record.options));
+  state.region = region;
+  if (!region)
+    state.orientation = orientation_of(matches, record.fit.stand_in.value_or(record.options));
   state.backward = record.fit.map;
-  state.forward = inverse_of(record.fit.map, landmarks_of(record.merged.matches), record.trend);
+  state.forward = inverse_of(
+      record.fit.map, region ? landmarks_in_region(record) : landmarks_of(matches), record.trend);
   if (record.options.direction == Direction::forward) std::swap(state.backward, state.forward);
   state.record = std::make_shared<FitRecord>(std::move(record));
   return Warp(std::make_shared<Warp::State>(std::move(state)));
@@ -130,6 +145,8 @@ Options Warp::options() const {
   options.shape = record.fit.shape;
   options.spacing = record.fit.spacing;
   options.tune = Tune::none;
+  options.region = record.region;
+  options.feather = record.options.feather;
   return options;
 }
 
@@ -150,9 +167,14 @@ bool fit_reads_input(const Options& options) {
 Result<Warp> fit(std::span<const Pair> pairs, const Options& options, const FitContext& context) {
   return guarded([&] {
     unwrap(validate(options));
-    FitRecord record = fit_pairs(pairs, without_unused(options), context);
+    const std::shared_ptr<const Outline> region = outline_of(options);
+    // Options are copied for each trial, and a region's text can be long.
+    Options used = without_unused(options);
+    used.region.clear();
+    FitRecord record = fit_pairs(pairs, used, region, context);
+    record.region = options.region;
     std::ranges::copy(unused_option_notices(options), std::back_inserter(record.fit.notices));
-    return warp_of(std::move(record));
+    return warp_of(std::move(record), region);
   });
 }
 

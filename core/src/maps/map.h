@@ -7,6 +7,7 @@
 
 namespace rubbersheet {
 
+class ConfinedMap;
 class Map;
 class PiecewiseAffine;
 class RadialSum;
@@ -36,7 +37,7 @@ struct GridOutput {
   std::size_t stride;
 };
 
-/// How much of a box a map can move. It leaves the rest exactly in place.
+/// How much of a box a map can move. It leaves the rest exactly in place. `some` is always safe.
 enum class Motion { none, some, all };
 
 /// A function from the plane to the plane. Immutable. Every model produces one.
@@ -92,6 +93,8 @@ class Map {
   virtual const RadialSum* as_radial_sum() const { return nullptr; }
   /// Not null if the map is exactly these pieces, whose Jacobians need no search.
   virtual const PiecewiseAffine* as_pieces() const { return nullptr; }
+  /// Not null if the map keeps to a region.
+  virtual const ConfinedMap* as_confined() const { return nullptr; }
 };
 
 }  // namespace rubbersheet

@@ -6,6 +6,7 @@
 namespace rubbersheet {
 
 struct FitRecord;
+class Outline;
 
 struct Warp::State {
   /// Target to source.
@@ -16,6 +17,8 @@ struct Warp::State {
   double orientation = 1;
   /// How the maps came about. Rendering has no need of it.
   std::shared_ptr<const FitRecord> record;
+  /// Not null if only what is inside it moves.
+  std::shared_ptr<const Outline> region = {};
 };
 
 }  // namespace rubbersheet

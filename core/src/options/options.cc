@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "options/points_size.h"
+#include "rubbersheet/region.h"
 #include "support/failure.h"
 
 namespace rubbersheet {
@@ -23,6 +24,10 @@ std::string OptionSpec::unmet_need(const Options& options) const {
     if (need.option == nullptr) continue;
     const OptionSpec& other = *find_option(need.option);
     const Value value = other.get(options);
+    if (const std::string* text = std::get_if<std::string>(&value)) {
+      if (text->empty()) return other.name;
+      continue;
+    }
     const int number =
         other.choices.empty() ? static_cast<int>(std::get<bool>(value)) : std::get<int>(value);
     if ((need.values >> number & 1) != 0) continue;
@@ -53,6 +58,7 @@ Status validate(const Options& options) {
       if (const double* real = std::get_if<double>(&value)) check_range(spec, *real);
     }
     points_size_of(options);
+    unwrap(read_region(options.region));
     return Done{};
   });
 }

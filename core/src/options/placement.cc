@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "options/points_size.h"
+#include "rubbersheet/region.h"
 #include "support/box.h"
 #include "support/failure.h"
 #include "support/limits.h"
@@ -45,6 +46,16 @@ void move_extent(const Move& move, Options& options) {
   options.y = moved.y;
   if (options.width > 0) options.width = moved.width;
   if (options.height > 0) options.height = moved.height;
+}
+
+// Text that cannot be read stays, for validate() to name its fault.
+void move_region(const Move& move, std::string& region) {
+  Result<std::vector<Ring>> rings = read_region(region);
+  if (!rings) return;
+  for (Ring& ring : *rings) {
+    for (Point& corner : ring) corner = move * corner;
+  }
+  region = region_text(*rings);
 }
 
 }  // namespace
@@ -106,8 +117,10 @@ Placed moved_with(const Move& move, std::span<const Pair> pairs, Options options
     if (pair.has_target) pair.target = move * pair.target;
   }
   const double scale = std::sqrt(std::abs(determinant(move.linear)));
-  for (const auto length : {&Options::shape, &Options::spacing, &Options::outlier_distance})
+  for (const auto length :
+       {&Options::shape, &Options::spacing, &Options::outlier_distance, &Options::feather})
     placed.options.*length *= scale;
+  move_region(move, placed.options.region);
   if (placed.options.extent == Extent::custom) move_extent(move, placed.options);
   return placed;
 }

@@ -372,6 +372,21 @@ constexpr auto kTable = std::to_array<OptionSpec>({
                           "input"),
      .stage = Stage::points,
      .access = field<&Options::points_size>()},
+    {.name = "region",
+     .label = translatable("Region"),
+     .help = translatable("Move only what lies inside these polygons, written as x,y x,y x,y with "
+                          "a semicolon between them. One inside another is a hole"),
+     .stage = Stage::fit,
+     .access = field<&Options::region>()},
+    {.name = "feather",
+     .label = translatable("Feather"),
+     .help = translatable("Over how many pixels inside the region the movement fades out. 0 suits "
+                          "it to the region and the movement"),
+     .stage = Stage::fit,
+     .access = field<&Options::feather>(),
+     .range = {0, limits::kCoordinate},
+     .slider = {0, 1000},
+     .needs = {Need{"region"}}},
 });
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include "maps/accelerated.h"
 #include "maps/piecewise_affine.h"
 #include "render/adaptive_field.h"
+#include "render/faded_field.h"
 #include "render/sum_field.h"
 
 namespace rubbersheet {
@@ -24,6 +25,9 @@ class AreaMap final : public Map {
   }
   double work_at(Point p) const override { return 2 * map_->work_at(p); }
   std::vector<Point> rough_points() const override { return map_->rough_points(); }
+  Motion motion_in(const Box& box) const override {
+    return map_->motion_in(box) == Motion::some ? Motion::some : Motion::all;
+  }
 
  private:
   Local area_of(const Local& there) const {
@@ -60,6 +64,10 @@ std::unique_ptr<Field> make_field(const MapPtr& map, double step, double toleran
   if (map->fills_grids()) return std::make_unique<GridField>(map, step);
   if (const RadialSum* sum = map->as_radial_sum())
     return make_sum_field({map, sum}, step, tolerance);
+  if (const ConfinedMap* confined = map->as_confined();
+      confined != nullptr && confined->confinement().fades.size() == 1) {
+    return make_faded_field({map, confined}, step, tolerance);
+  }
   return make_adaptive_field(accelerated(map, kMapShare * tolerance), step, tolerance);
 }
 

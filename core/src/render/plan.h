@@ -9,6 +9,8 @@
 
 namespace rubbersheet {
 
+class Outline;
+
 struct Sampling {
   Sampler sampler;
   bool antialias;
@@ -16,6 +18,8 @@ struct Sampling {
   /// The input's rectangle, and its pixels per unit of the field's coordinates.
   Rect input;
   double scale;
+  /// Not null if the pixels outside it are to be copied.
+  std::shared_ptr<const Outline> region = {};
 };
 
 // As wide as the other columns of a plan, for vector code.

@@ -42,7 +42,8 @@ class Renderer::Engine {
         field_(field_for(warp.state(), options, zoom)),
         sampling_{options.sampler, options.antialias,
                   // An empty input has no edge to extend or repeat.
-                  input.empty() ? Abyss::none : options.abyss_policy, input, 1 / zoom.input_step} {
+                  input.empty() ? Abyss::none : options.abyss_policy, input, 1 / zoom.input_step,
+                  zoom.input_step == zoom.output_step ? warp.state().region : nullptr} {
     // A field this slow costs more to work out twice than any input costs to supply whole.
     constexpr double kSlowField = 2000;
     is_slow_ = options.tolerance > 0 && check_workload(*field_, *warp.state().backward, options,

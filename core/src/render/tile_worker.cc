@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "maps/region/outline.h"
+
 namespace rubbersheet {
 namespace {
 
@@ -49,6 +51,18 @@ void TileWorker::start(const Cell& tile) {
   field_.fill(tile, coordinates_);
 }
 
+void TileWorker::plan() {
+  plan_tile(coordinates_, sampling_, plan_);
+  if (!sampling_.region) return;
+  // A pixel just outside would share the footprint of its squeezed neighbour.
+  for (int i = 0; i < kTile * kTile; ++i) {
+    if (plan_.action[i] != Action::filter || plan_.fraction_x[i] + plan_.fraction_y[i] != 0)
+      continue;
+    const Point centre{tile_.x + i % kTile + 0.5, tile_.y + (i - i % kTile) / double{kTile} + 0.5};
+    if (!sampling_.region->contains((1 / sampling_.scale) * centre)) plan_.action[i] = Action::copy;
+  }
+}
+
 template <class Use>
 void TileWorker::for_each_piece(const Rect& area, const Use& use) const {
   const Reads reads = reads_of(plan_, in_tile(area), sampling_.sampler);
@@ -59,13 +73,13 @@ void TileWorker::for_each_piece(const Rect& area, const Use& use) const {
 }
 
 Rect TileWorker::input_needed(const Rect& area) {
-  plan_tile(coordinates_, sampling_, plan_);
+  plan();
   return input_behind(reads_of(plan_, in_tile(area), sampling_.sampler).window, sampling_.input,
                       sampling_.abyss);
 }
 
 void TileWorker::write_image(const Rect& area, InputCache& input, PixelSink& sink) {
-  plan_tile(coordinates_, sampling_, plan_);
+  plan();
   bool any_copies = false;
   for_each_piece(area, [&](const Rect& piece, const Reads& reads) {
     const Rect part = in_tile(piece);

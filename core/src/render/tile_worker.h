@@ -26,6 +26,7 @@ class TileWorker {
   /// Calls `use(piece, reads)` for pieces of `area` whose windows fit in memory.
   template <class Use>
   void for_each_piece(const Rect& area, const Use& use) const;
+  void plan();
   void write_with_copies(const Rect& area, PixelSink& sink);
   void find_copies(const Rect& area);
 

@@ -9,6 +9,7 @@ namespace rubbersheet::limits {
 inline constexpr std::size_t kTextBytes = std::size_t{16} << 20;
 inline constexpr std::size_t kPositionBytes = std::size_t{128} << 20;
 inline constexpr std::size_t kPairs = 200'000;
+inline constexpr std::size_t kRegionCorners = 500'000;
 inline constexpr std::size_t kTableCells = 4'000'000;
 inline constexpr std::size_t kDenseCentres = 10'000;
 /// For r-log-r where its system is not definite, which takes a slower solver.

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "maps/map.h"
+#include "maps/region/fade.h"
+
+namespace rubbersheet {
+
+/// A map whose movement fades to nothing at a region's outline.
+///
+/// With one fade, each point goes its share of the way. With more, the movement is made in as many
+/// steps: at each, a point gets its share of the movement of what the free map has brought there.
+/// Short steps cannot fold, and a point that stays deep inside still ends where the free map puts
+/// it.
+class ConfinedMap final : public Map {
+ public:
+  struct Confinement {
+    std::vector<Fade> fades;
+    /// How much of the movement is made at all.
+    double amount = 1;
+    /// About the most that a point moves.
+    double travel = 0;
+    std::vector<Point> rough_points = {};
+  };
+
+  ConfinedMap(MapPtr free, std::shared_ptr<const Confinement> confinement)
+      : free_(std::move(free)), confinement_(std::move(confinement)) {}
+
+  Local local(Point p) const override;
+  double work_at(Point p) const override;
+  MapPtr approximation(const MapPtr& self, double tolerance) const override;
+  std::vector<Point> rough_points() const override { return confinement_->rough_points; }
+  Motion motion_in(const Box& box) const override;
+  const ConfinedMap* as_confined() const override { return this; }
+
+  const MapPtr& free() const { return free_; }
+  const Confinement& confinement() const { return *confinement_; }
+
+ private:
+  const RegionDepth& depth() const { return confinement_->fades[0].depth(); }
+
+  MapPtr free_;
+  std::shared_ptr<const Confinement> confinement_;
+};
+
+}  // namespace rubbersheet

@@ -1,0 +1,127 @@
+#include "maps/region/fade.h"
+
+#include "maps/region/box_tree.h"
+#include "support/neighbours.h"
+
+namespace rubbersheet {
+namespace {
+
+// Points along the side of a square that shares its near edges and pins.
+constexpr int kSquare = 8;
+
+double distance_among(std::span<const OutlineEdge> edges, Point p) {
+  double least = kInfinity;
+  for (const OutlineEdge& edge : edges) {
+    const Point away = p - edge.nearest(p);
+    least = std::min(least, dot(away, away));
+  }
+  return std::sqrt(least);
+}
+
+}  // namespace
+
+Fade::Fade(std::shared_ptr<const RegionDepth> depth, std::span<const Point> pins)
+    : depth_(std::move(depth)) {
+  const Outline& outline = depth_->outline();
+  std::vector<Point> shallow;
+  for (const Point p : pins) {
+    if (outline.distance_from(p, depth_->feather()).value < depth_->feather() &&
+        outline.contains(p))
+      shallow.push_back(p);
+  }
+  // In a crowd a pin need only reach past its neighbours, which bounds the pins near any place.
+  constexpr std::size_t kCrowd = 8;
+  const Neighbours index(shallow);
+  std::vector<Box> boxes;
+  for (const Point p : shallow) {
+    double reach = 2 * depth_->feather();
+    if (shallow.size() > kCrowd)
+      reach = std::clamp(3 * distance(p, shallow[index.nearest(p, kCrowd + 1).back()]), reach / 1e4,
+                         reach);
+    pins_.push_back({p, reach});
+    boxes.push_back(Box{p, p}.grown(reach));
+  }
+  pin_tree_ = std::make_shared<BoxTree>(boxes);
+}
+
+void Fade::pins_near(Point p, double reach, std::vector<Pin>& found) const {
+  found.clear();
+  pin_tree_->visit([p](const Box& box) { return box.distance_to(p); }, reach,
+                   [&](std::size_t i) {
+                     if (distance(p, pins_[i].place) < reach + pins_[i].reach)
+                       found.push_back(pins_[i]);
+                   });
+}
+
+Graded Fade::share_at(Point p, const Graded& depth, std::span<const Pin> pins) const {
+  const double left = depth_->full() - depth.value;
+  if (depth.value <= 0 || left <= 0) return {left <= 0 ? 1.0 : 0.0};
+  // 1 / e.
+  Graded near{1 / left, (1 / (left * left)) * depth.gradient};
+  for (const Pin& pin : pins) {
+    const double r = distance(p, pin.place);
+    if (r >= pin.reach) continue;
+    // So near, the share is 1 to a double's last digit.
+    if (r < 1e-9 * depth.value) return {1};
+    const double rest = 1 - r / pin.reach;
+    near.value += rest * rest * rest / r;
+    near.gradient =
+        near.gradient - rest * rest * (rest / r + 3 / pin.reach) / (r * r) * (p - pin.place);
+  }
+  const double rest = 1 / (1 + depth.value * near.value);
+  return eased(
+      {1 - rest, rest * rest * (near.value * depth.gradient + depth.value * near.gradient)});
+}
+
+Graded Fade::at(Point p) const {
+  const Outline& outline = depth_->outline();
+  if (!outline.contains(p)) return {};
+  const Graded exact = outline.distance_from(p, depth_->feather());
+  if (exact.value >= depth_->feather()) return {1};
+  std::vector<Pin> pins;
+  pins_near(p, 0, pins);
+  return share_at(p, depth_->at(p, exact), pins);
+}
+
+void Fade::fill_grid(Point first, double step, int size, double* shares) const {
+  const auto side = static_cast<std::size_t>(size);
+  std::vector<char> inside(side * side);
+  for (std::size_t row = 0; row < side; ++row) {
+    depth_->outline().mark_row(first + Point{0, step * static_cast<double>(row)}, step,
+                               std::span(inside).subspan(row * side, side));
+  }
+  for (int y = 0; y < size; y += kSquare) {
+    for (int x = 0; x < size; x += kSquare) {
+      fill_square(first + step * Point{1.0 * x, 1.0 * y}, step, &inside[y * side + x], size,
+                  shares + y * side + x);
+    }
+  }
+}
+
+void Fade::fill_square(Point first, double step, const char* inside, int stride,
+                       double* shares) const {
+  const Point half = 0.5 * step * Point{kSquare - 1, kSquare - 1};
+  const double radius = length(half);
+  const double feather = depth_->feather();
+  const double middle = depth_->outline().distance_from(first + half, feather + radius).value;
+  const bool even = middle >= feather + radius || (middle > radius && inside[0] == 0);
+  const bool creased = middle - radius < depth_->creased();
+  std::vector<OutlineEdge> edges;
+  std::vector<Pin> pins;
+  if (!even) pins_near(first + half, radius, pins);
+  if (!even && creased)
+    depth_->outline().edges_near(first + half, std::min(middle + radius, feather) + radius, edges);
+  for (int row = 0; row < kSquare; ++row) {
+    for (int column = 0; column < kSquare; ++column) {
+      const int i = row * stride + column;
+      shares[i] = inside[i];
+      if (even || inside[i] == 0) continue;
+      const Point p = first + step * Point{1.0 * column, 1.0 * row};
+      const double exact = creased ? distance_among(edges, p) : 0;
+      if (exact >= feather) continue;
+      shares[i] = share_at(p, creased ? depth_->at(p, {exact}) : depth_->smooth_at(p), pins).value;
+    }
+  }
+}
+
+}  // namespace rubbersheet

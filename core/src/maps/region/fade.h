@@ -1,0 +1,38 @@
+// The share of a warp's movement that a place gets: 0 outside a region and on its outline, and 1
+// at each pin and from `feather` inwards. With depth d, it eases in with d / (d + e), where e is a
+// smooth distance to all that moves in full. With no pin near, that is d / feather.
+#pragma once
+
+#include "maps/region/depth.h"
+
+namespace rubbersheet {
+
+/// Immutable, and safe from several threads.
+class Fade {
+ public:
+  /// Those of `pins` that are not inside are ignored.
+  Fade(std::shared_ptr<const RegionDepth> depth, std::span<const Point> pins);
+
+  const RegionDepth& depth() const { return *depth_; }
+
+  Graded at(Point p) const;
+  /// The values at `size` by `size` points, `step` apart, row by row. `size` is a multiple of 8.
+  void fill_grid(Point first, double step, int size, double* shares) const;
+
+ private:
+  struct Pin {
+    Point place;
+    double reach;
+  };
+
+  void pins_near(Point p, double reach, std::vector<Pin>& found) const;
+  Graded share_at(Point p, const Graded& depth, std::span<const Pin> pins) const;
+  void fill_square(Point first, double step, const char* inside, int stride, double* shares) const;
+
+  std::shared_ptr<const RegionDepth> depth_;
+  /// Those that are too near the outline to move in full without help.
+  std::vector<Pin> pins_;
+  std::shared_ptr<const BoxTree> pin_tree_;
+};
+
+}  // namespace rubbersheet
