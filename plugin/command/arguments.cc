@@ -33,7 +33,7 @@ struct WrongUsage : std::runtime_error {
 class Parser {
  public:
   explicit Parser(const Command& command) : command_(command) {
-    arguments_.options.model = command.default_model;
+    if (command.defaults != nullptr) arguments_.options = command.defaults();
     app_.set_help_flag();
     app_.allow_extras();
     app_.allow_windows_style_options(false);

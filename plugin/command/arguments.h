@@ -20,6 +20,9 @@ struct Arguments {
   /// A file or a folder.
   std::string output;
   std::string extension;
+  int frames = 10;
+  /// In milliseconds.
+  int delay = 100;
   bool save_pairs = false;
   bool json = false;
   bool to_source = false;
@@ -55,7 +58,8 @@ struct Command {
   std::span<const Flag> flags;
   Status (*run)(const Arguments&);
   Operands operands = {};
-  Model default_model = Options{}.model;
+  /// Not null if its defaults are not those of Options.
+  Options (*defaults)() = nullptr;
   /// It takes the points stage, but runs without pairs too.
   bool pairs_are_optional = false;
 

@@ -11,6 +11,7 @@ Status run_check(const Arguments& arguments);
 Status run_convert(const Arguments& arguments);
 Status run_map(const Arguments& arguments);
 Status run_match(const Arguments& arguments);
+Status run_morph(const Arguments& arguments);
 Status run_warp(const Arguments& arguments);
 
 /// Writes a line to standard error.

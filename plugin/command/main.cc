@@ -5,6 +5,7 @@
 
 #include "commands.h"
 #include "rubbersheet/message.h"
+#include "rubbersheet/morph.h"
 
 namespace rubbersheet::cli {
 namespace {
@@ -92,6 +93,32 @@ constexpr auto kAlignFlags = std::to_array<Flag>({
     kJson,
 });
 
+template <int Arguments::* kField, int kLeast, int kMost>
+bool read_count(const std::string& value, Arguments& arguments) {
+  const double number = parse_number(value).value_or(0);
+  if (!(number >= kLeast && number <= kMost) || number != std::round(number)) return false;
+  arguments.*kField = static_cast<int>(number);
+  return true;
+}
+
+constexpr auto kMorphFlags = std::to_array<Flag>({
+    {"output", "FILE",
+     translatable(
+         "Numbered frames, such as frame-%03d.png, or an animated .gif or .webp. -o is the same"),
+     true, read_name<&Arguments::output>, 'o'},
+    {"frames", "2..10000", translatable("How many frames, with both pictures. The default is 10"),
+     false, read_count<&Arguments::frames, 2, 10'000>},
+    {"delay", "20..60000",
+     translatable("How many milliseconds an animation shows each frame. The default is 100"), false,
+     read_count<&Arguments::delay, 20, 60'000>},
+});
+
+Options choosing_the_model() {
+  Options options;
+  options.model = Model::automatic;
+  return options;
+}
+
 constexpr std::array kStages{Stage::points, Stage::fit, Stage::render};
 
 constexpr auto kCommands = std::to_array<Command>({
@@ -99,12 +126,14 @@ constexpr auto kCommands = std::to_array<Command>({
      kWarpFlags, run_warp, Operands{"PICTURE", 1, 1}},
     {"match",
      translatable("Find the pairs that take one picture onto another, starting from any given"),
-     std::span(kStages).first(1), kMatchFlags, run_match, Operands{"SOURCE TARGET", 2, 2},
-     Options{}.model, true},
+     std::span(kStages).first(1), kMatchFlags, run_match, Operands{"SOURCE TARGET", 2, 2}, nullptr,
+     true},
     {"align",
      translatable("Match pictures with a reference and warp them onto it, with model=auto"),
      std::span(kStages).last(2), kAlignFlags, run_align,
-     Operands{"REFERENCE PICTURE...", 2, SIZE_MAX}, Model::automatic},
+     Operands{"REFERENCE PICTURE...", 2, SIZE_MAX}, choosing_the_model},
+    {"morph", translatable("Turn one picture into another, with pin=edges and abyss-policy=clamp"),
+     kStages, kMorphFlags, run_morph, Operands{"FIRST SECOND", 2, 2}, Morph::usual_options},
     {"check",
      translatable("Fit the warp and report each pair’s error, the parameters and any folds"),
      std::span(kStages).first(2), kCheckFlags, run_check},

@@ -23,11 +23,14 @@ command_sources = files(
 picture_sources = files(
   'align.cc',
   'align_report.cc',
+  'files/frame_names.cc',
   'files/inputs.cc',
   'files/output_names.cc',
   'files/pending_file.cc',
   'match.cc',
+  'morph.cc',
   'warp.cc',
+  'pictures/alike.cc',
   'pictures/coding.cc',
   'pictures/coverage.cc',
   'pictures/features.cc',
@@ -43,6 +46,7 @@ picture_sources = files(
   'pictures/tiff_tags.cc',
   'pictures/tone_curve.cc',
   'pictures/warped_image.cc',
+  'pictures/write_morph.cc',
   'pictures/write_warped.cc',
 )
 command_links = [core_dep, dependency('nlohmann_json', include_type: 'system')]

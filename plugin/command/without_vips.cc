@@ -16,6 +16,7 @@ Error lacks_vips(const char* command) {
 
 Status run_align(const Arguments& /*arguments*/) { return lacks_vips("align"); }
 Status run_match(const Arguments& /*arguments*/) { return lacks_vips("match"); }
+Status run_morph(const Arguments& /*arguments*/) { return lacks_vips("morph"); }
 Status run_warp(const Arguments& /*arguments*/) { return lacks_vips("warp"); }
 
 }  // namespace rubbersheet::cli

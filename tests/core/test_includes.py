@@ -16,6 +16,8 @@ MAY_INCLUDE = {
     "match": {"support", "linear", "maps", "fit"},
     "follow": {"support"},
     "inspect": {"support", "maps", "fit"},
+    "region": {"support"},
+    "morph": {"support"},
     "options": {"support", "fit"},  # Each model's row says which options it takes.
 }
 

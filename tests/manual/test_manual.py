@@ -42,7 +42,7 @@ def run_page(page, folder):
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")
-                                  and p.name not in ("batch.md", "options.md")],
+                                  and p.name not in ("batch.md", "morph.md", "options.md")],
                          ids=lambda p: p.name)
 def test_commands_run(page, folder):
     run_page(page, folder)
@@ -55,11 +55,15 @@ def test_the_batch_page_gives_what_it_says(folder):
         assert set(shown.splitlines()) - {"…"} <= set(printed.splitlines())
     face, smile = load(folder / "face.png"), load(folder / "smile.png")
     assert difference(face, smile) > 100
-    assert difference(load(folder / "frame-000.png"), face) <= 1
-    # The morph clamps at the border, so it is opaque where the plain warp need not be.
-    assert abs(load(folder / "frame-004.png").astype(int) - smile)[..., :3].max() <= 1
-    assert abs(load(folder / "frame-002.png").astype(int) - load(folder / "half.png")).mean() < 2
     assert abs(load(folder / "mapped.png").astype(int) - smile).mean() < 3
+
+
+def test_the_command_and_the_script_give_one_morph(folder):
+    run_page(project.TOP / "docs" / "morph.md", folder)
+    for name in (f"frame-{number:03}.png" for number in range(5)):
+        assert difference(load(folder / name), load(folder / "by-gegl" / name)) <= 2
+    half = load(folder / "by-gegl" / "half.png")
+    assert abs(load(folder / "frame-002.png").astype(int) - half).mean() < 2
 
 
 def test_the_options_page_aligns_its_frame(folder):

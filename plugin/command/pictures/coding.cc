@@ -119,7 +119,7 @@ void Coding::copy(const VipsPel* from, bool from_has_alpha, VipsPel* samples, in
                     from + (i * from_bands + band) * sizeof(T), sizeof(T));
       };
       for (int band = first_; band < first_ + carried(); ++band) move(band);
-      if (from_has_alpha) move(layout_.colours);
+      if (from_has_alpha && layout_.alpha) move(layout_.colours);
     }
   });
 }

@@ -66,6 +66,8 @@ std::string FileFormat::usual_options(VipsImage* image, const Picture& input) co
     const bool subsampled = text_field(image, "jpeg-chroma-subsample").starts_with("4:2:0");
     return subsampled ? "Q=90,subsample-mode=on" : "Q=90";
   }
+  // The ends of a morph are its pictures exactly.
+  if (is({"Webp"}) && has_field(image, VIPS_META_PAGE_HEIGHT)) return "lossless=true";
   if (!is({"Tiff"})) return "";
   // A plain TIFF ends at 4 GiB, and tiles are padded.
   constexpr double kLargestPlainTiff = 3.5e9;

@@ -19,6 +19,7 @@ class FileFormat {
   static Result<FileFormat> of(const OutputName& name);
 
   bool holds_alpha(const Layout& layout) const;
+  bool animates() const { return is({"Cgif", "Webp"}); }
 
   /// An error if the values would not survive, and a notice, perhaps empty, if they lose precision.
   Result<std::string> check_holds(const Layout& layout) const;

@@ -46,7 +46,7 @@ Result<Written> write_warped(const Picture& input, const Warp& warp, const Optio
 
   const bool colours = options.render == Render::image;
   const bool mixes_light = colours && options.linear_light && options.sampler != Sampler::nearest;
-  const WarpedImage warped(input, *renderer, extent->rect, *layout,
+  const WarpedImage warped(rendering_of(input, *renderer), extent->rect, *layout,
                            mixes_light ? tone_curves_of(input) : ToneCurves{});
   drop_stale_metadata(warped.image());
   if (!colours) drop_colour_metadata(warped.image());

@@ -1,0 +1,144 @@
+#include "rubbersheet/morph.h"
+
+#include <tuple>
+
+#include "rubbersheet/inspect.h"
+#include "support/box.h"
+#include "support/failure.h"
+
+namespace rubbersheet {
+namespace {
+
+double covering_scale(const Rect& first, const Rect& second) {
+  return std::max(1.0 * first.width / second.width, 1.0 * first.height / second.height);
+}
+
+// Each picture has its own size, so each end of a pair is placed by itself.
+Placed placed_on_both(std::span<const Pair> pairs, const Options& options, const Rect& first,
+                      const Rect& second) {
+  Placed placed = unwrap(place_points(pairs, options, first));
+  const Placed other = unwrap(place_points(pairs, options, second));
+  for (std::size_t i = 0; i < pairs.size(); ++i) placed.pairs[i].target = other.pairs[i].target;
+  if (placed.notice.empty()) placed.notice = other.notice;
+  return placed;
+}
+
+// Makes the choices that could differ from frame to frame, and so flicker. Returns the notices.
+std::vector<std::string> settle_choices(std::vector<Pair>& pairs, Options& options,
+                                        const FitContext& context) {
+  Options whole = options;
+  if (!fit_reads_input(whole)) whole.pin = Pin::none;
+  if (find_option("prevent-folds")->applies(whole)) whole.prevent_folds = false;
+  if (!whole.region.empty()) whole.feather = 0;
+  whole.region.clear();
+  const Warp warp = unwrap(fit(pairs, whole, context));
+  for (const int number : warp.outliers()) pairs[number - 1].enabled = false;
+  const Options chosen = warp.options();
+  for (const OptionSpec& spec : option_table()) {
+    const std::string_view name = spec.name;
+    if (spec.stage == Stage::fit && name != "prevent-folds" && name != "region" &&
+        name != "feather")
+      spec.set(options, spec.get(chosen));
+  }
+  options.reject_outliers = false;
+  options = without_unused(options);
+  return warp.notices();
+}
+
+}  // namespace
+
+Rect reduced_rect(const Rect& rect, double step) {
+  const auto x = static_cast<int>(std::floor(rect.x / step));
+  const auto y = static_cast<int>(std::floor(rect.y / step));
+  return {x, y, static_cast<int>(std::ceil(rect.right() / step)) - x,
+          static_cast<int>(std::ceil(rect.bottom() / step)) - y};
+}
+
+Options Morph::usual_options() {
+  Options options;
+  options.pin = Pin::edges;
+  options.abyss_policy = Abyss::clamp;
+  return options;
+}
+
+// The shift is a whole number of the picture's own pixels, so its renderer needs only a zoom.
+Move Morph::second_placement() const {
+  const double scale = covering_scale(first_, second_);
+  const Point shift = (1 / scale) * Box::of(first_).centre() - Box::of(second_).centre();
+  return {{scale, 0, 0, scale}, scale * Point{std::round(shift.x), std::round(shift.y)}};
+}
+
+Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options, const Rect& first,
+                            const Rect& second, const FitContext& context) {
+  return guarded([&] {
+    if (first.empty() || second.empty())
+      fail(message("A morph needs two pictures that are not empty."));
+    if (options.render != Render::image)
+      fail(message("A morph shows pictures, so render must be image."));
+    Placed placed = placed_on_both(pairs, options, first, second);
+    Morph morph;
+    morph.first_ = first;
+    morph.second_ = second;
+    morph.pairs_ = std::move(placed.pairs);
+    morph.options_ = std::move(placed.options);
+    const Move placement = morph.second_placement();
+    for (Pair& pair : morph.pairs_) pair.target = placement * pair.target;
+    morph.notices_ =
+        settle_choices(morph.pairs_, morph.options_, {first, context.threads, context.progress});
+    if (!placed.notice.empty()) morph.notices_.push_back(placed.notice);
+
+    Options sized = morph.options_;
+    if (options.extent == Extent::fit) {
+      const Rect both = hull(first, moved_rect(second, placement));
+      std::tie(sized.extent, sized.x, sized.y, sized.width, sized.height) =
+          std::tuple(Extent::custom, both.x, both.y, both.width, both.height);
+    }
+    morph.rect_ = unwrap(output_extent(unwrap(fit({})), sized, first)).rect;
+    if (options.extent == Extent::input && !same_proportions(first, second)) {
+      morph.notices_.push_back(
+          message("The second picture has other proportions, and is cropped to the first."));
+    }
+    return morph;
+  });
+}
+
+Result<MorphFrame> Morph::frame(double moment, MorphZoom zoom, const FitContext& context) const {
+  return guarded([&] {
+    if (!(moment >= 0 && moment <= 1))
+      fail(message("{0} is {1}, but must lie between {2} and {3}.", "moment", moment, 0, 1));
+    for (const double step : {zoom.first_step, zoom.second_step}) {
+      if (!(step >= 1 && step <= 1e6)) fail(message("The zoom {0} is out of range.", step));
+    }
+    MorphFrame frame;
+    frame.moment_ = moment;
+    const auto renderer = [&](std::span<const Pair> pairs, double share, const Rect& input,
+                              double step) {
+      Options options = options_;
+      options.amount *= share;
+      const Warp warp = unwrap(
+          options.amount == 0 ? fit({})
+                              : fit(pairs, options, {first_, context.threads, context.progress}));
+      std::ranges::copy(warp.notices(), std::back_inserter(frame.notices_));
+      return unwrap(Renderer::create(warp, options, input, {zoom.output_step, step}));
+    };
+    if (moment < 1)
+      frame.first_ =
+          renderer(pairs_, moment, reduced_rect(first_, zoom.first_step), zoom.first_step);
+    if (moment > 0) {
+      std::vector<Pair> back = pairs_;
+      for (Pair& pair : back) {
+        std::swap(pair.source, pair.target);
+        std::swap(pair.has_source, pair.has_target);
+      }
+      const Move placement = second_placement();
+      const double step = placement.linear.xx * zoom.second_step;
+      Rect input = reduced_rect(second_, zoom.second_step);
+      input.x += frame.second_x_ = static_cast<int>(std::lround(placement.shift.x / step));
+      input.y += frame.second_y_ = static_cast<int>(std::lround(placement.shift.y / step));
+      frame.second_ = renderer(back, 1 - moment, input, step);
+    }
+    return frame;
+  });
+}
+
+}  // namespace rubbersheet
