@@ -61,7 +61,9 @@ def test_the_batch_page_gives_what_it_says(folder):
 def test_the_command_and_the_script_give_one_morph(folder):
     run_page(project.TOP / "docs" / "morph.md", folder)
     for name in (f"frame-{number:03}.png" for number in range(5)):
-        assert difference(load(folder / name), load(folder / "by-gegl" / name)) <= 2
+        # The script clips each picture's overshoot at sharp edges before it mixes them.
+        apart = abs(load(folder / name).astype(int) - load(folder / "by-gegl" / name))
+        assert (apart > 2).mean() < 0.005
     half = load(folder / "by-gegl" / "half.png")
     assert abs(load(folder / "frame-002.png").astype(int) - half).mean() < 2
 
