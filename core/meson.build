@@ -201,6 +201,7 @@ core_sources = files(
   'src/support/neighbours.cc',
   'src/support/parallel.cc',
   'src/support/spread.cc',
+  'src/page/straighten.cc',
 )
 
 core_settings = {

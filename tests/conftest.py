@@ -52,5 +52,14 @@ def editor(desktop):
 
 
 @pytest.fixture
+def show(gimp):
+    """Shows an image, and closes it after the test."""
+    displays = {}
+    yield lambda image: displays.update({image: gimp.show(image)})
+    for image, display in displays.items():
+        gimp.evaluate(f"Image({image}).clean_all(), Gimp.Display.get_by_id({display}).delete()")
+
+
+@pytest.fixture
 def picture(tmp_path):
     return save(waves(200, 150)[..., :3], tmp_path / "in.png")

@@ -37,6 +37,7 @@ core_test_sources = files(
   'core/support/samples.cc',
   'core/support/scenes.cc',
   'core/support/sky.cc',
+  'core/page/straighten_test.cc',
 )
 core_tests = executable('core-tests', core_test_sources,
   include_directories: [core_private_include, include_directories('core')],
@@ -58,9 +59,9 @@ endforeach
 
 if is_variable('editor_dep')
   test('editor', executable('editor-tests', 'plugin/editor/editor_test.cc',
-    'plugin/editor/half_pair_test.cc',
+    'plugin/editor/half_pair_test.cc', 'plugin/editor/retouch_test.cc',
     dependencies: [editor_dep, gtest],
-    override_options: ['optimization=0'],
+    override_options: ['optimization=0', 'unity=on'],
   ))
 endif
 

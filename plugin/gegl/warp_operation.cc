@@ -41,21 +41,35 @@ void init_warp_instance(GTypeInstance* instance, gpointer /*klass*/) {
   operation->warper = new PointsWarper(&operation->parent);
 }
 
+// GIMP's own dialog shows no description, but takes a control's label from the key that "label"
+// names.
+void point_to_editor(GParamSpec* points) {
+  gegl_param_spec_set_property_key(points, "label", "editor-hint");
+  gegl_param_spec_set_property_key(
+      points, "editor-hint",
+      translate("To drag these points on the picture, cancel and choose\n"
+                "Filters > Distorts > Rubber Sheet Warp…"));
+}
+
 void init_warp_class(gpointer klass, gpointer /*data*/) {
   init_operation_class(klass);
   for (const OptionSpec& spec : option_table()) {
-    g_object_class_install_property(G_OBJECT_CLASS(klass), id_of(spec),
-                                    option_property(spec, spec.default_value()));
+    GParamSpec* property = option_property(spec, spec.default_value());
+    if (&spec == find_option("points")) point_to_editor(property);
+    g_object_class_install_property(G_OBJECT_CLASS(klass), id_of(spec), property);
   }
 
   // GIMP hides the categories "transform" and "hidden". It drops a stored filter whose
   // "op-version" differs, so that key keeps GEGL's default for ever. GEGL hides an operation with
-  // a "license" key unless that names the GPL.
+  // a "license" key unless that names the GPL. GIMP's search puts first what begins with the words
+  // typed, so the title must not begin as the editor's does.
   gegl_operation_class_set_keys(
-      GEGL_OPERATION_CLASS(klass), "name", kOperationName, "title", translate("Rubber Sheet Warp"),
-      "categories", "distort", "position-dependent", "true", "needs-alpha", "true",
-      "rubbersheet-version", version(), "description",
-      translate("Warp the image so that chosen points land on chosen places"), nullptr);
+      GEGL_OPERATION_CLASS(klass), "name", kOperationName, "title",
+      translate("Settings of a Rubber Sheet Warp"), "categories", "distort", "position-dependent",
+      "true", "needs-alpha", "true", "rubbersheet-version", version(), "description",
+      translate("Warp the image so that chosen points land on chosen places. In GIMP, the editor "
+                "is under Filters > Distorts > Rubber Sheet Warp"),
+      nullptr);
 }
 
 }  // namespace

@@ -86,7 +86,10 @@ struct ReferenceLayer {
 // A layer that is aligned again keeps the way in which it is rendered.
 Options rendering_of(GimpDrawable* layer) {
   const std::optional<std::size_t> position = find_our_filter(layer);
-  Options options = position ? without_points(options_of_filter(layer, *position)) : Options{};
+  if (!position) return {};
+  const Options stored = options_of_filter(layer, *position);
+  const Result<Reopened> reopened = from_stored(stored);
+  Options options = reopened ? reopened->document.options : without_points(stored);
   options.render = Render::image;
   return options;
 }

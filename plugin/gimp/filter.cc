@@ -1,5 +1,6 @@
 #include "filter.h"
 
+#include "canvas_crop.h"
 #include "editor/analysis.h"
 #include "image_guards.h"
 #include "layer_change.h"
@@ -27,6 +28,8 @@ struct WarpPlan {
   std::vector<LayerWarp> others;
   bool others_move = false;
   std::vector<WarpNote> still_lost;
+  /// What the image is cropped to, in the plane of the layer as it is.
+  std::optional<Rect> canvas;
 };
 
 // Merging drops alpha, and with it the soft edge of the warped outline. Black keeps that edge.
@@ -48,6 +51,14 @@ void keep_up_with_mask(GimpDrawable* drawable, LayerWarps& warps) {
   }
 }
 
+// The canvas fits a cropped page, and goes on following the output when that warp is edited.
+bool canvas_follows(GimpDrawable* drawable, const WarpRequest& request, const LayerWarp* replaced) {
+  if (!request.is_reviewed || !owns_canvas(drawable)) return false;
+  const std::optional<PageSettings>& page = request.document.page;
+  return (page && page->crops && request.document.options.extent == Extent::custom) ||
+         (replaced != nullptr && is_cropped_to(drawable, *replaced));
+}
+
 Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp) {
   if (request.merge && !can_merge(drawable)) {
     return Error{
@@ -57,12 +68,13 @@ Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, c
   LayerWarps warps = read_warps(drawable);
   if (!request.document.followed) keep_up_with_mask(drawable, warps);
   const bool replaces = !request.new_filter && !warps.present.empty();
-  const Result<Growth> growth = plan_growth(drawable, warp, request.document.options,
-                                            replaces ? &warps.present.front() : nullptr);
+  const LayerWarp* replaced = replaces ? &warps.present.front() : nullptr;
+  const Result<Growth> growth = plan_growth(drawable, warp, request.document.options, replaced);
   if (!growth) return growth.error();
 
   WarpPlan plan;
   plan.growth = *growth;
+  if (canvas_follows(drawable, request, replaced)) plan.canvas = growth->output.rect;
   const Rect layer = rect_of(drawable);
   const LayerMove enlarging = layer_grown(layer, growth->layer);
   const bool grows = growth->layer != layer;
@@ -134,6 +146,7 @@ Result<GimpDrawable*> carry_out(GimpDrawable* drawable, const WarpRequest& reque
   // GIMP ignores "needs-alpha" for a plug-in's filter, and uncovered areas would turn black.
   if (is_layer && gimp_drawable_has_alpha(drawable) == FALSE)
     gimp_layer_add_alpha(GIMP_LAYER(drawable));
+  if (plan.canvas) set_canvas(drawable, *plan.canvas);
   if (Status status = grow_layer(drawable, plan.growth.layer); !status) return status.error();
   end_needless_pass_through(drawable);
   WarpNote noted = plan.warp;

@@ -69,10 +69,16 @@ Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped,
     gimp_drawable_filter_delete(filters[i]);
   if (followed) move_scratch_warps(GIMP_DRAWABLE(layer), *followed);
 
+  Ref<GeglBuffer> copy = copy_visible(scratch);
+  gimp_image_delete(scratch);
+  return copy;
+}
+
+Ref<GeglBuffer> copy_visible(GimpImage* scratch) {
   GimpLayer* shown = gimp_layer_new_from_visible(scratch, scratch, "");
   gimp_image_insert_layer(scratch, shown, nullptr, 0);
   Ref<GeglBuffer> copy = copy_unfiltered(GIMP_DRAWABLE(shown));
-  gimp_image_delete(scratch);
+  gimp_image_remove_layer(scratch, shown);
   return copy;
 }
 

@@ -16,6 +16,9 @@ namespace rubbersheet {
 Ref<GeglBuffer> copy_pixels(GimpDrawable* drawable, std::size_t skipped,
                             const std::optional<LayerMove>& followed = {});
 
+/// Such a copy of all that a private image shows.
+Ref<GeglBuffer> copy_visible(GimpImage* scratch);
+
 /// Without any of the drawable's own filters, and only for the main thread.
 Ref<GeglBuffer> unfiltered_pixels(GimpDrawable* drawable);
 

@@ -1,5 +1,6 @@
 """Works the Rubber Sheet dialog with the mouse and keyboard, as a user does."""
 import time
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -21,6 +22,17 @@ class EditorDriver:
                      ["End"] + ["Up"] * from_end + ["Return"]):
             self.desktop.keys(*keys)
             self.settle()
+        self.desktop.focus(self.title)
+        self.settle()
+
+    def open_by_search(self, words):
+        self.desktop.focus(" GIMP$")
+        self.desktop.do("mousemove", 1360, 760)
+        self.desktop.keys("slash")
+        self.desktop.focus("^Search Actions$")
+        self.desktop.do("type", "--delay", 30, words)
+        self.settle()
+        self.desktop.keys("Return")
         self.desktop.focus(self.title)
         self.settle()
 
@@ -63,6 +75,31 @@ class EditorDriver:
     def click(self, x, y, button=1):
         self.desktop.do("mousemove", round(x), round(y), "sleep", 0.1, "click", button)
 
+    def click_in_window(self, x, y):
+        """Negative numbers count from the right and from the bottom."""
+        left, top, width, height = self.corner_and_size()
+        self.click(left + x % width, top + y % height)
+
+    def choose(self, place, index):
+        """The entry of a combo box."""
+        self.click_in_window(*place)
+        self.settle()
+        self.desktop.keys("Home", *["Down"] * index, "Return")
+        self.settle()
+
+    @contextmanager
+    def holding(self, key):
+        self.desktop.do("keydown", key)
+        try:
+            yield
+        finally:
+            self.desktop.do("keyup", key)
+
+    def mapping(self, colour, width):
+        """From a picture `width` wide, whose border has this colour, to the screen."""
+        left, top, right, _ = self.area_of(colour)
+        return lambda x, y: (left + x * (right - left) / width, top + y * (right - left) / width)
+
     def drag(self, start, end):
         self.desktop.do("mousemove", *map(round, start), "sleep", 0.1, "mousedown", 1)
         for t in np.linspace(0.2, 1, 5):
@@ -77,6 +114,18 @@ class EditorDriver:
         self.desktop.do("type", "--delay", 15, text)
         self.settle()
         self.desktop.keys("Return")
+
+    def type_file_name(self, path):
+        """In a chooser for saving."""
+        self.settle()
+        self.desktop.keys("ctrl+a")
+        self.desktop.do("type", "--delay", 15, path)
+        self.settle()
+        self.desktop.keys("Return")
+
+    def close_when_open(self):
+        self.desktop.focus(self.title)
+        self.close()
 
     def close(self, key="alt+o"):
         self.settle()

@@ -11,28 +11,48 @@ Canvas::Canvas(Workspace& workspace, Pane pane)
     : workspace_(workspace),
       pane_(pane),
       area_(gtk_drawing_area_new()),
+      tool_(workspace, pane, viewport_),
       loupe_(workspace, pane, area_) {
   g_object_set(area_, "can-focus", TRUE, "expand", TRUE, "width-request", 200, "height-request",
                200, nullptr);
   atk_object_set_name(gtk_widget_get_accessible(area_), translate("Preview"));
+  connect_events();
+  workspace_.watch(kDocument | kSelection | kReports, [this] { gtk_widget_queue_draw(area_); });
+  workspace_.watch(pane == Pane::warped ? kWarp | kView : kView, [this] { request_frame(); });
+  workspace_.watch(kSelection, [this] { reveal_twin(); });
+  workspace_.watch(kPictures, [this] {
+    if (fits_ && gtk_widget_get_mapped(area_) != FALSE) zoom_to_fit();
+  });
+  workspace_.watch(kView | kWarp, [this] {
+    if (fits_ && !is_dragging() && rect_to_fit() != fitted_) zoom_to_fit();
+  });
+  // Other changes to the document come back as a new warp.
+  workspace_.watch(kDocument | kReports, [this] {
+    if (pane_ == Pane::warped && !workspace_.is_fitting()) request_frame();
+  });
+}
+
+void Canvas::connect_events() {
   gtk_widget_add_events(area_, GDK_BUTTON_PRESS_MASK | GDK_BUTTON_RELEASE_MASK |
                                    GDK_POINTER_MOTION_MASK | GDK_SCROLL_MASK |
                                    GDK_SMOOTH_SCROLL_MASK | GDK_KEY_PRESS_MASK |
                                    GDK_KEY_RELEASE_MASK);
   on(area_, "draw", [this](cairo_t* cr) {
     paint_canvas(area_, cr, workspace_, pane_, viewport_, frame_);
+    tool_.paint(cr);
     loupe_.paint(cr, viewport_);
     return TRUE;
   });
   on(area_, "size-allocate", [this](GdkRectangle*) { fits_ ? zoom_to_fit() : request_frame(); });
   on(area_, "map", [this] { fits_ ? zoom_to_fit() : request_frame(); });
   on(area_, "button-press-event", [this](GdkEventButton* event) {
-    if (event->type == GDK_BUTTON_PRESS && !drag_) press(*event);
+    if (event->type == GDK_BUTTON_PRESS && !pan_grip_ && !is_dragging()) press(*event);
     return TRUE;
   });
   on(area_, "button-release-event", [this](GdkEventButton*) {
-    drag_.reset();
-    workspace_.state.end_gesture();
+    pan_grip_.reset();
+    tool_.release();
+    gtk_widget_queue_draw(area_);
     return TRUE;
   });
   on(area_, "motion-notify-event", [this](GdkEventMotion* event) {
@@ -51,16 +71,6 @@ Canvas::Canvas(Workspace& workspace, Pane pane)
       return FALSE;
     });
   }
-  workspace_.watch(kDocument | kSelection | kReports, [this] { gtk_widget_queue_draw(area_); });
-  workspace_.watch(pane == Pane::warped ? kWarp | kView : kView, [this] { request_frame(); });
-  workspace_.watch(kSelection, [this] { reveal_twin(); });
-  workspace_.watch(kPictures, [this] {
-    if (fits_ && gtk_widget_get_mapped(area_) != FALSE) zoom_to_fit();
-  });
-  // Other changes to the document come back as a new warp.
-  workspace_.watch(kDocument | kReports, [this] {
-    if (pane_ == Pane::warped && !workspace_.is_fitting()) request_frame();
-  });
 }
 
 Point Canvas::size() const {
@@ -68,14 +78,34 @@ Point Canvas::size() const {
           1.0 * gtk_widget_get_allocated_height(area_)};
 }
 
-void Canvas::zoom_to_fit() {
-  Rect shown = pane_ == Pane::warped ? hull(workspace_.layer, frame_.output) : workspace_.layer;
-  if (workspace_.reference() && pane_ != Pane::source) {
+Rect Canvas::rect_to_fit() const {
+  const Rect& layer = workspace_.layer;
+  if (pane_ == Pane::source) return layer;
+  if (workspace_.reference()) {
     const Rect reference = workspace_.reference_rect();
-    shown = pane_ == Pane::reference ? reference : hull(shown, reference);
+    return pane_ == Pane::reference ? reference : hull(layer, reference);
   }
-  viewport_.fit(shown, size());
+  const Options& options = workspace_.options();
+  if (workspace_.is_straightening() && options.extent == Extent::custom)
+    return {options.x, options.y, options.width, options.height};
+  if (!workspace_.shows_context()) return layer;
+  // Enough of the others to see where the layer is, while it stays large enough to work on.
+  const int room = std::max(layer.width, layer.height) / 2;
+  return hull(layer, intersection(workspace_.canvas,
+                                  {-room, -room, layer.width + 2 * room, layer.height + 2 * room}));
+}
+
+void Canvas::zoom_to_fit() {
+  fitted_ = rect_to_fit();
+  const bool with_output = pane_ == Pane::warped && !workspace_.is_straightening();
+  viewport_.fit(with_output ? hull(fitted_, frame_.output) : fitted_, size());
   fits_ = true;
+  request_frame();
+}
+
+void Canvas::pan(Point by) {
+  viewport_.pan(by);
+  fits_ = false;
   request_frame();
 }
 
@@ -101,7 +131,10 @@ void Canvas::request_frame() {
       .options = workspace_.options(),
       .grid = warped && workspace_.view.grid,
       .folds = workspace_.view.folds && workspace_.analysis().has_folds(),
-      .brightened = workspace_.view.brightened};
+      .brightened = workspace_.view.brightened,
+      .context = pane_ == Pane::warped ? workspace_.shown_context() : nullptr,
+      .warps_mask = workspace_.warps_mask(),
+      .last_context = frame_.context};
   worker_.submit([this, request](const LatestWorker::Ticket&) {
     mailbox_.post([this, frame = render_frame(request)] {
       frame_ = frame;
@@ -110,68 +143,10 @@ void Canvas::request_frame() {
   });
 }
 
-std::optional<Canvas::Handle> Canvas::handle_at(Point screen, bool prefer_source) const {
-  std::optional<Handle> best;
-  double nearest = 11;
-  for (std::size_t i = 0; i < workspace_.state.document().pairs.size(); ++i) {
-    for (const End end : {End::target, End::source}) {
-      const std::optional<Point> handle = handle_of(workspace_, pane_, i, end);
-      if (!handle) continue;
-      // The two ends of a pin that has not moved lie on each other.
-      const double handicap =
-          (end == End::source) == prefer_source || pane_ == Pane::source ? 0 : 4;
-      const double away = distance(viewport_.to_screen(*handle), screen) + handicap;
-      if (away < nearest) std::tie(best, nearest) = std::pair(Handle{i, end}, away);
-    }
-  }
-  return best;
-}
-
-void Canvas::show_cursor(const char* name) const {
-  const Ref<GdkCursor> cursor(gdk_cursor_new_from_name(gtk_widget_get_display(area_), name));
-  gdk_window_set_cursor(gtk_widget_get_window(area_), cursor.get());
-}
-
 void Canvas::press(const GdkEventButton& event) {
   gtk_widget_grab_focus(area_);
-  const Point pointer{event.x, event.y};
-  if (event.button == GDK_BUTTON_MIDDLE || space_held_) {
-    drag_ = {std::nullopt, pointer, viewport_.corner - pointer};
-    return;
-  }
-  if (const auto& half = workspace_.view.half_pair) {
-    if (event.button != GDK_BUTTON_PRIMARY) return drop_half_pair();
-    // Among many pins, the second click would otherwise seldom miss them all.
-    if (half->end != end_in(pane_)) return click_side_by_side(viewport_.to_layer(pointer));
-    drop_half_pair();
-  }
-  EditorState& state = workspace_.state;
-  if (const std::optional<Handle> handle =
-          handle_at(pointer, (event.state & GDK_SHIFT_MASK) != 0)) {
-    state.select(handle->index);
-    if (event.button == GDK_BUTTON_SECONDARY) return state.remove_selected();
-    drag_ = {
-        handle->end, pointer,
-        viewport_.to_screen(*handle_of(workspace_, pane_, handle->index, handle->end)) - pointer};
-  } else if (event.button != GDK_BUTTON_PRIMARY) {
-    state.select(std::nullopt);
-  } else if (pane_ == Pane::warped) {
-    const std::optional<Warp>& shown = workspace_.analysis().warp;
-    state.add_pin(viewport_.to_layer(pointer), shown ? &*shown : nullptr);
-    drag_ = {End::target, pointer, {}};
-  } else {
-    click_side_by_side(viewport_.to_layer(pointer));
-  }
-}
-
-void Canvas::click_side_by_side(Point place) {
-  click_end(workspace_.view.half_pair, workspace_.state, end_in(pane_), place);
-  workspace_.announce(kSelection);
-}
-
-void Canvas::drop_half_pair() {
-  workspace_.view.half_pair.reset();
-  workspace_.announce(kSelection);
+  if (event.button != GDK_BUTTON_MIDDLE && !space_held_) return tool_.press(event);
+  pan_grip_ = viewport_.corner - Point{event.x, event.y};
 }
 
 void Canvas::reveal_twin() {
@@ -182,31 +157,20 @@ void Canvas::reveal_twin() {
   constexpr double kMargin = 24;
   const Point at = viewport_.to_screen(*twin);
   if (std::min({at.x, at.y, size().x - at.x, size().y - at.y}) > kMargin) return;
-  viewport_.pan(0.5 * size() - at);
-  request_frame();
-}
-
-void Canvas::nudge(Point by) {
-  if (!workspace_.view.half_pair) return workspace_.state.nudge(end_in(pane_), by);
-  workspace_.view.half_pair->nudge(by);
-  workspace_.announce(kSelection);
+  pan(0.5 * size() - at);
 }
 
 void Canvas::move(const GdkEventMotion& event) {
   const Point pointer{event.x, event.y};
   loupe_.avoid(pointer);
-  if (!drag_)
-    return show_cursor(space_held_                 ? "all-scroll"
-                       : handle_at(pointer, false) ? "move"
-                                                   : "crosshair");
-  constexpr double kShakyClick = 3;
-  drag_->moving = drag_->moving || distance(pointer, drag_->start) >= kShakyClick;
-  if (!drag_->moving) return;
-  if (drag_->end)
-    return workspace_.state.drag(*drag_->end, viewport_.to_layer(pointer + drag_->grip));
-  viewport_.pan(pointer + drag_->grip - viewport_.corner);
-  fits_ = false;
-  request_frame();
+  if (pan_grip_) return pan(pointer + *pan_grip_ - viewport_.corner);
+  if (is_dragging()) {
+    tool_.move(pointer);
+    return gtk_widget_queue_draw(area_);
+  }
+  const Ref<GdkCursor> cursor(gdk_cursor_new_from_name(
+      gtk_widget_get_display(area_), space_held_ ? "all-scroll" : tool_.cursor_at(pointer)));
+  gdk_window_set_cursor(gtk_widget_get_window(area_), cursor.get());
 }
 
 // As in GIMP's own windows: the wheel pans, sideways with Shift, and zooms with Ctrl.
@@ -220,37 +184,11 @@ void Canvas::scroll(GdkEventScroll& event) {
   if ((event.state & GDK_CONTROL_MASK) != 0)
     return zoom_about({event.x, event.y}, std::pow(kZoomStep, -by.y));
   if ((event.state & GDK_SHIFT_MASK) != 0) std::swap(by.x, by.y);
-  viewport_.pan(-48 * by);
-  fits_ = false;
-  request_frame();
+  pan(-48 * by);
 }
 
 bool Canvas::key_down(const GdkEventKey& event) {
-  EditorState& state = workspace_.state;
-  const double stride = (event.state & GDK_SHIFT_MASK) != 0     ? 10
-                        : (event.state & GDK_CONTROL_MASK) != 0 ? 0.1
-                                                                : 1;
   switch (event.keyval) {
-    case GDK_KEY_Return:
-    case GDK_KEY_KP_Enter:
-      return accept_twin(workspace_.view.half_pair, state);
-    case GDK_KEY_Left:
-      nudge({-stride, 0});
-      break;
-    case GDK_KEY_Right:
-      nudge({stride, 0});
-      break;
-    case GDK_KEY_Up:
-      nudge({0, -stride});
-      break;
-    case GDK_KEY_Down:
-      nudge({0, stride});
-      break;
-    case GDK_KEY_Delete:
-    case GDK_KEY_KP_Delete:
-    case GDK_KEY_BackSpace:
-      workspace_.view.half_pair ? drop_half_pair() : state.remove_selected();
-      break;
     case GDK_KEY_plus:
     case GDK_KEY_equal:
     case GDK_KEY_KP_Add:
@@ -270,7 +208,7 @@ bool Canvas::key_down(const GdkEventKey& event) {
       space_held_ = true;
       break;
     default:
-      return false;
+      return tool_.key_down(event);
   }
   return true;
 }

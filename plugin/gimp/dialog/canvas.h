@@ -1,10 +1,11 @@
 #pragma once
 
 #include "dialog/loupe.h"
+#include "dialog/pin_tool.h"
 
 namespace rubbersheet {
 
-/// A view of the layer in which pins are placed and dragged. It forwards events to the editor.
+/// A view of the layer that zooms and pans. It hands all other events to its pin tool.
 class Canvas {
  public:
   Canvas(Workspace& workspace, Pane pane);
@@ -12,32 +13,18 @@ class Canvas {
   GtkWidget* widget() const { return area_; }
   void zoom_by(double factor) { zoom_about(0.5 * size(), factor); }
   void zoom_to_fit();
+  bool is_dragging() const { return tool_.is_dragging(); }
 
  private:
-  struct Handle {
-    std::size_t index;
-    End end;
-  };
-  struct Drag {
-    /// Empty while panning.
-    std::optional<End> end;
-    Point start;
-    /// From the pointer to the handle, so that a handle does not jump when it is grabbed.
-    Point grip;
-    bool moving = false;
-  };
-
+  void connect_events();
   Point size() const;
+  Rect rect_to_fit() const;
   void zoom_about(Point anchor, double factor);
+  void pan(Point by);
   void request_frame();
-  std::optional<Handle> handle_at(Point screen, bool prefer_source) const;
-  void show_cursor(const char* name) const;
+  void reveal_twin();
 
   void press(const GdkEventButton& event);
-  void click_side_by_side(Point place);
-  void drop_half_pair();
-  void reveal_twin();
-  void nudge(Point by);
   void move(const GdkEventMotion& event);
   void scroll(GdkEventScroll& event);
   bool key_down(const GdkEventKey& event);
@@ -46,10 +33,14 @@ class Canvas {
   Pane pane_;
   GtkWidget* area_;
   Viewport viewport_;
+  PinTool tool_;
   /// Until the user zooms or pans, the picture follows the window's size.
   bool fits_ = true;
+  /// What it was last fitted to.
+  Rect fitted_;
   bool space_held_ = false;
-  std::optional<Drag> drag_;
+  /// While panning: from the pointer to the layer's corner.
+  std::optional<Point> pan_grip_;
   /// The proposed twin that was last brought into view.
   std::optional<Point> revealed_;
   Frame frame_;

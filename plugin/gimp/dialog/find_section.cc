@@ -2,6 +2,7 @@
 #include "common/option_values.h"
 #include "dialog/parts.h"
 #include "dialog/pins.h"
+#include "editor/local_numbers.h"
 
 namespace rubbersheet {
 namespace {
@@ -74,7 +75,7 @@ class FindSection {
     set_shown(find_, !searching);
     set_shown(busy_, searching);
     gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(bar_), 0);
-    gtk_label_set_text(GTK_LABEL(outcome_), outcome.c_str());
+    gtk_label_set_text(GTK_LABEL(outcome_), with_local_numbers(outcome).c_str());
     set_shown(outcome_, !outcome.empty());
     warn({});
   }
@@ -133,7 +134,7 @@ class FindSection {
   void warn(std::span<const std::string> notices) {
     std::string text;
     for (const std::string& notice : notices) text += (text.empty() ? "" : "\n") + notice;
-    gtk_label_set_text(GTK_LABEL(warning_text_), text.c_str());
+    gtk_label_set_text(GTK_LABEL(warning_text_), with_local_numbers(text).c_str());
     workspace_.search_warned = !notices.empty();
     set_shown(warning_, workspace_.search_warned);
   }

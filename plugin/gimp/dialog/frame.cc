@@ -138,6 +138,29 @@ std::vector<std::vector<Point>> warped_grid(const Warp& warp, const Rect& layer)
   return lines;
 }
 
+ContextFrame render_context(FrameRequest request, const Warp& identity) {
+  const ContextFrame& last = request.last_context;
+  if (last.of == request.context && last.viewport == request.viewport && last.size == request.size)
+    return last;
+  request.brightened = false;
+  ContextFrame frame{request.context, request.viewport, request.size};
+  const Point corner{1.0 * frame.of->canvas.x, 1.0 * frame.of->canvas.y};
+  const auto render = [&](const BlendedImage& sheet) {
+    return render_picture(request, *sheet.image, identity, {}, sheet.image->rect(), corner);
+  };
+  std::ranges::transform(frame.of->below, std::back_inserter(frame.below), render);
+  std::ranges::transform(frame.of->above, std::back_inserter(frame.above), render);
+  return frame;
+}
+
+PlacedSurface render_mask(const FrameRequest& request, const Warp& warp, const Rect& area) {
+  Options options;
+  options.abyss_policy = Abyss::clamp;
+  const Context& context = *request.context;
+  return render_picture(request, request.warps_mask ? *context.unwarped_mask : *context.mask, warp,
+                        options, area, {});
+}
+
 }  // namespace
 
 // It passes by PreviewImage::scaled(), whose one kept size belongs to the canvas.
@@ -175,6 +198,9 @@ Frame render_frame(const FrameRequest& request) {
       frame.output = extent->rect;
   }
   frame.picture = render_picture(request, *request.image, warp, request.options, frame.output, {});
+  if (request.context) frame.context = render_context(request, identity);
+  if (request.context && request.context->mask)
+    frame.mask = render_mask(request, request.warps_mask ? warp : identity, frame.output);
   if (request.warp && request.folds) frame.folds = render_folds(request, frame.output);
   if (request.grid) frame.grid = warped_grid(warp, request.image->rect());
   return frame;

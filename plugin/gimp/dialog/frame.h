@@ -5,7 +5,7 @@
 
 #include <functional>
 
-#include "dialog/preview_image.h"
+#include "dialog/context.h"
 #include "editor/viewport.h"
 
 namespace rubbersheet {
@@ -15,6 +15,15 @@ struct PlacedSurface {
   /// In the layer's plane: its corner, and the width of its pixels.
   Point corner;
   double step = 1;
+};
+
+/// The other layers, in the order of `of`. They stay the same throughout a drag.
+struct ContextFrame {
+  std::shared_ptr<const Context> of;
+  Viewport viewport;
+  Point size;
+  std::vector<PlacedSurface> below = {};
+  std::vector<PlacedSurface> above = {};
 };
 
 struct FrameRequest {
@@ -33,6 +42,11 @@ struct FrameRequest {
   bool folds = false;
   /// Stretches the brightness of both pictures, each by its own measure.
   bool brightened = false;
+  /// Null shows the layer alone.
+  std::shared_ptr<const Context> context = {};
+  bool warps_mask = false;
+  /// Used again if it still serves.
+  ContextFrame last_context = {};
 };
 
 struct Frame {
@@ -44,6 +58,9 @@ struct Frame {
   std::vector<std::vector<Point>> grid;
   /// What the filter's output covers.
   Rect output;
+  ContextFrame context;
+  /// Its alpha is the layer's mask, which is shown only with the context.
+  PlacedSurface mask;
 };
 
 Frame render_frame(const FrameRequest& request);

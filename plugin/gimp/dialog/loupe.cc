@@ -38,7 +38,9 @@ Loupe::Loupe(Workspace& workspace, Pane pane, GtkWidget* area)
 }
 
 std::optional<Point> Loupe::place() const {
-  if (pane_ == Pane::warped || !workspace_.is_side_by_side()) return std::nullopt;
+  const bool marks_corners = pane_ == Pane::source && workspace_.is_straightening();
+  if (!marks_corners && (pane_ == Pane::warped || !workspace_.is_side_by_side()))
+    return std::nullopt;
   if (const auto& half = workspace_.view.half_pair) return half->place_of(end_in(pane_));
   const std::optional<std::size_t> selected = workspace_.state.selected();
   return selected ? handle_of(workspace_, pane_, *selected, end_in(pane_)) : std::nullopt;

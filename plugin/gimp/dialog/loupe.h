@@ -4,7 +4,8 @@
 
 namespace rubbersheet {
 
-/// Side by side, it magnifies one end of the pair that is being placed, or of the selected one.
+/// Side by side, it magnifies one end of the pair that is being placed, or of the selected one. On
+/// a page, it magnifies the selected corner.
 class Loupe {
  public:
   /// It lies in a corner of the canvas `area`.

@@ -1,9 +1,10 @@
 #include "dialog/opening.h"
 
 #include "common/owned.h"
-#include "editor/presets.h"
+#include "editor/page_mode.h"
 #include "layer_change.h"
 #include "layer_mask.h"
+#include "layer_traits.h"
 #include "overhang.h"
 #include "pass_through.h"
 #include "redo_limits.h"
@@ -68,6 +69,18 @@ void reopen_filter(Opening& opening, GimpDrawable* drawable, const LayerWarps& w
   }
 }
 
+// A filter holds what the job came to. This finds again how it is to go on.
+void resume_job(Opening& opening, GimpDrawable* drawable, const LayerWarp& warp) {
+  Document& document = opening.request.document;
+  const LayerTraits& traits = opening.traits;
+  document.page = page_settings_of(document, traits.rect);
+  const bool has_grown = can_resize(drawable) ? warp.before_growth.has_value()
+                                              : document.options.extent == Extent::custom;
+  if (has_grown && traits.is_cut_out && traits.can_grow && !document.page &&
+      !is_alignment(document) && document.options.abyss_policy == Abyss::none)
+    document.options.extent = Extent::fit;
+}
+
 // Several are restored one by one, from the lowest up.
 void offer_restoring(Opening& opening, GimpDrawable* drawable, const LayerWarps& warps) {
   if (!warps.notes || warps.lost.empty()) return;
@@ -94,12 +107,16 @@ void offer_restoring(Opening& opening, GimpDrawable* drawable, const LayerWarps&
 }  // namespace
 
 Opening opening_for(GimpDrawable* drawable, const Options& last) {
-  Opening opening{{.document = {{}, presets()[0].applied_to({}, rect_of(drawable))},
-                   .merge = !can_take_filter(drawable),
-                   .is_reviewed = true}};
+  Opening opening{{.document = {}, .merge = !can_take_filter(drawable), .is_reviewed = true}};
+  opening.traits = traits_of(drawable, filters_not_beneath(drawable, opening.request));
+  opening.fresh = presets()[0].applied_to({}, opening.traits);
+  opening.request.document = opening.fresh;
   opening.request.document.options.sampler = last.sampler;
   const LayerWarps warps = read_warps(drawable);
-  if (!warps.present.empty()) reopen_filter(opening, drawable, warps);
+  if (!warps.present.empty()) {
+    reopen_filter(opening, drawable, warps);
+    resume_job(opening, drawable, warps.present.front());
+  }
   offer_restoring(opening, drawable, warps);
   const bool has_beneath =
       filters_of(drawable).size() > filters_not_beneath(drawable, opening.request);

@@ -14,6 +14,9 @@ struct OpeningNotice {
 
 struct Opening {
   WarpRequest request;
+  LayerTraits traits = {};
+  /// What an empty editor has, and Reset goes back to.
+  Document fresh = {};
   std::vector<OpeningNotice> notices = {};
 };
 

@@ -7,21 +7,20 @@ namespace rubbersheet {
 
 GtkWidget* make_output_page(Workspace& workspace) {
   GimpDrawable* drawable = workspace.drawable;
-  GtkWidget* enlarge = check_button(translatable("En_large the layer to fit"),
-                                    translatable("Keep the parts that move past the layer’s edge"),
-                                    false, [&workspace](bool value) {
-                                      if (value == (workspace.options().extent != Extent::input))
-                                        return;
-                                      workspace.state.edit([&](Document& d) {
-                                        d.options.extent = value ? Extent::fit : Extent::input;
-                                      });
-                                    });
+  GtkWidget* enlarge =
+      check_button(translatable("En_large the layer to fit"),
+                   translatable("Keep the parts that move past the layer’s edge"), false,
+                   [&workspace](bool value) {
+                     if (value == (workspace.options().extent != Extent::input)) return;
+                     workspace.state.edit([&](Document& d) { set_enlarging(d.options, value); });
+                   });
   workspace.watch(kDocument, [=, &workspace] {
     gtk_toggle_button_set_active(
         GTK_TOGGLE_BUTTON(enlarge),
         static_cast<gboolean>(workspace.options().extent != Extent::input));
+    const std::optional<PageSettings>& page = workspace.state.document().page;
+    set_shown(enlarge, can_take_filter(drawable) && !(page && page->crops));
   });
-  set_shown(enlarge, can_take_filter(drawable));
 
   const auto request_switch = [&](bool WarpRequest::* field, const char* label, const char* tip) {
     GtkWidget* button =

@@ -1,74 +1,10 @@
 #include "dialog/painter.h"
 
 #include "dialog/pins.h"
+#include "editor/page_mode.h"
 
 namespace rubbersheet {
 namespace {
-
-void trace_rect(cairo_t* cr, const Viewport& viewport, const Rect& rect, Point shift = {},
-                double outset = 0) {
-  const Point low = viewport.to_screen(shift + Point{1.0 * rect.x, 1.0 * rect.y});
-  cairo_rectangle(cr, std::round(low.x) - outset, std::round(low.y) - outset,
-                  std::round(rect.width * viewport.zoom) + 2 * outset,
-                  std::round(rect.height * viewport.zoom) + 2 * outset);
-}
-
-using Pattern = std::unique_ptr<cairo_pattern_t, decltype(&cairo_pattern_destroy)>;
-
-Pattern pattern_of(const PlacedSurface& placed, const Viewport& viewport) {
-  Pattern pattern(cairo_pattern_create_for_surface(placed.surface.get()), cairo_pattern_destroy);
-  const Point corner = viewport.to_screen(placed.corner);
-  const double scale = 1 / (placed.step * viewport.zoom);
-  cairo_matrix_t matrix;
-  cairo_matrix_init_scale(&matrix, scale, scale);
-  cairo_matrix_translate(&matrix, -std::round(corner.x), -std::round(corner.y));
-  cairo_pattern_set_matrix(pattern.get(), &matrix);
-  cairo_pattern_set_filter(pattern.get(), CAIRO_FILTER_NEAREST);
-  return pattern;
-}
-
-// Squares of two ARGB colours, `side` screen pixels wide, with a corner at `origin`.
-Pattern squares_of(std::uint32_t even, std::uint32_t odd, double side, Point origin = {}) {
-  const std::shared_ptr<cairo_surface_t> surface(
-      cairo_image_surface_create(CAIRO_FORMAT_ARGB32, 2, 2), cairo_surface_destroy);
-  if (unsigned char* bytes = cairo_image_surface_get_data(surface.get()))
-    std::ranges::copy(std::array{even, odd, odd, even}, reinterpret_cast<std::uint32_t*>(bytes));
-  cairo_surface_mark_dirty(surface.get());
-  Pattern pattern = pattern_of({surface, origin, side}, {});
-  cairo_pattern_set_extend(pattern.get(), CAIRO_EXTEND_REPEAT);
-  return pattern;
-}
-
-// Where only one of the pictures has pixels, it fills both kinds of square.
-void paint_chequerboard(cairo_t* cr, const Viewport& viewport, const Frame& frame) {
-  constexpr double kSquare = 64;
-  paint_surface(cr, frame.picture, viewport);
-  paint_surface(cr, frame.reference, viewport);
-  if (!frame.picture.surface) return;
-  cairo_set_source(cr, pattern_of(frame.picture, viewport).get());
-  // Cairo's patterns reach only 32,767 pixels, and a zoomed layer's corner can be further away.
-  const Point origin{std::fmod(viewport.corner.x, 2 * kSquare),
-                     std::fmod(viewport.corner.y, 2 * kSquare)};
-  cairo_mask(cr, squares_of(0xff000000, 0, kSquare, origin).get());
-}
-
-void paint_pictures(cairo_t* cr, const Workspace& workspace, Pane pane, const Viewport& viewport,
-                    const Frame& frame) {
-  // GIMP's usual checks. libgimp 3.0 has a function for them, but without C linkage.
-  cairo_set_source(cr, squares_of(0xff999999, 0xff666666, 8).get());
-  trace_rect(cr, viewport, frame.output,
-             pane == Pane::reference ? workspace.reference_corner() : Point{});
-  cairo_fill(cr);
-
-  const bool compares = frame.reference.surface && pane == Pane::warped;
-  if (compares && workspace.view.comparison == Comparison::chequerboard)
-    return paint_chequerboard(cr, viewport, frame);
-  paint_surface(cr, frame.reference, viewport);
-  const bool differs = compares && workspace.view.comparison == Comparison::difference;
-  cairo_set_operator(cr, differs ? CAIRO_OPERATOR_DIFFERENCE : CAIRO_OPERATOR_OVER);
-  paint_surface(cr, frame.picture, viewport, compares && !differs ? 0.5 : 1);
-  cairo_set_operator(cr, CAIRO_OPERATOR_OVER);
-}
 
 // Stripes, so that it is not colour alone that marks a fold.
 void paint_folds(cairo_t* cr, const Workspace& workspace, const Viewport& viewport,
@@ -114,6 +50,12 @@ std::string banner_for(Proposal proposal) {
 std::string banner_for(const Workspace& workspace, Pane pane) {
   const auto& half = workspace.view.half_pair;
   if (pane != Pane::warped && half && half->end != end_in(pane)) return banner_for(half->proposal);
+  if (workspace.is_straightening()) {
+    if (pane == Pane::warped) return "";
+    return workspace.state.document().pairs.size() < 4
+               ? message("Click the page’s four corners, in any order.")
+               : message("Drag a corner to correct it");
+  }
   if (pane == Pane::source) return message("This layer: click a feature");
   if (pane == Pane::reference) return message("The reference");
   if (workspace.view.original) return message("Original");
@@ -171,6 +113,8 @@ void paint_pairs(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pan
   // Without arrows, as after Find Points, it is the features under the pins that are looked at.
   const bool crowded =
       in_view > 400 || (!workspace.view.arrows && std::ssize(document.pairs) > kFewPins);
+  const EditorState& state = workspace.state;
+  const bool few_selected = std::ssize(state.selection()) <= kFewPins;
   std::vector<Point> crowd;
   const auto paint_pair = [&](std::size_t i, bool selected) {
     const std::optional<Point> source = handle_of(workspace, pane, i, End::source);
@@ -178,20 +122,37 @@ void paint_pairs(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pan
     const std::optional<Point> pin = main_end == End::source || !target ? source : target;
     if (!pin) return;
     const Point at = viewport.to_screen(*pin);
-    const bool in_crowd = crowded && !selected && look_of(workspace, i) == PinLook::plain;
+    const bool in_crowd =
+        crowded && !(selected && few_selected) && look_of(workspace, i) == PinLook::plain;
     if (source && target && !in_crowd && (is_visible(at) || document.pairs.size() <= 400)) {
       paint_arrow(cr, viewport.to_screen(*source), at, selected);
     }
     if (!is_visible(at)) return;
     if (in_crowd) return crowd.push_back(at);
-    paint_pin(cr, at, look_of(workspace, i), selected, few || selected ? 5.5 : 4);
-    if (few || selected) paint_number(cr, at, i + 1);
+    const bool large = few || (selected && few_selected);
+    paint_pin(cr, at, look_of(workspace, i), selected, large ? 5.5 : 4);
+    if (large) paint_number(cr, at, i + 1);
   };
   for (std::size_t i = 0; i < document.pairs.size(); ++i) {
-    if (i != workspace.state.selected()) paint_pair(i, false);
+    if (!state.is_selected(i)) paint_pair(i, false);
   }
-  paint_crowd(cr, crowd);
-  if (const auto selected = workspace.state.selected()) paint_pair(*selected, true);
+  paint_crowd(cr, std::exchange(crowd, {}), false);
+  for (const std::size_t i : state.selection()) paint_pair(i, true);
+  paint_crowd(cr, crowd, true);
+}
+
+// The edges join the corners whose targets are neighbours.
+void paint_page_outline(cairo_t* cr, const Workspace& workspace, const Viewport& viewport) {
+  const std::vector<Pair>& corners = workspace.state.document().pairs;
+  if (!check_page(workspace.state.document())) return;
+  for (const Pair& a : corners) {
+    for (const Pair& b : corners) {
+      if (&a >= &b || (a.target.x != b.target.x && a.target.y != b.target.y)) continue;
+      cairo_move_to(cr, viewport.to_screen(a.source).x, viewport.to_screen(a.source).y);
+      cairo_line_to(cr, viewport.to_screen(b.source).x, viewport.to_screen(b.source).y);
+    }
+  }
+  stroke_visibly(cr, {1, 1, 1, 0.9}, 1);
 }
 
 void paint_half_pair(cairo_t* cr, const Workspace& workspace, Pane pane, const Viewport& viewport) {
@@ -204,13 +165,6 @@ void paint_half_pair(cairo_t* cr, const Workspace& workspace, Pane pane, const V
 }
 
 }  // namespace
-
-void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& viewport,
-                   double alpha) {
-  if (!placed.surface) return;
-  cairo_set_source(cr, pattern_of(placed, viewport).get());
-  cairo_paint_with_alpha(cr, alpha);
-}
 
 std::optional<Point> handle_of(const Workspace& workspace, Pane pane, std::size_t index, End end) {
   const Pair& pair = workspace.state.document().pairs[index];
@@ -226,8 +180,11 @@ void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pa
                   const Viewport& viewport, const Frame& frame) {
   cairo_set_source_rgba(cr, 0, 0, 0, 0.18);
   cairo_paint(cr);
-  paint_pictures(cr, workspace, pane, viewport, frame);
-  if (pane == Pane::warped) {
+  paint_pictures(cr, frame, viewport, workspace.view.comparison,
+                 pane == Pane::reference ? workspace.reference_corner() : Point{});
+  if (workspace.is_straightening()) {
+    if (pane == Pane::source) paint_page_outline(cr, workspace, viewport);
+  } else if (pane == Pane::warped) {
     trace_rect(cr, viewport, workspace.layer, {}, 0.5);
     cairo_set_line_width(cr, 1);
     cairo_set_source_rgba(cr, 0, 0, 0, 0.6);
@@ -238,7 +195,7 @@ void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pa
     paint_folds(cr, workspace, viewport, frame);
     paint_border_pins(cr, workspace, viewport);
   }
-  if (pane != Pane::warped || !workspace.view.original)
+  if (pane != Pane::warped || !(workspace.view.original || workspace.is_straightening()))
     paint_pairs(widget, cr, workspace, pane, viewport);
   if (pane != Pane::warped) paint_half_pair(cr, workspace, pane, viewport);
   paint_banner(widget, cr, banner_for(workspace, pane));

@@ -1,8 +1,7 @@
-// Drawing a canvas: its pictures, overlays and pins.
+// Drawing a canvas: its pictures, and over them its overlays and pins.
 #pragma once
 
-#include "dialog/frame.h"
-#include "dialog/workspace.h"
+#include "dialog/picture_painter.h"
 
 namespace rubbersheet {
 
@@ -13,9 +12,6 @@ inline End end_in(Pane pane) { return pane == Pane::source ? End::source : End::
 
 /// Where the end of a pair is drawn in a pane, in the layer's plane. Empty if it is not.
 std::optional<Point> handle_of(const Workspace& workspace, Pane pane, std::size_t index, End end);
-
-void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& viewport,
-                   double alpha = 1);
 
 void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pane pane,
                   const Viewport& viewport, const Frame& frame);

@@ -71,20 +71,19 @@ class PairTable {
     add_columns();
     // Otherwise GTK lays out the text of every row, which for thousands takes seconds.
     gtk_tree_view_set_fixed_height_mode(view_, TRUE);
+    gtk_tree_selection_set_mode(gtk_tree_view_get_selection(view_), GTK_SELECTION_MULTIPLE);
     on(gtk_tree_view_get_selection(view_), "changed", [this] {
-      GtkTreeIter iter;
-      if (!updating_ && gtk_tree_selection_get_selected(gtk_tree_view_get_selection(view_), nullptr,
-                                                        &iter) != FALSE) {
-        workspace_.state.select(index_at(iter));
-      }
+      if (!updating_) take_selection();
     });
     on(view_, "key-press-event", [this](GdkEventKey* event) -> gboolean {
       if (event->keyval != GDK_KEY_Delete) return FALSE;
       workspace_.state.remove_selected();
       return TRUE;
     });
-    workspace_.watch(kDocument | kReports, [this] { update_rows(); });
-    workspace_.watch(kSelection, [this] { update_selection(); });
+    // Closing the window empties the view, which is no change of selection.
+    on(view_, "destroy", [this] { updating_ = true; });
+    workspace_.watch(kDocument | kReports | kView | kPictures, [this] { update_rows(); });
+    workspace_.watch(kSelection | kView, [this] { update_selection(); });
   }
 
   GtkWidget* widget() const { return GTK_WIDGET(view_); }
@@ -102,6 +101,14 @@ class PairTable {
     GtkTreeIter iter;
     if (gtk_tree_model_get_iter_from_string(model(), &iter, path) == FALSE) return;
     workspace_.state.edit([&](Document& document) { change(document.pairs.at(index_at(iter))); });
+  }
+
+  // A selected row stands for all of them.
+  void switch_at(const char* path) {
+    GtkTreeIter iter;
+    if (gtk_tree_model_get_iter_from_string(model(), &iter, path) == FALSE) return;
+    if (workspace_.state.is_selected(index_at(iter))) return workspace_.state.switch_selected();
+    edit_at(path, [](Pair& pair) { pair.enabled = !pair.enabled; });
   }
 
   GtkTreeViewColumn* add_column(Column id, const char* title, const char* tip,
@@ -165,8 +172,7 @@ class PairTable {
 
   void add_columns() {
     GtkCellRenderer* toggle = gtk_cell_renderer_toggle_new();
-    on(toggle, "toggled",
-       [this](char* path) { edit_at(path, [](Pair& pair) { pair.enabled = !pair.enabled; }); });
+    on(toggle, "toggled", [this](char* path) { switch_at(path); });
     add_column(kOn, translatable("On"), translatable("A pair that is off is kept but not used"),
                toggle, "active");
     GtkTreeViewColumn* number = add_column(
@@ -183,7 +189,7 @@ class PairTable {
        [this](char* path, char* text) { edit_at(path, [&](Pair& pair) { pair.name = text; }); });
     g_object_set(add_column(kName, translatable("Name"), translatable("Click a cell to edit it"),
                             name, "text"),
-                 "resizable", TRUE, "min-width", 90, nullptr);
+                 "resizable", TRUE, "min-width", 90, "expand", TRUE, nullptr);
     add_number_column(kSourceX, translatable("Source x"),
                       translatable("Where the point is in the layer"));
     add_number_column(kSourceY, translatable("Source y"),
@@ -199,6 +205,11 @@ class PairTable {
 
   // Only rows that differ are touched, since this runs at every step of a drag.
   void update_rows() {
+    if (!workspace_.view.table) return;
+    for (const Column error : {kResidual, kLeftOut}) {
+      gtk_tree_view_column_set_visible(gtk_tree_view_get_column(view_, error),
+                                       static_cast<gboolean>(workspace_.aligns()));
+    }
     updating_ = true;
     const std::size_t count = workspace_.state.document().pairs.size();
     // A sorted store moves a row at each change, at a cost that grows with their number.
@@ -206,6 +217,7 @@ class PairTable {
     int sorted_by = 0;
     GtkSortType order{};
     const bool sorted = gtk_tree_sortable_get_sort_column_id(sortable, &sorted_by, &order) != FALSE;
+    if (rows_.size() != count) shown_selection_.reset();
     if (sorted)
       gtk_tree_sortable_set_sort_column_id(sortable, GTK_TREE_SORTABLE_UNSORTED_SORT_COLUMN_ID,
                                            order);
@@ -227,16 +239,29 @@ class PairTable {
     updating_ = false;
   }
 
+  void take_selection() {
+    shown_selection_.emplace();
+    const auto add = [](GtkTreeModel*, GtkTreePath*, GtkTreeIter* iter, gpointer data) {
+      auto* table = static_cast<PairTable*>(data);
+      table->shown_selection_->push_back(table->index_at(*iter));
+    };
+    gtk_tree_selection_selected_foreach(gtk_tree_view_get_selection(view_), add, this);
+    std::ranges::sort(*shown_selection_);
+    workspace_.state.select_many(*shown_selection_);
+  }
+
   void update_selection() {
+    const std::vector<std::size_t>& selected = workspace_.state.selection();
+    if (!workspace_.view.table || shown_selection_ == selected) return;
+    shown_selection_ = selected;
     updating_ = true;
     GtkTreeSelection* selection = gtk_tree_view_get_selection(view_);
-    if (const auto selected = workspace_.state.selected()) {
-      GtkTreePath* path = gtk_tree_model_get_path(model(), &rows_[*selected].first);
-      gtk_tree_selection_select_path(selection, path);
+    gtk_tree_selection_unselect_all(selection);
+    for (const std::size_t i : selected) gtk_tree_selection_select_iter(selection, &rows_[i].first);
+    if (!selected.empty()) {
+      GtkTreePath* path = gtk_tree_model_get_path(model(), &rows_[selected[0]].first);
       gtk_tree_view_scroll_to_cell(view_, path, nullptr, FALSE, 0, 0);
       gtk_tree_path_free(path);
-    } else {
-      gtk_tree_selection_unselect_all(selection);
     }
     updating_ = false;
   }
@@ -246,6 +271,8 @@ class PairTable {
   GtkTreeView* view_;
   /// By pair, whatever the sorting.
   std::vector<std::pair<GtkTreeIter, RowValues>> rows_;
+  /// The pairs whose rows are selected, if that is known.
+  std::optional<std::vector<std::size_t>> shown_selection_;
   bool updating_ = false;
 };
 

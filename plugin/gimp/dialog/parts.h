@@ -9,12 +9,16 @@ GtkWidget* make_pair_table(Workspace& workspace);
 GtkWidget* make_status_line(Workspace& workspace);
 
 GtkWidget* make_warp_page(Workspace& workspace);
+GtkWidget* make_page_section(Workspace& workspace);
 GtkWidget* make_paths_section(Workspace& workspace);
 GtkWidget* make_files_section(Workspace& workspace);
 GtkWidget* make_align_page(Workspace& workspace);
 /// `choose_reference` is called when there is none to search in.
 GtkWidget* make_find_section(Workspace& workspace, std::function<void()> choose_reference);
 GtkWidget* make_output_page(Workspace& workspace);
+
+/// `purpose` is its first paragraph, in English.
+void show_help(GtkWidget* window, const char* purpose);
 
 /// A control for one option, which shows only while the option applies.
 GtkWidget* make_option_control(Workspace& workspace, const char* name);

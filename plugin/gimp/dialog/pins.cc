@@ -66,7 +66,7 @@ void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius
 }
 
 // On whole pixels and with square joins, which Cairo draws many times faster than anything round.
-void paint_crowd(cairo_t* cr, std::span<const Point> places) {
+void paint_crowd(cairo_t* cr, std::span<const Point> places, bool selected) {
   const double side = places.size() <= 400 ? 10 : places.size() <= 1200 ? 6 : 1;
   const double reach = std::floor(side / 2);
   const auto paint_squares = [&](double shift) {
@@ -80,8 +80,28 @@ void paint_crowd(cairo_t* cr, std::span<const Point> places) {
   cairo_set_line_width(cr, 1);
   cairo_set_source_rgba(cr, 0, 0, 0, 0.6);
   paint_squares(1.5);
-  gdk_cairo_set_source_rgba(cr, &kCrowd);
+  gdk_cairo_set_source_rgba(cr, selected ? &kSelected : &kCrowd);
   paint_squares(0.5);
+}
+
+void paint_band(cairo_t* cr, Point a, Point b) {
+  // Cairo would work out every dash of a side that is far off the screen.
+  const auto near = [](double at) { return std::floor(std::clamp(at, -10.0, 1e4)) + 0.5; };
+  constexpr double kDash = 4;
+  cairo_set_dash(cr, &kDash, 1, 0);
+  cairo_rectangle(cr, near(a.x), near(a.y), near(b.x) - near(a.x), near(b.y) - near(a.y));
+  stroke_visibly(cr, kSelected, 1);
+  cairo_set_dash(cr, nullptr, 0, 0);
+}
+
+void paint_grips(cairo_t* cr, std::span<const Point> corners, Point knob) {
+  for (const Point at : corners) cairo_rectangle(cr, at.x - 4, at.y - 4, 8, 8);
+  fill_visibly(cr, kSelected);
+  const Point tip = knob + Point{7, 0};
+  cairo_new_sub_path(cr);
+  cairo_arc(cr, knob.x, knob.y, 7, 0.3 * G_PI, 2 * G_PI);
+  trace(cr, {tip + Point{-4, -3}, tip, tip + Point{3, -4}});
+  stroke_visibly(cr, kSelected, 2);
 }
 
 void paint_sight(cairo_t* cr, Point at, double inner, double outer) {

@@ -27,7 +27,11 @@ void stroke_visibly(cairo_t* cr, const GdkRGBA& colour, double width);
 
 void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius);
 /// Plain pins among very many: open squares, which neither hide a star nor look like one.
-void paint_crowd(cairo_t* cr, std::span<const Point> places);
+void paint_crowd(cairo_t* cr, std::span<const Point> places, bool selected);
+/// A dashed rectangle between opposite corners.
+void paint_band(cairo_t* cr, Point a, Point b);
+/// The handles of a group's box: squares that scale it, and a knob that turns it.
+void paint_grips(cairo_t* cr, std::span<const Point> corners, Point knob);
 /// Four hairs that point at a place, from `inner` to `outer` away, and leave it free.
 void paint_sight(cairo_t* cr, Point at, double inner, double outer);
 /// A proposed twin: a whole green ring if it is `sure`, and otherwise a broken orange one.

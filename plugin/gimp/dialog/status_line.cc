@@ -46,12 +46,14 @@ GtkWidget* make_status_line(Workspace& workspace) {
                                      [&workspace] { workspace.stop(); })});
   show_progress_when_slow(workspace, busy, bar);
 
-  workspace.watch(kDocument | kReports, [=, &workspace] {
+  workspace.watch(kDocument | kReports | kPictures, [=, &workspace] {
     const Analysis& analysis = workspace.analysis();
-    const std::string text = status_text(workspace.state.document(), analysis);
+    const std::string text = status_text(workspace.state.document(), analysis, workspace.aligns());
     gtk_label_set_text(GTK_LABEL(label), text.c_str());
     gtk_widget_set_tooltip_text(label, text.c_str());
-    set_shown(icon, analysis.error || analysis.has_folds());
+    const bool awaits_corners =
+        workspace.is_straightening() && workspace.state.document().pairs.size() < 4;
+    set_shown(icon, (analysis.error && !awaits_corners) || analysis.has_folds());
     set_shown(unfold, analysis.has_folds() && !workspace.options().prevent_folds &&
                           find_option("prevent-folds")->applies(workspace.options()));
   });

@@ -1,5 +1,6 @@
 // Presets in plain words, then the model and its parameters.
 #include "dialog/parts.h"
+#include "editor/local_numbers.h"
 #include "editor/presets.h"
 
 namespace rubbersheet {
@@ -21,7 +22,7 @@ GtkWidget* make_preset_chooser(Workspace& workspace) {
     const int index = gtk_combo_box_get_active(GTK_COMBO_BOX(box));
     if (index == preset_index(workspace.options()) || index >= std::ssize(presets())) return;
     workspace.state.edit(
-        [&](Document& d) { d.options = presets()[index].applied_to(d.options, workspace.layer); });
+        [&](Document& d) { d = presets()[index].applied_to(d, workspace.traits); });
   });
   workspace.watch(kDocument, [=, &workspace] {
     const Preset* preset = preset_of(workspace.options());
@@ -51,7 +52,7 @@ GtkWidget* make_tuning_row(Workspace& workspace) {
                                  ? message("Chosen for you: smoothing {0}, shape {1} px",
                                            warp->smoothing(), warp->shape())
                                  : message("Chosen for you: smoothing {0}", warp->smoothing());
-    gtk_label_set_text(GTK_LABEL(chosen), text.c_str());
+    gtk_label_set_text(GTK_LABEL(chosen), with_local_numbers(text).c_str());
   });
   return line;
 }
@@ -61,8 +62,9 @@ GtkWidget* make_choice_note(Workspace& workspace) {
   workspace.watch(kDocument | kWarp, [=, &workspace] {
     set_shown(chosen, workspace.options().model == Model::automatic);
     if (const Warp* warp = workspace.current_warp())
-      gtk_label_set_text(GTK_LABEL(chosen),
-                         message("Chosen for you: {0}", model_text(warp->options())).c_str());
+      gtk_label_set_text(
+          GTK_LABEL(chosen),
+          message("Chosen for you: {0}", with_local_numbers(model_text(warp->options()))).c_str());
   });
   return chosen;
 }
@@ -75,7 +77,8 @@ GtkWidget* make_warp_page(Workspace& workspace) {
   gtk_container_add(GTK_CONTAINER(more),
                     column({control("tune"), control("centres"), control("direction")}));
   return column(
-      {make_preset_chooser(workspace), control("pin"), control("amount"),
+      {make_preset_chooser(workspace), make_page_section(workspace), control("pin"),
+       control("amount"),
        section(translatable("Details"),
                column({control("model"), make_choice_note(workspace), control("mirror"),
                        control("degree"), control("falloff"), control("spacing"), control("kernel"),

@@ -39,6 +39,14 @@ GtkWidget* expanding(GtkWidget* widget) {
   return widget;
 }
 
+GtkWidget* scrolling(GtkWidget* content) {
+  GtkWidget* scroller = gtk_scrolled_window_new(nullptr, nullptr);
+  g_object_set(scroller, "hscrollbar-policy", GTK_POLICY_NEVER, nullptr);
+  gtk_container_add(GTK_CONTAINER(scroller), content);
+  gtk_widget_show(scroller);
+  return scroller;
+}
+
 GtkWidget* with_tip(GtkWidget* widget, const char* english) {
   gtk_widget_set_tooltip_text(widget, translate(english));
   return widget;

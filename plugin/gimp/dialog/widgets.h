@@ -55,6 +55,8 @@ class Mailbox {
 GtkWidget* column(std::initializer_list<GtkWidget*> children, int spacing = 6);
 GtkWidget* row(std::initializer_list<GtkWidget*> children, int spacing = 6);
 GtkWidget* expanding(GtkWidget* widget);
+/// It scrolls up and down where the screen is too low for it.
+GtkWidget* scrolling(GtkWidget* content);
 GtkWidget* with_tip(GtkWidget* widget, const char* english);
 /// A frame with a bold title, as in GIMP's own dialogs.
 GtkWidget* section(const char* english, GtkWidget* content);

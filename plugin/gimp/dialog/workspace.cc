@@ -1,17 +1,27 @@
 #include "dialog/workspace.h"
 
+#include "editor/page_mode.h"
+#include "layer_context.h"
 #include "layer_pixels.h"
 #include "paths.h"
 
 namespace rubbersheet {
 
-Workspace::Workspace(GimpDrawable* edited, const WarpRequest& request)
-    : drawable(edited), layer(rect_of(edited)), state(request.document), request_(request) {
+Workspace::Workspace(GimpDrawable* edited, const WarpRequest& request,
+                     const LayerTraits& layer_traits)
+    : drawable(edited),
+      layer(rect_of(edited)),
+      traits(layer_traits),
+      canvas(canvas_around(edited)),
+      state(request.document),
+      request_(request) {
   state.on_change = [this](bool document_changed) {
     if (document_changed) refit();
     if (state.document().followed != followed_ && load_pixels()) announce(kView | kPictures);
     announce(document_changed ? kDocument | kSelection | kProgress : kSelection);
+    follow_job();
   };
+  follow_job();
   load_pixels();
   refit();
 }
@@ -31,12 +41,26 @@ const Warp* Workspace::current_warp() const {
   return analysis_.warp && !analysis_.error && !fitting_ ? &*analysis_.warp : nullptr;
 }
 
+bool Workspace::is_straightening() const { return rubbersheet::is_straightening(state.document()); }
+
+void Workspace::follow_job() {
+  if (std::exchange(aligned_, aligns()) == aligns()) return;
+  view.table = aligned_;
+  announce(kView);
+}
+
+std::shared_ptr<const Context> Workspace::shown_context() {
+  if (!shows_context()) return nullptr;
+  if (!context_) context_ = std::make_shared<Context>(load_context(drawable));
+  return context_;
+}
+
 void Workspace::refit() {
   Document document = state.document();
   document.options =
       without_unused(document.options);  // The panel hides those, and need not hear of them.
   for (Pair& pair : document.pairs) pair.name.clear();
-  if (sent_ && sent_->pairs == document.pairs &&
+  if (sent_ && sent_->pairs == document.pairs && sent_->page == document.page &&
       same_through(Stage::fit, sent_->options, document.options))
     return;
   if (!sent_ || sent_->pairs.size() != document.pairs.size()) {
@@ -59,8 +83,10 @@ void Workspace::fit_and_inspect(const Document& document, unsigned revision,
                         return (ticket.*goes_on)();
                       }};
   };
+  const Status page = check_page(document);
   const Result<Warp> warp =
-      fit(document.pairs, document.options, context_while(&LatestWorker::Ticket::is_wanted));
+      page ? fit(document.pairs, document.options, context_while(&LatestWorker::Ticket::is_wanted))
+           : page.error();
   if (!warp && !ticket.is_latest()) return;
   mailbox_.post([=, this] { receive_warp(warp, revision); });
   if (!warp || !ticket.is_latest()) return;
@@ -152,7 +178,10 @@ void Workspace::set_reference(GimpDrawable* other) {
   reference_ = other != nullptr ? std::make_shared<PreviewImage>(copy_pixels(other, 0)) : nullptr;
   reference_corner_ = other != nullptr ? offset_of(other) - offset_of(drawable) : Point{};
   view.half_pair.reset();
+  // Targets now lie in the reference, and no longer follow from a page's corners.
+  if (reference_) state.edit([](Document& document) { document.page.reset(); });
   announce(kView | kPictures);
+  follow_job();
 }
 
 }  // namespace rubbersheet

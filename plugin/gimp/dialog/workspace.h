@@ -4,12 +4,13 @@
 #include <atomic>
 #include <utility>
 
-#include "dialog/preview_image.h"
+#include "dialog/context.h"
 #include "dialog/widgets.h"
 #include "editor/analysis.h"
 #include "editor/editor_state.h"
 #include "editor/half_pair.h"
 #include "editor/latest_worker.h"
+#include "editor/presets.h"
 #include "filter.h"
 
 namespace rubbersheet {
@@ -22,6 +23,11 @@ struct ViewSettings {
   bool folds = true;
   bool original = false;
   bool brightened = false;
+  /// The layers below and above.
+  bool context = false;
+  bool table = false;
+  /// A drag on the picture draws a band, and adds no pin.
+  bool selects = false;
   Comparison comparison = Comparison::blended;
   /// The first click of a pair that is being placed side by side.
   std::optional<HalfPair> half_pair;
@@ -41,10 +47,13 @@ enum Change : unsigned {
 
 class Workspace {
  public:
-  Workspace(GimpDrawable* edited, const WarpRequest& request);
+  Workspace(GimpDrawable* edited, const WarpRequest& request, const LayerTraits& layer_traits);
 
   GimpDrawable* const drawable;
   const Rect layer;
+  const LayerTraits traits;
+  /// The image's, in the layer's plane.
+  const Rect canvas;
   EditorState state;
   ViewSettings view;
   /// True while pairs are being searched for, and so are about to join the document's.
@@ -65,12 +74,17 @@ class Workspace {
   double progress() const { return progress_; }
   void stop();
 
+  /// True where the job is alignment, and so errors mean something.
+  bool aligns() const { return reference_ || is_alignment(state.document()); }
+  bool is_straightening() const;
+
   /// Tunes, then writes the chosen values into the options.
   void auto_tune();
 
   /// How to apply the document. A change of these can change which filters lie beneath.
   WarpRequest request() const;
   void change_request(bool WarpRequest::* field, bool value);
+  bool warps_mask() const { return request_.warp_mask; }
 
   const std::shared_ptr<PreviewImage>& pixels() const { return pixels_; }
   /// Null if there is none. Its corner is at reference_corner() in the layer's plane.
@@ -78,9 +92,17 @@ class Workspace {
   Point reference_corner() const { return reference_corner_; }
   Rect reference_rect() const;
   void set_reference(GimpDrawable* other);
-  bool is_side_by_side() const { return reference_ && view.comparison == Comparison::side_by_side; }
+  bool is_side_by_side() const {
+    return reference_ && view.comparison == Comparison::side_by_side && !is_straightening();
+  }
+
+  bool shows_context() const { return view.context && !reference_; }
+  /// Null unless it does. The other layers are read when they are first shown.
+  std::shared_ptr<const Context> shown_context();
 
  private:
+  /// The table opens when the job becomes alignment, and makes room again when it ends.
+  void follow_job();
   /// False if those that it had are still right.
   bool load_pixels();
   void refit();
@@ -103,6 +125,8 @@ class Workspace {
   std::optional<LayerMove> followed_;
   std::shared_ptr<PreviewImage> reference_;
   Point reference_corner_;
+  std::shared_ptr<const Context> context_;
+  bool aligned_ = false;
   Mailbox mailbox_;
   LatestWorker worker_;  // Last, so that it stops before the rest goes.
 };

@@ -1,5 +1,7 @@
 #include "editor/analysis.h"
 
+#include "editor/local_numbers.h"
+#include "editor/page_mode.h"
 #include "rubbersheet/message.h"
 
 namespace rubbersheet {
@@ -12,12 +14,16 @@ bool Analysis::is_at_fault(std::size_t index) const {
   return error && std::ranges::count(error->pairs, static_cast<int>(index + 1)) > 0;
 }
 
-std::string status_text(const Document& document, const Analysis& analysis) {
-  if (analysis.error) return analysis.error->message;
+std::string status_text(const Document& document, const Analysis& analysis, bool aligns) {
+  if (analysis.error) return with_local_numbers(analysis.error->message);
+  const Options& options = document.options;
+  const auto count = std::ranges::count_if(document.pairs, &Pair::in_use);
   std::string text =
-      counted("{0} pair", "{0} pairs", std::ranges::count_if(document.pairs, &Pair::in_use));
-  const auto add = [&](const std::string& part) { text += "  ·  " + part; };
-  if (analysis.pairs && analysis.pairs->used > 0) {
+      aligns ? counted("{0} pair", "{0} pairs", count) : counted("{0} pin", "{0} pins", count);
+  if (is_straightening(document) && options.extent == Extent::custom)
+    text = message("A page of {0} × {1} pixels", options.width, options.height);
+  const auto add = [&](const std::string& part) { text += "  ·  " + with_local_numbers(part); };
+  if (aligns && analysis.pairs && analysis.pairs->used > 0) {
     add(message("error {0} px", fixed_text(analysis.pairs->rms, 2)));
     if (const auto left_out = analysis.pairs->leave_one_out_rms)
       add(message("leave-one-out {0} px", fixed_text(*left_out, 2)));

@@ -18,8 +18,8 @@ struct Analysis {
   bool has_folds() const { return !error && folds && !folds->folds.empty(); }
 };
 
-/// One line: the pairs, the error and any fold.
-std::string status_text(const Document& document, const Analysis& analysis);
+/// One line: the pairs, any fold, and the error if the job is one that `aligns`.
+std::string status_text(const Document& document, const Analysis& analysis, bool aligns);
 
 /// `options` with the model that Model::automatic chose for `warp` in its place. A later release
 /// might choose another.

@@ -149,6 +149,7 @@ Document for_enlarged_layer(Document document, const Rect& old_layer, const Rect
 Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect& reference,
                           Options options) {
   for (Pair& pair : found) pair.target = pair.target + Point{1.0 * reference.x, 1.0 * reference.y};
+  release_border(options);
   for (const OptionSpec& spec : option_table()) {
     if (spec.stage == Stage::fit) spec.set(options, spec.default_value());
   }
@@ -157,14 +158,29 @@ Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect
   return {std::move(found), std::move(options)};
 }
 
+void release_border(Options& options) {
+  if (std::exchange(options.pin, Pin::none) != Pin::none && options.abyss_policy == Abyss::clamp)
+    options.abyss_policy = Abyss::none;
+}
+
+void set_enlarging(Options& options, bool enlarges) {
+  options.extent = enlarges ? Extent::fit : Extent::input;
+  if (enlarges && options.abyss_policy == Abyss::clamp) options.abyss_policy = Abyss::none;
+  if (!enlarges && options.abyss_policy == Abyss::none && options.pin != Pin::none)
+    options.abyss_policy = Abyss::clamp;
+}
+
+void set_output(Options& options, const Rect& rect) {
+  options.extent = rect.empty() ? Extent::input : Extent::custom;
+  options.x = rect.x;
+  options.y = rect.y;
+  options.width = rect.width;
+  options.height = rect.height;
+}
+
 void cover(Options& options, const Rect& layer, const Rect& wanted) {
   const Rect both = hull(layer, wanted);
-  const Rect custom = both == layer ? Rect{} : both;
-  options.extent = both == layer ? Extent::input : Extent::custom;
-  options.x = custom.x;
-  options.y = custom.y;
-  options.width = custom.width;
-  options.height = custom.height;
+  set_output(options, both == layer ? Rect{} : both);
 }
 
 }  // namespace rubbersheet

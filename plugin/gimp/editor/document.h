@@ -19,6 +19,16 @@ struct LayerMove {
 /// For `grown` in the coordinates of `layer`.
 LayerMove layer_grown(const Rect& layer, const Rect& grown);
 
+/// How a page is straightened from its corners.
+struct PageSettings {
+  Rect picture;
+  /// An index into papers().
+  std::size_t paper = 0;
+  bool crops = true;
+
+  friend bool operator==(const PageSettings&, const PageSettings&) = default;
+};
+
 struct Document {
   /// Relative to the layer.
   std::vector<Pair> pairs;
@@ -26,6 +36,8 @@ struct Document {
   Options options;
   /// The change that the pairs have followed, which the layer's other warps have yet to follow.
   std::optional<LayerMove> followed = {};
+  /// The filter does not keep it: page_settings_of() finds it again.
+  std::optional<PageSettings> page = {};
 
   friend bool operator==(const Document&, const Document&) = default;
 };
@@ -74,6 +86,16 @@ Document for_enlarged_layer(Document document, const Rect& old_layer, const Rect
 /// reference.
 Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect& reference,
                           Options options);
+
+/// Lets go of a border that is pinned, and of the edge that was carried on to fill its gaps.
+void release_border(Options& options);
+
+/// Whether the output grows with the warp. An enlarged layer has an empty margin, so its edge
+/// cannot be carried on, and a pinned border gets that back afterwards.
+void set_enlarging(Options& options, bool enlarges);
+
+/// Makes the output `rect`, or the input's if that is empty.
+void set_output(Options& options, const Rect& rect);
 
 /// Makes the output `layer` and as much more as `wanted` needs.
 void cover(Options& options, const Rect& layer, const Rect& wanted);

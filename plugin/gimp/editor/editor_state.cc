@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+
+#include "editor/page_mode.h"
 
 namespace rubbersheet {
 namespace {
@@ -24,8 +27,7 @@ double weight_for_new_pair(const Document& document) {
 }
 
 void release_starting_pins(Document& document) {
-  if (document.pairs.empty() && document.options.pin == Pin::corners)
-    document.options.pin = Pin::none;
+  if (document.pairs.empty()) release_border(document.options);
 }
 
 }  // namespace
@@ -40,16 +42,45 @@ void EditorState::notify(bool document_changed) const {
   if (on_change) on_change(document_changed);
 }
 
+std::optional<std::size_t> EditorState::selected() const {
+  return selection_.size() == 1 ? std::optional(selection_[0]) : std::nullopt;
+}
+
 void EditorState::select(std::optional<std::size_t> index) {
-  if (index == selected_) return;
-  selected_ = index;
+  select_many(index ? std::vector{*index} : std::vector<std::size_t>{});
+}
+
+void EditorState::select_many(std::vector<std::size_t> indices) {
+  std::ranges::sort(indices);
+  indices.erase(std::ranges::unique(indices).begin(), indices.end());
+  std::erase_if(indices, [&](std::size_t i) { return i >= document_.pairs.size(); });
+  if (indices == selection_) return;
+  selection_ = std::move(indices);
   end_gesture();
   notify(false);
 }
 
+void EditorState::select_all() {
+  std::vector<std::size_t> all(document_.pairs.size());
+  std::iota(all.begin(), all.end(), 0);
+  select_many(std::move(all));
+}
+
+void EditorState::toggle_selected(std::size_t index) {
+  std::vector<std::size_t> indices = selection_;
+  if (std::erase(indices, index) == 0) indices.push_back(index);
+  select_many(std::move(indices));
+}
+
+void EditorState::end_gesture() {
+  gesture_.clear();
+  grabbed_.clear();
+}
+
 void EditorState::edit(const std::function<void(Document&)>& change, const std::string& gesture) {
-  Moment before{document_, selected_};
+  Moment before{document_, selection_};
   change(document_);
+  if (document_ != before.document) settle_page(before.document, document_);
   if (document_ == before.document) return;
   if (gesture.empty() || gesture != gesture_) {
     // Each step holds the whole document, so large ones get a shorter history.
@@ -59,7 +90,8 @@ void EditorState::edit(const std::function<void(Document&)>& change, const std::
   }
   future_.clear();
   gesture_ = gesture;
-  if (selected_ >= document_.pairs.size()) selected_.reset();
+  if (gesture != kDrag) grabbed_.clear();
+  std::erase_if(selection_, [&](std::size_t i) { return i >= document_.pairs.size(); });
   notify(true);
 }
 
@@ -78,7 +110,7 @@ void EditorState::add_pin(Point place, const Warp* warp) {
         // The rule for the shape follows the spacing of the points, which a new one changes.
         if (warp != nullptr && options.shape == 0 && document.pairs.size() > 1)
           options.shape = warp->shape();
-        selected_ = document.pairs.size() - 1;
+        selection_ = {document.pairs.size() - 1};
       },
       kDrag);
 }
@@ -86,66 +118,90 @@ void EditorState::add_pin(Point place, const Warp* warp) {
 void EditorState::add_pair(Point source, Point target) {
   edit([&](Document& document) {
     release_starting_pins(document);
+    document.page.reset();
     document.pairs.push_back(
         {.source = source, .target = target, .weight = weight_for_new_pair(document)});
-    selected_ = document.pairs.size() - 1;
+    selection_ = {document.pairs.size() - 1};
   });
 }
 
 void EditorState::replace_pairs(std::vector<Pair> pairs) {
   edit([&](Document& document) {
     if (pairs.size() >= 3) release_starting_pins(document);  // Fewer could only slide and turn.
+    if (!pairs.empty()) document.page.reset();
     document.pairs = std::move(pairs);
-    selected_.reset();
+    selection_.clear();
   });
 }
 
-void EditorState::place_end(End end, Point place, const std::string& gesture) {
+void EditorState::add_corner(Point place) {
+  end_gesture();
+  edit([&](Document& document) { selection_ = {place_corner(document, place)}; }, kDrag);
+}
+
+std::vector<std::optional<Point>> EditorState::places_of_selected(End end) const {
+  std::vector<std::optional<Point>> places;
+  for (const std::size_t i : selection_)
+    places.push_back(shown_at(document_.pairs[i], end, document_.options.amount));
+  return places;
+}
+
+void EditorState::move_ends(End end, std::span<const std::optional<Point>> from, const Move& move,
+                            const std::string& gesture) {
+  if (from.empty()) return;
   edit(
       [&](Document& document) {
+        const double weight = weight_for_new_pair(document);
         for (Pair& pair : document.pairs) {
-          if (pair.weight == kResting) pair.weight = weight_for_new_pair(document);
+          if (pair.weight == kResting) pair.weight = weight;
         }
-        Pair& pair = document.pairs[*selected_];
         double& amount = document.options.amount;
-        if (end == End::source) {
-          pair.source = place;
-          pair.has_source = true;
-          return;
+        if (amount == 0 && end == End::target) amount = 1;  // Or nothing could follow the pointer.
+        for (std::size_t i = 0; i < from.size(); ++i) {
+          if (!from[i]) continue;
+          const Point place = move * *from[i];
+          Pair& pair = document.pairs[selection_[i]];
+          const bool is_direct = end == End::source || amount == 1 || !pair.has_source;
+          (end == End::source ? pair.source : pair.target) =
+              is_direct ? place : pair.source + (1 / amount) * (place - pair.source);
         }
-        if (amount == 0) amount = 1;  // Or nothing could follow the pointer.
-        pair.target = amount == 1 || !pair.has_source
-                          ? place
-                          : pair.source + (1 / amount) * (place - pair.source);
-        pair.has_target = true;
       },
       gesture);
 }
 
-void EditorState::drag(End end, Point place) {
-  if (selected_) place_end(end, place, kDrag);
+void EditorState::drag(End end, const Move& move) {
+  if (grabbed_.empty()) grabbed_ = places_of_selected(end);
+  move_ends(end, grabbed_, move, kDrag);
 }
 
-void EditorState::nudge(End end, Point by) {
-  if (!selected_) return;
-  if (const auto place = shown_at(document_.pairs[*selected_], end, document_.options.amount)) {
-    place_end(end, *place + by, "nudge");
-  }
+void EditorState::nudge(End end, const Move& move) {
+  move_ends(end, places_of_selected(end), move, "nudge");
+}
+
+void EditorState::switch_selected() {
+  edit([&](Document& document) {
+    const bool any_on =
+        std::ranges::any_of(selection_, [&](std::size_t i) { return document.pairs[i].enabled; });
+    for (const std::size_t i : selection_) document.pairs[i].enabled = !any_on;
+  });
 }
 
 void EditorState::remove_selected() {
-  if (!selected_) return;
   edit([&](Document& document) {
-    document.pairs.erase(document.pairs.begin() + static_cast<std::ptrdiff_t>(*selected_));
-    selected_.reset();
+    std::vector<Pair> kept;
+    for (std::size_t i = 0; i < document.pairs.size(); ++i) {
+      if (!is_selected(i)) kept.push_back(std::move(document.pairs[i]));
+    }
+    document.pairs = std::move(kept);
+    selection_.clear();
   });
 }
 
 void EditorState::travel(std::vector<Moment>& from, std::vector<Moment>& to) {
   if (from.empty()) return;
-  to.push_back({std::move(document_), selected_});
+  to.push_back({std::move(document_), selection_});
   document_ = std::move(from.back().document);
-  selected_ = from.back().selected;
+  selection_ = std::move(from.back().selection);
   from.pop_back();
   end_gesture();
   notify(true);

@@ -12,32 +12,49 @@ enum class End { source, target };
 /// Where a pair's end appears: `amount` shortens or lengthens the way to the target.
 std::optional<Point> shown_at(const Pair& pair, End end, double amount);
 
-/// The document, the selected pair, and the history.
+/// The document, the selected pairs, and the history.
 class EditorState {
  public:
   explicit EditorState(Document document) : document_(std::move(document)) {}
 
   const Document& document() const { return document_; }
-  std::optional<std::size_t> selected() const { return selected_; }
+  /// Indices of pairs, in rising order.
+  const std::vector<std::size_t>& selection() const { return selection_; }
+  bool is_selected(std::size_t index) const {
+    return std::ranges::binary_search(selection_, index);
+  }
+  /// Empty unless just one is selected.
+  std::optional<std::size_t> selected() const;
   /// Called after each change, with false if only the selection changed.
   std::function<void(bool document_changed)> on_change;
 
   void select(std::optional<std::size_t> index);
+  /// They may be in any order, and repeat.
+  void select_many(std::vector<std::size_t> indices);
+  void select_all();
+  /// Adds the pair to the selection, or takes it out.
+  void toggle_selected(std::size_t index);
 
   /// One undo step. Edits in a row with the same `gesture`, such as a drag's, share one.
   void edit(const std::function<void(Document&)>& change, const std::string& gesture = "");
-  void end_gesture() { gesture_.clear(); }
+  void end_gesture();
 
   /// Pins the spot of the picture that `warp` shows at `place`, and selects it. The picture does
   /// not change. Dragging the new pin at once is part of the same step.
   void add_pin(Point place, const Warp* warp);
   /// These two bring pairs that say where everything goes. In an empty editor they release the
-  /// corners, which were pinned only for the sake of a first drag.
+  /// border, which was pinned only for the sake of a first drag.
   void add_pair(Point source, Point target);
   void replace_pairs(std::vector<Pair> pairs);
-  /// Moves the selected pair's end to appear at `place`.
-  void drag(End end, Point place);
-  void nudge(End end, Point by);
+  /// Places a page's corner, and selects it. Dragging it at once is part of the same step.
+  void add_corner(Point place);
+
+  /// Moves that end of every selected pair, from where it appeared when the drag began.
+  void drag(End end, const Move& move);
+  /// The same from where it appears now. A run of nudges is one step.
+  void nudge(End end, const Move& move);
+  /// Turns all the selected pairs off, or on if all of them are off.
+  void switch_selected();
   void remove_selected();
 
   bool can_undo() const { return !past_.empty(); }
@@ -48,15 +65,19 @@ class EditorState {
  private:
   struct Moment {
     Document document;
-    std::optional<std::size_t> selected;
+    std::vector<std::size_t> selection;
   };
 
-  void place_end(End end, Point place, const std::string& gesture);
+  std::vector<std::optional<Point>> places_of_selected(End end) const;
+  void move_ends(End end, std::span<const std::optional<Point>> from, const Move& move,
+                 const std::string& gesture);
   void travel(std::vector<Moment>& from, std::vector<Moment>& to);
   void notify(bool document_changed) const;
 
   Document document_;
-  std::optional<std::size_t> selected_;
+  std::vector<std::size_t> selection_;
+  /// Where the selected ends appeared when the present drag began.
+  std::vector<std::optional<Point>> grabbed_;
   std::vector<Moment> past_;
   std::vector<Moment> future_;
   std::string gesture_;

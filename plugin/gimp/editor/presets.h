@@ -2,23 +2,35 @@
 
 #include <span>
 
-#include "rubbersheet/geometry.h"
-#include "rubbersheet/options.h"
+#include "editor/document.h"
 
 namespace rubbersheet {
+
+enum class Purpose { reshape, align, straighten };
+
+/// What the presets need to know of the layer.
+struct LayerTraits {
+  Rect rect;
+  /// It lies on transparency. Otherwise it is a photograph, whose border must not tear.
+  bool is_cut_out = false;
+  bool can_grow = true;
+};
 
 /// A job in plain words, and the options that suit it.
 struct Preset {
   const char* label;
   const char* help;
+  Purpose purpose = Purpose::reshape;
   Model model = Model::spline;
   Kernel kernel = Kernel::thin_plate;
   bool affine_part = true;
   bool reject_outliers = false;
+  /// For a photograph.
   Pin pin = Pin::none;
 
-  /// `options` with their fit replaced. The amount and the rendering stay.
-  Options applied_to(Options options, const Rect& layer) const;
+  /// `document` with its fit replaced, and with what becomes of the border. The pairs, the amount
+  /// and the rest of the rendering stay.
+  Document applied_to(Document document, const LayerTraits& layer) const;
 };
 
 /// An empty editor starts with the first.
@@ -26,5 +38,8 @@ std::span<const Preset> presets();
 
 /// The preset that `options` amounts to, whatever its pins and numbers, or null.
 const Preset* preset_of(const Options& options);
+
+/// True if the pairs are measurements, whose errors mean something, and not pins that were dragged.
+bool is_alignment(const Document& document);
 
 }  // namespace rubbersheet

@@ -23,7 +23,7 @@ Document bent(const Preset& preset = presets()[0]) {
   return {
       parse_points("50,50 60,45  350,60 340,70  330,250 345,240  60,240 50,250  200,150 220,160")
           ->pairs,
-      preset.applied_to({}, kLayer)};
+      preset.applied_to({}, {kLayer}).options};
 }
 
 double largest_change(const Warp& a, const Warp& b, Point shift = {}) {
@@ -38,9 +38,9 @@ double largest_change(const Warp& a, const Warp& b, Point shift = {}) {
 }
 
 TEST(Editor, TheFirstDragBendsAndDoesNotSlide) {
-  EditorState state({{}, presets()[0].applied_to({}, kLayer)});
+  EditorState state(presets()[0].applied_to({}, {kLayer}));
   state.add_pin({200, 150}, nullptr);
-  state.drag(End::target, {240, 150});
+  state.drag(End::target, {.shift = {40, 0}});
   const Warp warp = warp_of(state.document());
   EXPECT_LT(distance(*warp.to_source({240, 150}), {200, 150}), 1e-9);
   EXPECT_LT(distance(*warp.to_source({0, 0}), {0, 0}), 1e-9);
@@ -95,9 +95,10 @@ TEST(Stretch, LeavesAFlatPictureAlone) {
 }
 
 TEST(Editor, ImportedPairsAreNotFoughtByTheStartingPins) {
-  EditorState state({{}, presets()[0].applied_to({}, kLayer)});
+  EditorState state(presets()[0].applied_to({}, {kLayer}));
   state.replace_pairs(parse_points("0,9 5,9  90,0 95,0  50,70 55,70")->pairs);
   EXPECT_LT(distance(*warp_of(state.document()).to_source({5, 0}), {0, 0}), 1e-9);
+  EXPECT_EQ(state.document().options.abyss_policy, Abyss::none);
 }
 
 TEST(Editor, AddingAPinNeverMovesThePicture) {
@@ -112,7 +113,7 @@ TEST(Editor, AddingAPinNeverMovesThePicture) {
       EXPECT_LT(largest_change(before, warp_of(state.document())), 1e-3) << preset.label;
       EXPECT_LT(distance(*shown_at(state.document().pairs.back(), End::target, amount), {120, 100}),
                 1e-9);
-      state.drag(End::target, {130, 100});
+      state.drag(End::target, {.shift = {10, 0}});
       EXPECT_EQ(state.document().pairs.back().weight, 1);
     }
   }
@@ -121,11 +122,11 @@ TEST(Editor, AddingAPinNeverMovesThePicture) {
 TEST(Editor, AGestureIsOneUndoStep) {
   EditorState state(bent());
   state.add_pin({10, 10}, nullptr);
-  for (int i = 1; i <= 5; ++i) state.drag(End::target, {10.0 - 9 * i, 10});
+  for (int i = 1; i <= 5; ++i) state.drag(End::target, {.shift = {-9.0 * i, 0}});
   state.end_gesture();
   const Document dragged = state.document();
-  state.nudge(End::target, {1, 0});
-  state.nudge(End::target, {0, -10});
+  state.nudge(End::target, {.shift = {1, 0}});
+  state.nudge(End::target, {.shift = {0, -10}});
   EXPECT_EQ(state.document().pairs.back().target, (Point{-34, 0}));
   state.remove_selected();
   EXPECT_EQ(state.document(), bent());
@@ -144,7 +145,7 @@ TEST(Editor, AGestureIsOneUndoStep) {
 
 TEST(Editor, EveryPresetIsRecognisedAndUsesAllThatItSets) {
   for (const Preset& preset : presets()) {
-    const Options options = preset.applied_to(bent(presets()[1]).options, kLayer);
+    const Options options = preset.applied_to(bent(presets()[1]), {kLayer}).options;
     EXPECT_EQ(preset_of(options), &preset);
     EXPECT_EQ(without_unused(options), options);
   }
@@ -218,21 +219,22 @@ std::string status_of(const char* points, Model model) {
   Document document{parse_points(points)->pairs, {}};
   document.options.model = model;
   const Warp warp = warp_of(document);
-  return status_text(document, {warp, {}, *inspect_pairs(warp), *inspect_folds(warp, kLayer)});
+  return status_text(document, {warp, {}, *inspect_pairs(warp), *inspect_folds(warp, kLayer)},
+                     is_alignment(document));
 }
 
 TEST(Status, GivesThePairsTheirErrorsAndAnyFold) {
   // No affine map follows a saddle, so each corner is missed by 2, and by 8 if it is left out.
   EXPECT_EQ(status_of("2,0 0,0  98,0 100,0  102,100 100,100  -2,100 0,100", Model::affine),
             "4 pairs  ·  error 2.00 px  ·  leave-one-out 8.00 px");
-  EXPECT_EQ(status_of("0,0 5,5", Model::spline), "1 pair  ·  error 0.00 px");
+  EXPECT_EQ(status_of("0,0 5,5", Model::spline), "1 pin");
   EXPECT_NE(status_of("0,0 0,0  400,0 400,0  0,300 0,300  400,300 400,300  150,150 250,150  "
                       "250,150 150,150",
                       Model::spline)
                 .find("  ·  the picture folds over itself"),
             std::string::npos);
-  EXPECT_EQ(status_text({}, {}), "0 pairs");
-  EXPECT_EQ(status_text(bent(), {warp_of(bent()), Error{"Why not."}, {}, {}}), "Why not.");
+  EXPECT_EQ(status_text({}, {}, true), "0 pairs");
+  EXPECT_EQ(status_text(bent(), {warp_of(bent()), Error{"Why not."}, {}, {}}, false), "Why not.");
 }
 
 TEST(Viewport, ZoomingKeepsThePointUnderThePointer) {

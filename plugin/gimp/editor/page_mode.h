@@ -1,0 +1,32 @@
+// Straightening a page: the user places four corners, and their targets follow from them.
+#pragma once
+
+#include "editor/document.h"
+
+namespace rubbersheet {
+
+struct Paper {
+  const char* label;
+  /// The long side over the short one. 0 is what the perspective shows.
+  double ratio;
+};
+
+std::span<const Paper> papers();
+
+/// True while the document's pairs are a page's corners.
+bool is_straightening(const Document& document);
+
+/// Fails while it is straightening and the corners do not make a page yet.
+Status check_page(const Document& document);
+
+/// Adds a corner at `place`, or moves the nearest there if there are four. Returns its index.
+std::size_t place_corner(Document& document, Point place);
+
+/// Brings the targets and the crop in step with an edit that began with `before`. Whoever moves a
+/// target has taken over, and the document is then an ordinary one.
+void settle_page(const Document& before, Document& document);
+
+/// The settings that give a stored document's targets on `layer`, if any do.
+std::optional<PageSettings> page_settings_of(const Document& document, const Rect& layer);
+
+}  // namespace rubbersheet
