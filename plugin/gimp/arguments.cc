@@ -5,6 +5,7 @@
 #include "paths.h"
 #include "repeats.h"
 #include "requirements.h"
+#include "selection.h"
 
 namespace rubbersheet {
 namespace {
@@ -85,7 +86,12 @@ void add_arguments(GimpProcedure* procedure) {
                 "layer since"),
       FALSE, kFlags);
   add_warp_mask_argument(procedure);
-  for (const OptionSpec& spec : options.subspan(earlier)) add_option(procedure, spec);
+  const std::size_t later = find_option("feather") - options.data() + 1;
+  for (const OptionSpec& spec : options.first(later).subspan(earlier)) add_option(procedure, spec);
+  gimp_procedure_add_boolean_argument(
+      procedure, "use-selection", translate("Only inside the selection"),
+      translate("If there is a selection, it becomes the region"), FALSE, kFlags);
+  for (const OptionSpec& spec : options.subspan(later)) add_option(procedure, spec);
 }
 
 bool is_on(GimpProcedureConfig* config, const char* name) {
@@ -94,12 +100,20 @@ bool is_on(GimpProcedureConfig* config, const char* name) {
   return on != FALSE;
 }
 
+Result<std::string> region_asked_for(GimpProcedureConfig* config, GimpDrawable* drawable) {
+  return is_on(config, "use-selection") ? selected_region(drawable) : std::string();
+}
+
 void write_request(const WarpRequest& request, GimpDrawable* drawable,
                    GimpProcedureConfig* config) {
   Options options = request.document.options;
   options.points =
       "# Pairs\n" + format_points(request.document.pairs);  // Never empty, which would mean paths.
   write_options(options, G_OBJECT(config));
+  // A repeat keeps to the selection of its own time, unless the user has turned this one down.
+  const Result<std::string> selection = selected_region(drawable);
+  const bool keeps_to_it = selection && is_same_region(*selection, options.region);
+  g_object_set(config, "use-selection", static_cast<gboolean>(keeps_to_it), nullptr);
   // On a mask or a channel, merging was not the user's choice.
   const bool merge = request.merge && can_take_filter(drawable);
   g_object_set(config, "source-path", nullptr, "target-path", nullptr, "merge-filter",

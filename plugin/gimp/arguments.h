@@ -15,6 +15,9 @@ void add_choice(GimpProcedure* procedure, const char* name, const char* label, c
 
 bool is_on(GimpProcedureConfig* config, const char* name);
 
+/// The selection, if there is one and `use-selection` is on. Otherwise it is empty.
+Result<std::string> region_asked_for(GimpProcedureConfig* config, GimpDrawable* drawable);
+
 /// What the arguments in `config` ask for. Paths win over points text and files.
 Result<WarpRequest> read_request(GimpProcedureConfig* config, GimpDrawable* drawable);
 

@@ -34,7 +34,7 @@ Result<std::vector<std::string>> move_warps(GimpDrawable* layer, LayerWarps warp
 
 }  // namespace
 
-Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, bool warp_mask) {
+Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, bool warp_mask, const std::string& region) {
   const LayerWarps warps = read_warps(layer);
   if (warps.present.empty())
     return Error{message("The layer has no Rubber Sheet filter that could follow it.")};
@@ -45,11 +45,12 @@ Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, b
   }
   const Result<LayerChange> change = change_since(*warps.notes, layer);
   if (!change) return change.error();
-  const Result<Document> document = followed_document(warps.present.front().options, change->move);
+  Result<Document> document = followed_document(warps.present.front().options, change->move);
   if (!document) return document.error();
 
   Result<std::vector<std::string>> notices = std::vector<std::string>{};
-  if (merge || warp_mask) {
+  if (merge || warp_mask || !region.empty()) {
+    if (!region.empty()) document->options.region = region;
     notices = apply_warp(layer, {.document = *document, .merge = merge, .warp_mask = warp_mask});
   } else if (!change->words.empty() ||
              (!warps.present.front().options.points_size.empty() && has_overhang(layer))) {

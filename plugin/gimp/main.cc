@@ -20,10 +20,13 @@ constexpr const char* kAlignProcedure = "plug-in-rubbersheet-align";
 
 Result<std::vector<std::string>> apply_arguments(GimpRunMode mode, GimpDrawable* drawable,
                                                  GimpProcedureConfig* config) {
+  const Result<std::string> region = region_asked_for(config, drawable);
+  if (!region) return region.error();
   if (is_on(config, "follow-layer"))
-    return follow_layer(drawable, is_on(config, "merge-filter"), is_on(config, "warp-mask"));
+    return follow_layer(drawable, is_on(config, "merge-filter"), is_on(config, "warp-mask"), *region);
   Result<WarpRequest> request = read_request(config, drawable);
   if (!request) return request.error();
+  if (!region->empty()) request->document.options.region = *region;
   const bool spares = mode == GIMP_RUN_WITH_LAST_VALS && spare_present_warp(drawable, *request);
   const CatchUp others = catch_up(drawable, request->new_filter);
   request->document.followed = others.move;

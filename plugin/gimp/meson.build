@@ -53,6 +53,7 @@ plugin_sources = files(
   'redo_limits.cc',
   'repeats.cc',
   'requirements.cc',
+  'selection.cc',
 )
 dialog_sources = files(
   'dialog/align_dialog.cc',
@@ -77,6 +78,7 @@ dialog_sources = files(
   'dialog/pin_tool.cc',
   'dialog/pins.cc',
   'dialog/preview_image.cc',
+  'dialog/selection_section.cc',
   'dialog/status_line.cc',
   'dialog/toolbar.cc',
   'dialog/twin_finder.cc',

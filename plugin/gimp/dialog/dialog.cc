@@ -23,7 +23,7 @@ class Editor {
                              "that should move. “What for” sets the editor up for other jobs. Hold "
                              "O to see the original. OK adds a filter, which you can change later "
                              "by opening this editor again."),
-                [this, fresh = opening.fresh] { reset_to(fresh); }) {
+                [this, fresh = opening.fresh] { workspace_.start_from(fresh); }) {
     workspace_.view.context = context_helps(drawable, opening.traits.is_cut_out);
     GtkWidget* top = column({}, 2);
     for (const OpeningNotice& notice : opening.notices)
@@ -39,7 +39,7 @@ class Editor {
       show_original(false);
       return FALSE;
     });
-    window_.fill(top, make_canvases(), make_pages());
+    window_.fill(top, make_canvases(), make_pages(opening.fresh.options.region));
   }
 
   std::optional<WarpRequest> run() {
@@ -56,12 +56,6 @@ class Editor {
   }
 
  private:
-  // The layer's other warps still have to follow what these pairs had followed.
-  void reset_to(Document fresh) {
-    fresh.followed = workspace_.state.document().followed;
-    workspace_.state.edit([&](Document& document) { document = fresh; });
-  }
-
   GtkWidget* make_canvases() {
     workspace_.watch(kView | kDocument, [this] {
       const bool has_page =
@@ -106,11 +100,11 @@ class Editor {
                4);
   }
 
-  GtkWidget* make_pages() {
+  GtkWidget* make_pages(const std::string& selection) {
     GtkWidget* pages = gtk_notebook_new();
     g_object_set(pages, "hexpand", FALSE, "width-request", 340, nullptr);
     for (const auto& [title, page] :
-         {std::pair(translatable("Warp"), make_warp_page(workspace_)),
+         {std::pair(translatable("Warp"), make_warp_page(workspace_, selection)),
           std::pair(translatable("Points"),
                     column({make_paths_section(workspace_), make_files_section(workspace_)}, 10)),
           std::pair(translatable("Align"), make_align_page(workspace_)),

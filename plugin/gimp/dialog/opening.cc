@@ -9,6 +9,7 @@
 #include "pass_through.h"
 #include "redo_limits.h"
 #include "requirements.h"
+#include "selection.h"
 
 namespace rubbersheet {
 namespace {
@@ -81,6 +82,19 @@ void resume_job(Opening& opening, GimpDrawable* drawable, const LayerWarp& warp)
     document.options.extent = Extent::fit;
 }
 
+// Someone who has selected another part more likely wants to warp that too, than to move the warp.
+void offer_new_warp(Opening& opening) {
+  const std::string& selection = opening.fresh.options.region;
+  if (selection.empty() || is_same_region(selection, opening.request.document.options.region)) return;
+  opening.notices.push_back(
+      {message("This is the layer’s present warp, which was not made for this selection."),
+       translatable("Add a _New Warp in the Selection"),
+       [fresh = opening.fresh](Workspace& workspace) {
+         workspace.start_from(fresh);
+         workspace.change_request(&WarpRequest::new_filter, true);
+       }});
+}
+
 // Several are restored one by one, from the lowest up.
 void offer_restoring(Opening& opening, GimpDrawable* drawable, const LayerWarps& warps) {
   if (!warps.notes || warps.lost.empty()) return;
@@ -110,12 +124,18 @@ Opening opening_for(GimpDrawable* drawable, const Options& last) {
   Opening opening{{.document = {}, .merge = !can_take_filter(drawable), .is_reviewed = true}};
   opening.traits = traits_of(drawable, filters_not_beneath(drawable, opening.request));
   opening.fresh = presets()[0].applied_to({}, opening.traits);
+  if (const Result<std::string> selection = selected_region(drawable)) {
+    opening.fresh.options.region = *selection;
+  } else {
+    opening.notices.push_back({message("The selection is not used. {0}", selection.error().message)});
+  }
   opening.request.document = opening.fresh;
   opening.request.document.options.sampler = last.sampler;
   const LayerWarps warps = read_warps(drawable);
   if (!warps.present.empty()) {
     reopen_filter(opening, drawable, warps);
     resume_job(opening, drawable, warps.present.front());
+    offer_new_warp(opening);
   }
   offer_restoring(opening, drawable, warps);
   const bool has_beneath =

@@ -31,6 +31,27 @@ void paint_grid(cairo_t* cr, const Viewport& viewport, const Frame& frame) {
   stroke_visibly(cr, {1, 1, 1, 0.55}, 0.7);
 }
 
+// Only what can be seen is traced, for a zoomed outline has more dashes than Cairo can count.
+void paint_region(cairo_t* cr, const Workspace& workspace, const Viewport& viewport) {
+  Point low;
+  Point high;
+  cairo_clip_extents(cr, &low.x, &low.y, &high.x, &high.y);
+  for (const Ring& ring : workspace.outline()) {
+    Point last = viewport.to_screen(ring.back());
+    bool is_tracing = false;
+    for (const Point& corner : ring) {
+      const Point p = viewport.to_screen(corner);
+      if (distance(p, last) < 1.5 && &corner != &ring.back()) continue;
+      const bool is_seen = std::max(p.x, last.x) >= low.x && std::min(p.x, last.x) <= high.x &&
+                           std::max(p.y, last.y) >= low.y && std::min(p.y, last.y) <= high.y;
+      if (!std::exchange(is_tracing, is_seen) && is_seen) cairo_move_to(cr, last.x + 0.5, last.y + 0.5);
+      if (is_seen) cairo_line_to(cr, p.x + 0.5, p.y + 0.5);
+      last = p;
+    }
+  }
+  stroke_as_ants(cr);
+}
+
 std::string banner_for(Proposal proposal) {
   switch (proposal) {
     case Proposal::awaited:
@@ -192,6 +213,7 @@ void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pa
   }
   if (pane == Pane::warped && !workspace.view.original) {
     paint_grid(cr, viewport, frame);
+    paint_region(cr, workspace, viewport);
     paint_folds(cr, workspace, viewport, frame);
     paint_border_pins(cr, workspace, viewport);
   }

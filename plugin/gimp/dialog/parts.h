@@ -8,7 +8,9 @@ namespace rubbersheet {
 GtkWidget* make_pair_table(Workspace& workspace);
 GtkWidget* make_status_line(Workspace& workspace);
 
-GtkWidget* make_warp_page(Workspace& workspace);
+/// `selection` is the image's, as a region.
+GtkWidget* make_warp_page(Workspace& workspace, const std::string& selection);
+GtkWidget* make_selection_section(Workspace& workspace, const std::string& selection);
 GtkWidget* make_page_section(Workspace& workspace);
 GtkWidget* make_paths_section(Workspace& workspace);
 GtkWidget* make_files_section(Workspace& workspace);

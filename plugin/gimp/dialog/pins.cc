@@ -41,6 +41,19 @@ void stroke_visibly(cairo_t* cr, const GdkRGBA& colour, double width) {
   cairo_stroke(cr);
 }
 
+void stroke_as_ants(cairo_t* cr) {
+  constexpr double kDash = 4;
+  cairo_set_line_cap(cr, CAIRO_LINE_CAP_BUTT);
+  cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
+  cairo_set_line_width(cr, 1);
+  cairo_set_source_rgb(cr, 0, 0, 0);
+  cairo_stroke_preserve(cr);
+  cairo_set_dash(cr, &kDash, 1, 0);
+  cairo_set_source_rgb(cr, 1, 1, 1);
+  cairo_stroke(cr);
+  cairo_set_dash(cr, nullptr, 0, 0);
+}
+
 void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius) {
   if (selected) {
     trace_circle(cr, at, radius + 5);

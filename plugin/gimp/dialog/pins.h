@@ -24,6 +24,8 @@ enum class PinLook {
 
 void trace_circle(cairo_t* cr, Point centre, double radius);
 void stroke_visibly(cairo_t* cr, const GdkRGBA& colour, double width);
+/// In black and white, as GIMP outlines a selection.
+void stroke_as_ants(cairo_t* cr);
 
 void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius);
 /// Plain pins among very many: open squares, which neither hide a star nor look like one.

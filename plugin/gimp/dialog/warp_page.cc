@@ -71,13 +71,13 @@ GtkWidget* make_choice_note(Workspace& workspace) {
 
 }  // namespace
 
-GtkWidget* make_warp_page(Workspace& workspace) {
+GtkWidget* make_warp_page(Workspace& workspace, const std::string& selection) {
   const auto control = [&](const char* name) { return make_option_control(workspace, name); };
   GtkWidget* more = gtk_expander_new_with_mnemonic(translate("_More"));
   gtk_container_add(GTK_CONTAINER(more),
                     column({control("tune"), control("centres"), control("direction")}));
   return column(
-      {make_preset_chooser(workspace), make_page_section(workspace), control("pin"),
+      {make_preset_chooser(workspace), make_page_section(workspace), make_selection_section(workspace, selection), control("pin"),
        control("amount"),
        section(translatable("Details"),
                column({control("model"), make_choice_note(workspace), control("mirror"),

@@ -43,6 +43,12 @@ const Warp* Workspace::current_warp() const {
 
 bool Workspace::is_straightening() const { return rubbersheet::is_straightening(state.document()); }
 
+// The layer's other warps still have to follow what these pairs had followed.
+void Workspace::start_from(Document fresh) {
+  fresh.followed = state.document().followed;
+  state.edit([&](Document& document) { document = fresh; });
+}
+
 void Workspace::follow_job() {
   if (std::exchange(aligned_, aligns()) == aligns()) return;
   view.table = aligned_;
@@ -66,6 +72,10 @@ void Workspace::refit() {
   if (!sent_ || sent_->pairs.size() != document.pairs.size()) {
     analysis_.pairs.reset();
     analysis_.folds.reset();
+  }
+  if (!sent_ || sent_->options.region != document.options.region) {
+    const Result<std::vector<Ring>> rings = read_region(document.options.region);
+    outline_ = rings ? *rings : std::vector<Ring>{};
   }
   sent_ = document;
   fitting_ = inspecting_ = true;

@@ -12,6 +12,7 @@
 #include "editor/latest_worker.h"
 #include "editor/presets.h"
 #include "filter.h"
+#include "rubbersheet/region.h"
 
 namespace rubbersheet {
 
@@ -78,6 +79,11 @@ class Workspace {
   bool aligns() const { return reference_ || is_alignment(state.document()); }
   bool is_straightening() const;
 
+  /// Replaces the document, as one undo step.
+  void start_from(Document fresh);
+  /// Of the document's region.
+  const std::vector<Ring>& outline() const { return outline_; }
+
   /// Tunes, then writes the chosen values into the options.
   void auto_tune();
 
@@ -113,6 +119,7 @@ class Workspace {
   WarpRequest request_;
   std::vector<std::pair<unsigned, std::function<void()>>> listeners_;
   Analysis analysis_;
+  std::vector<Ring> outline_;
   /// The document last sent to be fitted, and its number.
   std::optional<Document> sent_;
   unsigned revision_ = 0;

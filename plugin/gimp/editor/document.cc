@@ -3,6 +3,7 @@
 #include <sstream>
 #include <utility>
 
+#include "rubbersheet/region.h"
 #include "rubbersheet/warp.h"
 
 namespace rubbersheet {
@@ -88,8 +89,18 @@ Result<Reopened> from_stored(const Options& stored, const std::optional<Rect>& l
   return reopened;
 }
 
+bool is_same_region(const std::string& a, const std::string& b) {
+  if (a == b) return true;
+  const Result<std::vector<Ring>> one = read_region(a);
+  const Result<std::vector<Ring>> other = read_region(b);
+  return one && other && std::ranges::equal(*one, *other, [](const Ring& p, const Ring& q) {
+           return std::ranges::equal(p, q, [](Point u, Point v) { return distance(u, v) < 1e-6; });
+         });
+}
+
 bool is_same_warp(const Document& a, const Document& b) {
   const auto same_option = [&](const OptionSpec& spec) {
+    if (&spec == find_option("region")) return is_same_region(a.options.region, b.options.region);
     const Value one = spec.get(a.options);
     const Value other = spec.get(b.options);
     const double* real = std::get_if<double>(&one);

@@ -66,6 +66,9 @@ struct Reopened {
 /// the points are where the operation puts them on it.
 Result<Reopened> from_stored(const Options& stored, const std::optional<Rect>& layer = {});
 
+/// True if two regions have the same outline, but for the rounding of a move there and back.
+bool is_same_region(const std::string& a, const std::string& b);
+
 /// True if they have the same pairs and fit, but for the rounding that an XCF file brings.
 bool is_same_warp(const Document& a, const Document& b);
 

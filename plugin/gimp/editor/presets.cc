@@ -8,8 +8,9 @@ namespace rubbersheet {
 Document Preset::applied_to(Document document, const LayerTraits& layer) const {
   Options& options = document.options;
   for (const OptionSpec& spec : option_table()) {
-    if (spec.stage == Stage::fit && &spec != find_option("amount"))
-      spec.set(options, spec.default_value());
+    const bool of_selection = &spec == find_option("region") || &spec == find_option("feather");
+    const bool stays = of_selection ? purpose != Purpose::straighten : &spec == find_option("amount");
+    if (spec.stage == Stage::fit && !stays) spec.set(options, spec.default_value());
   }
   options.model = model;
   options.kernel = kernel;
