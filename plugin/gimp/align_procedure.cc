@@ -11,18 +11,6 @@
 namespace rubbersheet {
 namespace {
 
-// While a layer's mask is being edited, GIMP passes the mask.
-std::vector<GimpDrawable*> layers_meant(GimpDrawable** drawables) {
-  std::vector<GimpDrawable*> layers;
-  for (; drawables != nullptr && *drawables != nullptr; ++drawables) {
-    GimpDrawable* layer = gimp_item_is_layer_mask(GIMP_ITEM(*drawables)) != FALSE
-                              ? GIMP_DRAWABLE(gimp_layer_from_mask(GIMP_LAYER_MASK(*drawables)))
-                              : *drawables;
-    if (std::ranges::count(layers, layer) == 0) layers.push_back(layer);
-  }
-  return layers;
-}
-
 GimpLayer* bottom_layer(GimpImage* image) {
   GimpItem* bottom = nullptr;
   std::vector<GimpItem*> items =

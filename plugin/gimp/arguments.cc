@@ -12,27 +12,6 @@ namespace {
 
 constexpr GParamFlags kFlags = G_PARAM_READWRITE;
 
-void add_option(GimpProcedure* procedure, const OptionSpec& spec) {
-  const char* label = translate(spec.label);
-  const char* help = translate(spec.help);
-  const Value value = spec.default_value();
-  if (!spec.choices.empty()) {
-    add_choice(procedure, spec.name, label, help, spec.choices, std::get<int>(value));
-  } else if (const bool* on = std::get_if<bool>(&value)) {
-    gimp_procedure_add_boolean_argument(procedure, spec.name, label, help,
-                                        static_cast<gboolean>(*on), kFlags);
-  } else if (const int* whole = std::get_if<int>(&value)) {
-    gimp_procedure_add_int_argument(procedure, spec.name, label, help,
-                                    static_cast<int>(spec.range.low),
-                                    static_cast<int>(spec.range.high), *whole, kFlags);
-  } else if (const double* real = std::get_if<double>(&value)) {
-    gimp_procedure_add_double_argument(procedure, spec.name, label, help, spec.range.low,
-                                       spec.range.high, *real, kFlags);
-  } else {
-    gimp_procedure_add_string_argument(procedure, spec.name, label, help, "", kFlags);
-  }
-}
-
 Ref<GimpPath> path_argument(GimpProcedureConfig* config, const char* name) {
   GimpPath* path = nullptr;
   g_object_get(config, name, &path, nullptr);
@@ -50,6 +29,38 @@ void add_choice(GimpProcedure* procedure, const char* name, const char* label, c
   }
   gimp_procedure_add_choice_argument(procedure, name, label, help, choice, choices[initial].name,
                                      kFlags);
+}
+
+void add_option(GimpProcedure* procedure, const OptionSpec& spec, const Options& defaults) {
+  const char* label = translate(spec.label);
+  const char* help = translate(spec.help);
+  const Value value = spec.get(defaults);
+  if (!spec.choices.empty()) {
+    add_choice(procedure, spec.name, label, help, spec.choices, std::get<int>(value));
+  } else if (const bool* on = std::get_if<bool>(&value)) {
+    gimp_procedure_add_boolean_argument(procedure, spec.name, label, help,
+                                        static_cast<gboolean>(*on), kFlags);
+  } else if (const int* whole = std::get_if<int>(&value)) {
+    gimp_procedure_add_int_argument(procedure, spec.name, label, help,
+                                    static_cast<int>(spec.range.low),
+                                    static_cast<int>(spec.range.high), *whole, kFlags);
+  } else if (const double* real = std::get_if<double>(&value)) {
+    gimp_procedure_add_double_argument(procedure, spec.name, label, help, spec.range.low,
+                                       spec.range.high, *real, kFlags);
+  } else {
+    gimp_procedure_add_string_argument(procedure, spec.name, label, help, "", kFlags);
+  }
+}
+
+std::vector<GimpDrawable*> layers_meant(GimpDrawable** drawables) {
+  std::vector<GimpDrawable*> layers;
+  for (; drawables != nullptr && *drawables != nullptr; ++drawables) {
+    GimpDrawable* layer = gimp_item_is_layer_mask(GIMP_ITEM(*drawables)) != FALSE
+                              ? GIMP_DRAWABLE(gimp_layer_from_mask(GIMP_LAYER_MASK(*drawables)))
+                              : *drawables;
+    if (std::ranges::count(layers, layer) == 0) layers.push_back(layer);
+  }
+  return layers;
 }
 
 void add_warp_mask_argument(GimpProcedure* procedure) {

@@ -13,6 +13,11 @@ void add_arguments(GimpProcedure* procedure);
 void add_choice(GimpProcedure* procedure, const char* name, const char* label, const char* help,
                 std::span<const Choice> choices, int initial);
 
+void add_option(GimpProcedure* procedure, const OptionSpec& spec, const Options& defaults = {});
+
+/// While a layer's mask is being edited, GIMP passes the mask. This has its layer instead.
+std::vector<GimpDrawable*> layers_meant(GimpDrawable** drawables);
+
 bool is_on(GimpProcedureConfig* config, const char* name);
 
 /// The selection, if there is one and `use-selection` is on. Otherwise it is empty.

@@ -34,7 +34,8 @@ Result<std::vector<std::string>> move_warps(GimpDrawable* layer, LayerWarps warp
 
 }  // namespace
 
-Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, bool warp_mask, const std::string& region) {
+Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, bool warp_mask,
+                                              const std::string& region) {
   const LayerWarps warps = read_warps(layer);
   if (warps.present.empty())
     return Error{message("The layer has no Rubber Sheet filter that could follow it.")};

@@ -7,6 +7,7 @@
 #include "dialog/dialog.h"
 #include "follow_layer.h"
 #include "layer_change.h"
+#include "morph/procedure.h"
 #include "redo_limits.h"
 #include "repeats.h"
 #include "requirements.h"
@@ -15,15 +16,13 @@
 namespace rubbersheet {
 namespace {
 
-constexpr const char* kWarpProcedure = "plug-in-rubbersheet";
-constexpr const char* kAlignProcedure = "plug-in-rubbersheet-align";
-
 Result<std::vector<std::string>> apply_arguments(GimpRunMode mode, GimpDrawable* drawable,
                                                  GimpProcedureConfig* config) {
   const Result<std::string> region = region_asked_for(config, drawable);
   if (!region) return region.error();
   if (is_on(config, "follow-layer"))
-    return follow_layer(drawable, is_on(config, "merge-filter"), is_on(config, "warp-mask"), *region);
+    return follow_layer(drawable, is_on(config, "merge-filter"), is_on(config, "warp-mask"),
+                        *region);
   Result<WarpRequest> request = read_request(config, drawable);
   if (!request) return request.error();
   if (!region->empty()) request->document.options.region = *region;
@@ -100,6 +99,20 @@ GimpValueArray* run_align(GimpProcedure* procedure, GimpRunMode mode, GimpImage*
   });
 }
 
+GimpValueArray* run_morph(GimpProcedure* procedure, GimpRunMode mode, GimpImage* /*image*/,
+                          GimpDrawable** drawables, GimpProcedureConfig* config,
+                          gpointer /*data*/) {
+  return answer(procedure, [&]() -> Result<GimpValueArray*> {
+    const Result<GimpImage*> image = run_morph_procedure(mode, drawables, config);
+    if (!image) return image.error();
+    if (*image == nullptr)
+      return gimp_procedure_new_return_values(procedure, GIMP_PDB_CANCEL, nullptr);
+    GimpValueArray* values = gimp_procedure_new_return_values(procedure, GIMP_PDB_SUCCESS, nullptr);
+    g_value_set_object(gimp_value_array_index(values, 1), *image);
+    return values;
+  });
+}
+
 void describe_warp_procedure(GimpProcedure* procedure) {
   gimp_procedure_set_sensitivity_mask(procedure, GIMP_PROCEDURE_SENSITIVE_DRAWABLE);
   gimp_procedure_set_menu_label(procedure, translate("R_ubber Sheet Warp…"));
@@ -107,22 +120,38 @@ void describe_warp_procedure(GimpProcedure* procedure) {
       procedure, translate("Warp the image so that chosen points land on chosen places"),
       translate("Takes pairs of points from paths, from text or from a file, and adds a filter "
                 "that moves each source to its target. The rest of the layer follows smoothly."),
-      kWarpProcedure);
+      gimp_procedure_get_name(procedure));
   add_arguments(procedure);
 }
 
+struct ProcedureRow {
+  const char* name;
+  const char* menu;
+  GimpRunImageFunc run;
+  void (*describe)(GimpProcedure*);
+};
+
+constexpr auto kProcedures = std::to_array<ProcedureRow>({
+    {"plug-in-rubbersheet", "<Image>/Filters/Distorts", run_warp, describe_warp_procedure},
+    {"plug-in-rubbersheet-align", "<Image>/Filters/Distorts", run_align, describe_align_procedure},
+    {"plug-in-rubbersheet-morph", "<Image>/Filters/Animation", run_morph, describe_morph_procedure},
+});
+
 GList* query_procedures(GimpPlugIn* /*plug_in*/) {
-  return g_list_append(g_list_append(nullptr, g_strdup(kWarpProcedure)), g_strdup(kAlignProcedure));
+  GList* names = nullptr;
+  for (const ProcedureRow& row : kProcedures) names = g_list_append(names, g_strdup(row.name));
+  return names;
 }
 
 GimpProcedure* create_procedure(GimpPlugIn* plug_in, const char* name) {
   use_translations();
-  const bool aligns = g_strcmp0(name, kAlignProcedure) == 0;
-  GimpProcedure* procedure = gimp_image_procedure_new(
-      plug_in, name, GIMP_PDB_PROC_TYPE_PLUGIN, aligns ? run_align : run_warp, nullptr, nullptr);
+  const auto entry = std::ranges::find(kProcedures, std::string_view(name), &ProcedureRow::name);
+  if (entry == kProcedures.end()) return nullptr;
+  GimpProcedure* procedure = gimp_image_procedure_new(plug_in, name, GIMP_PDB_PROC_TYPE_PLUGIN,
+                                                      entry->run, nullptr, nullptr);
   gimp_procedure_set_image_types(procedure, "*");
-  (aligns ? describe_align_procedure : describe_warp_procedure)(procedure);
-  gimp_procedure_add_menu_path(procedure, "<Image>/Filters/Distorts");
+  entry->describe(procedure);
+  gimp_procedure_add_menu_path(procedure, entry->menu);
   gimp_procedure_set_attribution(procedure, "The Rubbersheet project", "LGPL-3.0-or-later", "2026");
   return procedure;
 }

@@ -47,19 +47,29 @@ Rect visible_part(const FrameRequest& request, const Rect& area, Point corner, d
           edge(high.y + step, area.y, area.bottom()) - y};
 }
 
+Result<PlacedSurface> fill_surface(const Rect& region, double step,
+                                   const SurfaceSink::Convert& convert,
+                                   const std::function<Status(PixelSink&)>& render) {
+  const std::shared_ptr<cairo_surface_t> surface(
+      cairo_image_surface_create(CAIRO_FORMAT_ARGB32, region.width, region.height),
+      cairo_surface_destroy);
+  if (region.empty() || cairo_surface_status(surface.get()) != CAIRO_STATUS_SUCCESS)
+    return PlacedSurface{};
+  SurfaceSink sink(surface.get(), region, convert);
+  if (const Status status = render(sink); !status) return status.error();
+  cairo_surface_mark_dirty(surface.get());
+  return PlacedSurface{surface, step * Point{1.0 * region.x, 1.0 * region.y}, step};
+}
+
 PlacedSurface render_surface(const Warp& warp, const Options& options,
                              const PreviewImage::Scaled& input, Zoom zoom, const Rect& region,
                              const SurfaceSink::Convert& convert) {
   const Result<Renderer> renderer = Renderer::create(warp, options, input.rect, zoom);
-  if (region.empty() || !renderer) return {};
-  const std::shared_ptr<cairo_surface_t> surface(
-      cairo_image_surface_create(CAIRO_FORMAT_ARGB32, region.width, region.height),
-      cairo_surface_destroy);
-  if (cairo_surface_status(surface.get()) != CAIRO_STATUS_SUCCESS) return {};
-  SurfaceSink sink(surface.get(), region, convert);
-  if (!renderer->render(region, *input.source, sink)) return {};
-  cairo_surface_mark_dirty(surface.get());
-  return {surface, zoom.output_step * Point{1.0 * region.x, 1.0 * region.y}, zoom.output_step};
+  if (!renderer) return {};
+  const Result<PlacedSurface> placed =
+      fill_surface(region, zoom.output_step, convert,
+                   [&](PixelSink& sink) { return renderer->render(region, *input.source, sink); });
+  return placed ? *placed : PlacedSurface{};
 }
 
 SurfaceSink::Convert to_screen_colours(const Babl* format) {
@@ -162,6 +172,11 @@ PlacedSurface render_mask(const FrameRequest& request, const Warp& warp, const R
 }
 
 }  // namespace
+
+Result<PlacedSurface> render_for_screen(const Rect& region, double step, const Babl* format,
+                                        const std::function<Status(PixelSink&)>& render) {
+  return fill_surface(region, step, to_screen_colours(format), render);
+}
 
 // It passes by PreviewImage::scaled(), whose one kept size belongs to the canvas.
 PlacedSurface render_detail(PreviewImage& image, Point corner, Point centre, int reach,

@@ -65,6 +65,10 @@ struct Frame {
 
 Frame render_frame(const FrameRequest& request);
 
+/// What `render` writes in `format` for `region`, whose pixels are `step` wide.
+Result<PlacedSurface> render_for_screen(const Rect& region, double step, const Babl* format,
+                                        const std::function<Status(PixelSink&)>& render);
+
 /// The pixels of `image` within `reach` of `centre`, at full resolution. Both `centre` and the
 /// image's `corner` are in the layer's plane.
 PlacedSurface render_detail(PreviewImage& image, Point corner, Point centre, int reach,

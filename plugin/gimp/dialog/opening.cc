@@ -85,7 +85,8 @@ void resume_job(Opening& opening, GimpDrawable* drawable, const LayerWarp& warp)
 // Someone who has selected another part more likely wants to warp that too, than to move the warp.
 void offer_new_warp(Opening& opening) {
   const std::string& selection = opening.fresh.options.region;
-  if (selection.empty() || is_same_region(selection, opening.request.document.options.region)) return;
+  if (selection.empty() || is_same_region(selection, opening.request.document.options.region))
+    return;
   opening.notices.push_back(
       {message("This is the layer’s present warp, which was not made for this selection."),
        translatable("Add a _New Warp in the Selection"),
@@ -127,7 +128,8 @@ Opening opening_for(GimpDrawable* drawable, const Options& last) {
   if (const Result<std::string> selection = selected_region(drawable)) {
     opening.fresh.options.region = *selection;
   } else {
-    opening.notices.push_back({message("The selection is not used. {0}", selection.error().message)});
+    opening.notices.push_back(
+        {message("The selection is not used. {0}", selection.error().message)});
   }
   opening.request.document = opening.fresh;
   opening.request.document.options.sampler = last.sampler;

@@ -30,7 +30,7 @@ GtkWidget* make_page_section(Workspace& workspace) {
              translatable("Remove all pairs, and click the page’s corners"), [&workspace] {
                workspace.state.edit([&](Document& document) {
                  document.pairs.clear();
-          document.options.region.clear();
+                 document.options.region.clear();
                  document.page = PageSettings{workspace.layer};
                });
              });

@@ -44,7 +44,8 @@ void paint_region(cairo_t* cr, const Workspace& workspace, const Viewport& viewp
       if (distance(p, last) < 1.5 && &corner != &ring.back()) continue;
       const bool is_seen = std::max(p.x, last.x) >= low.x && std::min(p.x, last.x) <= high.x &&
                            std::max(p.y, last.y) >= low.y && std::min(p.y, last.y) <= high.y;
-      if (!std::exchange(is_tracing, is_seen) && is_seen) cairo_move_to(cr, last.x + 0.5, last.y + 0.5);
+      if (!std::exchange(is_tracing, is_seen) && is_seen)
+        cairo_move_to(cr, last.x + 0.5, last.y + 0.5);
       if (is_seen) cairo_line_to(cr, p.x + 0.5, p.y + 0.5);
       last = p;
     }
@@ -77,6 +78,9 @@ std::string banner_for(const Workspace& workspace, Pane pane) {
                ? message("Click the page’s four corners, in any order.")
                : message("Drag a corner to correct it");
   }
+  if (workspace.morphs)
+    return pane == Pane::source ? message("First picture: click a feature")
+                                : message("Second picture");
   if (pane == Pane::source) return message("This layer: click a feature");
   if (pane == Pane::reference) return message("The reference");
   if (workspace.view.original) return message("Original");

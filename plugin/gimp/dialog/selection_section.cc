@@ -24,7 +24,8 @@ GtkWidget* make_selection_section(Workspace& workspace, const std::string& selec
     const std::string& region = workspace.options().region;
     if (!region.empty()) *last = region;
     set_shown(renew, !region.empty() && !selection.empty() && !is_same_region(region, selection));
-    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(confine), static_cast<gboolean>(!region.empty()));
+    gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(confine),
+                                 static_cast<gboolean>(!region.empty()));
     gtk_widget_set_sensitive(confine, static_cast<gboolean>(!last->empty()));
     set_shown(box, !workspace.is_straightening());
   });

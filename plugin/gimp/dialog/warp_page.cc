@@ -77,8 +77,8 @@ GtkWidget* make_warp_page(Workspace& workspace, const std::string& selection) {
   gtk_container_add(GTK_CONTAINER(more),
                     column({control("tune"), control("centres"), control("direction")}));
   return column(
-      {make_preset_chooser(workspace), make_page_section(workspace), make_selection_section(workspace, selection), control("pin"),
-       control("amount"),
+      {make_preset_chooser(workspace), make_page_section(workspace),
+       make_selection_section(workspace, selection), control("pin"), control("amount"),
        section(translatable("Details"),
                column({control("model"), make_choice_note(workspace), control("mirror"),
                        control("degree"), control("falloff"), control("spacing"), control("kernel"),

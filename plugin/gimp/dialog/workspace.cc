@@ -186,7 +186,8 @@ Rect Workspace::reference_rect() const {
 
 void Workspace::set_reference(GimpDrawable* other) {
   reference_ = other != nullptr ? std::make_shared<PreviewImage>(copy_pixels(other, 0)) : nullptr;
-  reference_corner_ = other != nullptr ? offset_of(other) - offset_of(drawable) : Point{};
+  reference_corner_ =
+      other != nullptr && !morphs ? offset_of(other) - offset_of(drawable) : Point{};
   view.half_pair.reset();
   // Targets now lie in the reference, and no longer follow from a page's corners.
   if (reference_) state.edit([](Document& document) { document.page.reset(); });

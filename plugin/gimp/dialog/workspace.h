@@ -57,6 +57,8 @@ class Workspace {
   const Rect canvas;
   EditorState state;
   ViewSettings view;
+  /// The reference is the second picture of a morph, and keeps its own coordinates.
+  bool morphs = false;
   /// True while pairs are being searched for, and so are about to join the document's.
   bool searching = false;
   /// The last search ended with a warning or a refusal.
@@ -76,7 +78,7 @@ class Workspace {
   void stop();
 
   /// True where the job is alignment, and so errors mean something.
-  bool aligns() const { return reference_ || is_alignment(state.document()); }
+  bool aligns() const { return !morphs && (reference_ || is_alignment(state.document())); }
   bool is_straightening() const;
 
   /// Replaces the document, as one undo step.

@@ -84,7 +84,9 @@ void EditorState::edit(const std::function<void(Document&)>& change, const std::
   if (document_ == before.document) return;
   if (gesture.empty() || gesture != gesture_) {
     // Each step holds the whole document, so large ones get a shorter history.
-    const std::size_t most_steps = 1 + 2'000'000 / (document_.pairs.size() + document_.options.region.size() / sizeof(Pair) + 2000);
+    const std::size_t most_steps =
+        1 + 2'000'000 /
+                (document_.pairs.size() + document_.options.region.size() / sizeof(Pair) + 2000);
     if (past_.size() >= most_steps) past_.erase(past_.begin());
     past_.push_back(std::move(before));
   }

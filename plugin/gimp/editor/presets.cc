@@ -9,7 +9,8 @@ Document Preset::applied_to(Document document, const LayerTraits& layer) const {
   Options& options = document.options;
   for (const OptionSpec& spec : option_table()) {
     const bool of_selection = &spec == find_option("region") || &spec == find_option("feather");
-    const bool stays = of_selection ? purpose != Purpose::straighten : &spec == find_option("amount");
+    const bool stays =
+        of_selection ? purpose != Purpose::straighten : &spec == find_option("amount");
     if (spec.stage == Stage::fit && !stays) spec.set(options, spec.default_value());
   }
   options.model = model;

@@ -28,7 +28,8 @@ struct Preset {
   /// For a photograph.
   Pin pin = Pin::none;
 
-  /// `document` with its fit replaced, and with what becomes of the border. The pairs, the amount and the rest of the rendering stay, and so does the region, unless it is for a page.
+  /// `document` with its fit replaced, and with what becomes of the border. The pairs, the amount
+  /// and the rest of the rendering stay, and so does the region, unless it is for a page.
   Document applied_to(Document document, const LayerTraits& layer) const;
 };
 

@@ -1,0 +1,17 @@
+// Rendering a morph into a new image.
+#pragma once
+
+#include "morph/request.h"
+
+namespace rubbersheet {
+
+struct MorphedImage {
+  GimpImage* image;
+  std::vector<std::string> notices;
+};
+
+/// The image has a layer for each frame, the first at the bottom, as GIMP's animations do. The
+/// drawables are read with their filters. On failure no image is left.
+Result<MorphedImage> render_frames(const MorphRequest& request);
+
+}  // namespace rubbersheet
