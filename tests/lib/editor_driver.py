@@ -25,11 +25,11 @@ class EditorDriver:
         self.desktop.focus(self.title)
         self.settle()
 
-    def open_by_search(self, words):
+    def open_by_search(self, words, search="^Search Actions$"):
         self.desktop.focus(" GIMP$")
         self.desktop.do("mousemove", 1360, 760)
         self.desktop.keys("slash")
-        self.desktop.focus("^Search Actions$")
+        self.desktop.focus(search)
         self.desktop.do("type", "--delay", 30, words)
         self.settle()
         self.desktop.keys("Return")

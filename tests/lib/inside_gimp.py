@@ -166,6 +166,32 @@ def align(image, layers, reference=None, **arguments):
     return False, Gimp.get_pdb().get_last_error()
 
 
+def morph(image, layers, second=None, **arguments):
+    """Returns the new image, or the procedure's error message."""
+    procedure = Gimp.get_pdb().lookup_procedure("plug-in-rubbersheet-morph")
+    config = procedure.create_config()
+    config.set_property("run-mode", Gimp.RunMode.NONINTERACTIVE)
+    config.set_property("image", Image(image))
+    config.set_core_object_array("drawables", [Item(layer) for layer in layers])
+    if second:
+        config.set_property("second-layer", Item(second))
+    for name, value in arguments.items():
+        config.set_property(name.replace("_", "-"), value)
+    result = procedure.run(config)
+    if result.index(0) == Gimp.PDBStatusType.SUCCESS:
+        return result.index(1).get_id()
+    return Gimp.get_pdb().get_last_error()
+
+
+def images():
+    return {image.get_id() for image in Gimp.get_images()}
+
+
+def frames(image, encoding="R'G'B'A u8"):
+    """The layers' pixels, from the bottom up."""
+    return [pixels_of(layer, encoding) for layer in reversed(Image(image).get_layers())]
+
+
 def pixels_of(drawable, encoding="R'G'B'A u8"):
     width, height = drawable.get_width(), drawable.get_height()
     return height, width, drawable.get_buffer().get(Gegl.Rectangle.new(0, 0, width, height), 1,

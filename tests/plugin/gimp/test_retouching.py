@@ -5,12 +5,13 @@ from PIL import Image, ImageDraw
 
 from desktop import wait_for
 from editor_driver import EditorDriver
-from pixels import save
+from pixels import save, waves
 from warped_dot import INK, PAPER, add_layer, dot_in, dotted_file, near, shown
 
 # In the dialog. Negative numbers count from its right and its bottom.
 PRESETS, PAPERS, RESET, HELP = (-170, 92), (-130, 160), (-240, -30), (50, -30)
 FIRST_ROW, THIRD_ROW = (85, -166), (85, -120)
+CONFINE, FEATHER = (-250, 152), (-290, 180)
 STRAIGHTEN, A4 = 5, 1
 
 
@@ -125,6 +126,51 @@ def test_many_pins_are_chosen_moved_turned_scaled_and_exported(desktop, gimp, ed
     expected = np.hstack([pins[[0, 1, 2, 5]], np.vstack([turned, pins[5]])])
     assert rows_in(gimp.filters(layer)[0]["points"]) == near(expected, 1)
     assert rows_in((tmp_path / "pins.txt").read_text()) == near(expected[[1, 3]], 1)
+
+
+def test_the_selection_is_used_kept_and_left_for_a_new_one(gimp, editor, show, tmp_path):
+    original = waves(200, 150)[..., :3].copy()
+    original[:3], original[-3:], original[:, :3], original[:, -3:] = [PAPER] * 4
+    original[66:74, 56:64] = INK
+    image, layer = gimp.open_image(save(original, tmp_path / "waves.png"))
+    gimp.select(image, 20, 30, 90, 80, shape="rectangle")
+    show(image)
+
+    def changed():
+        ys, xs = np.nonzero((shown(gimp, image)[..., :3] != original).any(axis=2))
+        return xs.min(), ys.min(), xs.max() + 1, ys.max() + 1
+
+    def edit(action):
+        gimp.evaluate(f"Image({image}).clean_all()")
+        editor.open_from_menu()
+        action(editor.mapping(PAPER, 200))
+        editor.close()
+        wait_for(lambda: gimp.state(image)["dirty"], "the edit")
+
+    def first(at):
+        (left, top), (right, _) = np.round([at(20, 30), at(110, 30)]).astype(int)
+        ants = editor.settle()[top, left:right]
+        assert min((ants == shade).all(axis=1).mean() for shade in (0, 255)) > 0.3
+        editor.drag(at(60, 70), at(70, 75))
+        editor.click_in_window(*FEATHER)
+    edit(first)
+    stored, = gimp.filters(layer)
+    assert stored["feather"] > 0 and tuple(shown(gimp, image)[75, 70, :3]) == INK
+    left, top, right, bottom = changed()
+    assert 20 <= left < 30 <= top < 40 and 100 < right <= 110 and 100 < bottom <= 110
+
+    gimp.evaluate(f"Gimp.Selection.none(Image({image}))")
+    edit(lambda _: [editor.click_in_window(*CONFINE) for _ in range(2)])
+    assert gimp.filters(layer) == [stored]
+
+    def second(_):
+        editor.press("alt+n")
+        at = editor.mapping(PAPER, 200)
+        editor.drag(at(160, 70), at(166, 70))
+    gimp.select(image, 130, 40, 60, 60)
+    edit(second)
+    assert gimp.filters(layer)[1:] == [stored] and 180 < changed()[2] <= 190
+    assert (shown(gimp, image)[:, 110:130, :3] == original[:, 110:130]).all()
 
 
 def photographed_page(folder, ratio):
