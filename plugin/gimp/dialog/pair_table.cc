@@ -189,7 +189,7 @@ class PairTable {
        [this](char* path, char* text) { edit_at(path, [&](Pair& pair) { pair.name = text; }); });
     g_object_set(add_column(kName, translatable("Name"), translatable("Click a cell to edit it"),
                             name, "text"),
-                 "resizable", TRUE, "min-width", 90, "expand", TRUE, nullptr);
+                 "resizable", TRUE, "min-width", 90, nullptr);
     add_number_column(kSourceX, translatable("Source x"),
                       translatable("Where the point is in the layer"));
     add_number_column(kSourceY, translatable("Source y"),

@@ -118,7 +118,11 @@ void remember_morph(const MorphRequest& request, GimpProcedureConfig* config) {
 void describe_morph_procedure(GimpProcedure* procedure) {
   gimp_procedure_set_sensitivity_mask(
       procedure, GIMP_PROCEDURE_SENSITIVE_DRAWABLE | GIMP_PROCEDURE_SENSITIVE_DRAWABLES);
-  gimp_procedure_set_menu_label(procedure, translate("Rubber Sheet Morph…"));
+  // GIMP's search takes the labels that begin with the words typed first, and those in no fixed
+  // order. An invisible first word leaves that place to the editor.
+  const std::string unseen_word = "\u034F\u200B";
+  gimp_procedure_set_menu_label(procedure,
+                                (unseen_word + translate("Rubber Sheet Morph…")).c_str());
   gimp_procedure_set_documentation(
       procedure, translate("Turn one picture into another, frame by frame"),
       translate("Makes a new image with a layer for each frame. Each pair has its source in the "
