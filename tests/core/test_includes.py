@@ -18,6 +18,7 @@ MAY_INCLUDE = {
     "inspect": {"support", "maps", "fit"},
     "region": {"support"},
     "morph": {"support"},
+    "page": {"support"},
     "options": {"support", "fit"},  # Each model's row says which options it takes.
 }
 

@@ -4,6 +4,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
 import drawn_stars
 import manual_pictures
@@ -46,6 +47,20 @@ with tempfile.TemporaryDirectory() as scratch, Desktop() as desktop, Gimp(deskto
     shoot(editor, "stars")
     gimp.evaluate(f"Gimp.Display.get_by_id({display}).delete()")
 
+    smiling = manual_pictures.warped(pictures.face(), f"points-file={smile}", "pin=edges")
+    other, _ = show(gimp, Image.fromarray(np.asarray(smiling)[..., 2::-1]), "blue.png")
+    image, _ = show(gimp, pictures.face(), "face.png")
+    display = gimp.show(image)
+    morph = EditorDriver(desktop, "^Rubber Sheet Morph$")
+    morph.open_by_search("morph")
+    morph.click_in_window(-250, 548)
+    desktop.focus("Import Points")
+    morph.choose_file(smile)
+    morph.settle()
+    desktop.focus(morph.title)
+    shoot(morph, "morph-dialog")
+    gimp.evaluate(f"Gimp.Display.get_by_id({display}).delete(), Image({other}).delete()")
+
     show(gimp, pictures.cells(0), "first stain.png")
     wobbly = manual_pictures.warped(pictures.cells(1), "points=" + WOBBLE)
     image, layer = show(gimp, wobbly, "second stain.png")
@@ -64,6 +79,15 @@ with tempfile.TemporaryDirectory() as scratch, Desktop() as desktop, Gimp(deskto
     shoot(editor, "editor")
 
     image, layer = show(gimp, pictures.face(), "face.png")
+    gimp.select(image, 190, 215, 260, 150)
+    gimp.warp(image, layer, points="248,286 240,266  392,286 400,266  320,300 320,320",
+              use_selection=True, pin="edges")
+    gimp.show(image)
+    editor.open_from_menu()
+    editor.press("ctrl+a")
+    shoot(editor, "selection")
+
+    image, layer = show(gimp, pictures.face(), "face.png")
     rows = [[tuple(map(float, point.split(","))) for point in line.split()] for line in
             output("convert", "--points-file", smile, "--format", "imagemagick").splitlines()]
     for side, name in enumerate(["source", "target"]):
@@ -73,11 +97,13 @@ with tempfile.TemporaryDirectory() as scratch, Desktop() as desktop, Gimp(deskto
     editor.press("alt+u")
     shoot(editor, "paths")
 
-    image, layer = show(gimp, manual_pictures.warped(
-        pictures.page(), "points=" + SKEW, "model=perspective", "abyss-policy=clamp"), "page.png")
-    corners = np.array(SKEW.replace(",", " ").split(), float).reshape(4, 2, 2)
-    gimp.warp(image, layer, points=project.points_text(corners[:, 1], corners[:, 0]),
-              model="perspective")
+    photograph = manual_pictures.warped(
+        pictures.page(), "points=" + SKEW, "model=perspective", "abyss-policy=clamp")
+    image, layer = show(gimp, photograph, "page.png")
     gimp.show(image)
     editor.open_from_menu()
+    at = editor.mapping(np.asarray(photograph)[0, 0, :3], 640)
+    editor.choose((-170, 92), 5)
+    for corner in np.array(SKEW.replace(",", " ").split(), float).reshape(4, 2, 2)[:, 1]:
+        editor.click(*at(*corner))
     shoot(editor, "page")

@@ -43,6 +43,7 @@ def test_procedure_arguments_keep_their_order(gimp):
     assert gimp.pairings()[:len(RELEASED["pairing"])] == RELEASED["pairing"]
 
 
-def test_the_align_procedure_keeps_its_arguments_and_results(gimp):
-    for ask, key in (gimp.arguments, "align-procedure"), (gimp.return_values, "align-results"):
-        assert ask("plug-in-rubbersheet-align")[:len(RELEASED[key])] == RELEASED[key]
+@pytest.mark.parametrize("name", ["align", "morph"])
+def test_the_other_procedures_keep_their_arguments_and_results(gimp, name):
+    for ask, key in (gimp.arguments, f"{name}-procedure"), (gimp.return_values, f"{name}-results"):
+        assert ask(f"plug-in-rubbersheet-{name}")[:len(RELEASED[key])] == RELEASED[key]

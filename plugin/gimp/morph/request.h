@@ -8,7 +8,7 @@
 
 namespace rubbersheet {
 
-inline constexpr int kUsualFrames = 12;
+inline constexpr int kUsualFrames = 10;
 inline constexpr int kMostFrames = 1000;
 
 struct MorphRequest {

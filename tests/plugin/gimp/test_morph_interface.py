@@ -36,8 +36,8 @@ def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_
     dialog = EditorDriver(desktop, "^Rubber-Sheet-Morph$")
     dialog.open_by_search("morph", SEARCH)
     assert fits_the_screen(dialog)
-    for paper, dot in (PAPER, (60, 50)), (OTHER_PAPER, (120, 90)):
-        dialog.click(*dialog.mapping(paper, 200)(*dot))
+    for place in dialog.mapping(PAPER, 200)(60, 50), dialog.mapping(OTHER_PAPER, 200)(120, 90):
+        dialog.click(*place)
 
     def previewed():
         view = dialog.window()[PREVIEW]
@@ -52,9 +52,9 @@ def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_
     before = gimp.images()
     dialog.close()
     morphed, = wait_for(lambda: gimp.images() - before, "the new image")
-    wait_for(lambda: desktop.find("12 Ebenen"), "its window")
+    wait_for(lambda: desktop.find("10 Ebenen"), "its window")
     for i, frame in enumerate(gimp.frames(morphed)):
-        assert dot_in(as_array(frame)) == near((60 + 60 * i / 11, 50 + 40 * i / 11))
+        assert dot_in(as_array(frame)) == near((60 + 60 * i / 9, 50 + 40 * i / 9))
 
     gimp.show(image)
     dialog.open_by_search("morph", SEARCH)
