@@ -69,7 +69,9 @@ Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, c
   if (!request.document.followed) keep_up_with_mask(drawable, warps);
   const bool replaces = !request.new_filter && !warps.present.empty();
   const LayerWarp* replaced = replaces ? &warps.present.front() : nullptr;
-  const Result<Growth> growth = plan_growth(drawable, warp, request.document.options, replaced);
+  const bool is_lowest = filters_of(drawable).size() == filters_not_beneath(drawable, request);
+  const Result<Growth> growth = plan_growth(drawable, warp, request.document.options, replaced,
+                                            request.is_reviewed && is_lowest);
   if (!growth) return growth.error();
 
   WarpPlan plan;
@@ -206,6 +208,13 @@ std::size_t filters_not_beneath(GimpDrawable* drawable, const WarpRequest& reque
 Status check_request(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp) {
   const Result<WarpPlan> plan = plan_warp(drawable, request, warp);
   return plan ? Status(Done{}) : plan.error();
+}
+
+bool enlarges_layer(GimpDrawable* drawable, const WarpRequest& request) {
+  const Rect layer = rect_of(drawable);
+  const Result<Warp> warp = fit(request.document.pairs, request.document.options, {.input = layer});
+  const Result<WarpPlan> plan = warp ? plan_warp(drawable, request, *warp) : warp.error();
+  return !plan || hull(plan->growth.output.rect, layer) != layer;
 }
 
 Result<std::vector<std::string>> apply_warp(GimpDrawable* drawable, WarpRequest request) {

@@ -26,6 +26,9 @@ std::size_t filters_not_beneath(GimpDrawable* drawable, const WarpRequest& reque
 /// Fails if `request`, whose fit is `warp`, cannot be applied to the drawable.
 Status check_request(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp);
 
+/// True if the warp's output would reach past the drawable, or if that cannot be told.
+bool enlarges_layer(GimpDrawable* drawable, const WarpRequest& request);
+
 /// Applies the warp as one undo step, and returns what the user should know about it. What
 /// check_request() refuses leaves the image untouched. A copy may take the drawable's place.
 Result<std::vector<std::string>> apply_warp(GimpDrawable* drawable, WarpRequest request);

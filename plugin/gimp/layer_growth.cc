@@ -25,15 +25,28 @@ Rect painted_part(GimpDrawable* layer) {
   return painted;
 }
 
+// The part of the layer for whose warp there has to be room.
+Rect part_to_hold(GimpDrawable* layer, const Options& options, const WarpNote* replaced,
+                  bool only_painted) {
+  const Rect all = rect_of(layer);
+  const bool has_margin = replaced != nullptr && replaced->before_growth;
+  const bool skips_empty = only_painted && can_resize(layer) && options.abyss_policy == Abyss::none;
+  if (options.extent != Extent::fit || !(has_margin || skips_empty)) return all;
+  const Rect p = painted_part(layer);
+  const Rect own = has_margin ? hull(*replaced->before_growth, p) : all;
+  // The widest sampler spreads a pixel this far.
+  constexpr int kSpread = 3;
+  const Rect spread{p.x - kSpread, p.y - kSpread, p.width + 2 * kSpread, p.height + 2 * kSpread};
+  return skips_empty ? intersection(own, spread) : own;
+}
+
 }  // namespace
 
 Result<Growth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
-                           const WarpNote* replaced) {
+                           const WarpNote* replaced, bool only_painted) {
   const Rect layer = rect_of(drawable);
-  const bool has_margin =
-      options.extent == Extent::fit && replaced != nullptr && replaced->before_growth;
-  const Result<OutputExtent> output = output_extent(
-      warp, options, has_margin ? hull(*replaced->before_growth, painted_part(drawable)) : layer);
+  const Result<OutputExtent> output =
+      output_extent(warp, options, part_to_hold(drawable, options, replaced, only_painted));
   if (!output) return output.error();
   const Growth growth{*output, can_resize(drawable) ? hull(layer, output->rect) : layer};
   if (growth.layer == layer) return growth;

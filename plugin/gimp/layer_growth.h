@@ -14,9 +14,11 @@ struct Growth {
 };
 
 /// The margin that the layer was given for the filter `replaced`, which may be null, needs no room
-/// unless something has been painted there. Fails if the layer would have to grow and is locked.
+/// unless something has been painted there. With `only_painted`, which is for a warp that has no
+/// filter beneath it, nor does any other empty part. Fails if the layer would have to grow and is
+/// locked.
 Result<Growth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
-                           const WarpNote* replaced);
+                           const WarpNote* replaced, bool only_painted);
 
 /// Puts the output's rectangle in terms that do not depend on the input's extent.
 void fix_extent(Options& options, const Growth& growth);

@@ -33,7 +33,7 @@ bool is_patch(GimpDrawable* layer) {
 }  // namespace
 
 LayerTraits traits_of(GimpDrawable* drawable, std::size_t skipped) {
-  if (!can_take_filter(drawable)) return {rect_of(drawable), false, false};
+  if (!can_take_filter(drawable)) return {rect_of(drawable), false, false, false};
   const auto pixels = [&] {
     return filters_of(drawable).size() <= skipped ? unfiltered_pixels(drawable)
                                                   : copy_pixels(drawable, skipped);

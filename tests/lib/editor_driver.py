@@ -123,9 +123,9 @@ class EditorDriver:
         self.settle()
         self.desktop.keys("Return")
 
-    def close_when_open(self):
-        self.desktop.focus(self.title)
-        self.close()
+    def fits_the_screen(self):
+        left, top, width, height = self.corner_and_size()
+        return left >= 0 and top >= 0 and left + width <= 1366 and top + height <= 768
 
     def close(self, key="alt+o"):
         self.settle()

@@ -23,7 +23,7 @@ WOBBLE = "50,240 62,225 320,50 335,58 590,240 580,262 320,430 300,425 320,240 33
 def shoot(editor, name):
     editor.desktop.do("mousemove", 1360, 760)
     save(editor.window(), project.TOP / "docs" / "pictures" / f"{name}.png")
-    editor.close("Escape")
+    editor.close("alt+c")
 
 
 def show(gimp, picture, name):
@@ -53,7 +53,7 @@ with tempfile.TemporaryDirectory() as scratch, Desktop() as desktop, Gimp(deskto
     display = gimp.show(image)
     morph = EditorDriver(desktop, "^Rubber Sheet Morph$")
     morph.open_by_search("morph")
-    morph.click_in_window(-250, 548)
+    desktop.keys("alt+i")
     desktop.focus("Import Points")
     morph.choose_file(smile)
     morph.settle()

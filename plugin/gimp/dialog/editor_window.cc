@@ -46,6 +46,7 @@ EditorWindow::EditorWindow(Workspace& workspace, const char* title, const char* 
 }
 
 void EditorWindow::fill(GtkWidget* top, GtkWidget* pictures, GtkWidget* side) {
+  pictures_ = pictures;
   GtkWidget* table = make_pair_table(workspace_);
   workspace_.watch(kView, [=, this] { set_shown(table, workspace_.view.table); });
   GtkWidget* split = gtk_paned_new(GTK_ORIENTATION_VERTICAL);
@@ -62,9 +63,11 @@ bool EditorWindow::run() {
     const int response = gimp_dialog_run(GIMP_DIALOG(widget()));
     if (response == kHelpResponse) {
       show_help(widget(), purpose_);
+      gtk_widget_child_focus(pictures_, GTK_DIR_TAB_FORWARD);
     } else if (response == kResetResponse) {
       workspace_.view.half_pair.reset();
       reset_();
+      gtk_widget_child_focus(pictures_, GTK_DIR_TAB_FORWARD);
       workspace_.announce(kSelection);
     } else if (response != GTK_RESPONSE_OK) {
       return false;

@@ -25,6 +25,8 @@ class EditorWindow {
   const char* purpose_;
   std::function<void()> reset_;
   Window window_;
+  /// They get the keys back from Help and Reset.
+  GtkWidget* pictures_ = nullptr;
 };
 
 }  // namespace rubbersheet

@@ -49,6 +49,11 @@ class FindSection {
             {gtk_image_new_from_icon_name(GIMP_ICON_DIALOG_WARNING, GTK_ICON_SIZE_LARGE_TOOLBAR),
              warning_text_})) {
     g_object_set(warning_text_, "xalign", 0.0, "wrap", TRUE, "max-width-chars", 30, nullptr);
+    // In the morph's window, Import is beside it and has that key.
+    if (workspace_.morphs) {
+      gtk_button_set_label(GTK_BUTTON(find_),
+                           take_string(gimp_strip_uline(translate("F_ind Points"))).c_str());
+    }
     on(subject_, "changed", [this] {
       workspace_.view.subject =
           static_cast<Subject>(gtk_combo_box_get_active(GTK_COMBO_BOX(subject_)));
@@ -119,6 +124,8 @@ class FindSection {
     // Pairs may have been edited during the search, so it is the present ones that are kept.
     const std::size_t kept = workspace_.state.document().pairs.size();
     workspace_.state.edit([&](Document& document) {
+      if (!is_alignment(document) && document.options.abyss_policy == Abyss::clamp)
+        document.options.abyss_policy = Abyss::none;
       document.pairs = kept_and_new(document.pairs, matching->pairs);
       document.options =
           aligned_document({}, workspace_.layer, workspace_.reference_rect(), document.options)

@@ -39,7 +39,7 @@ void show_help(GtkWidget* window, const char* purpose) {
   gtk_dialog_set_default_response(GTK_DIALOG(dialog.get()), GTK_RESPONSE_OK);
   const auto text = [](const char* english) {
     GtkWidget* label = gtk_label_new(translate(english));
-    g_object_set(label, "xalign", 0.0, "wrap", TRUE, "max-width-chars", 70, nullptr);
+    g_object_set(label, "xalign", 0.0, nullptr);
     return label;
   };
   GtkWidget* grid = gtk_grid_new();
@@ -49,7 +49,9 @@ void show_help(GtkWidget* window, const char* purpose) {
     gtk_grid_attach(GTK_GRID(grid), text(help.aim), 0, line, 1, 1);
     gtk_grid_attach(GTK_GRID(grid), text(help.means), 1, line++, 1, 1);
   }
-  GtkWidget* content = column({text(purpose), section(translatable("Mouse and keys"), grid)}, 12);
+  GtkWidget* paragraph = text(purpose);
+  g_object_set(paragraph, "wrap", TRUE, "width-chars", 70, "max-width-chars", 70, nullptr);
+  GtkWidget* content = column({paragraph, section(translatable("Mouse and keys"), grid)}, 12);
   g_object_set(content, "margin", 12, nullptr);
   gtk_container_add(GTK_CONTAINER(gtk_dialog_get_content_area(GTK_DIALOG(dialog.get()))), content);
   gtk_widget_show_all(dialog.get());

@@ -70,15 +70,21 @@ void reopen_filter(Opening& opening, GimpDrawable* drawable, const LayerWarps& w
   }
 }
 
-// A filter holds what the job came to. This finds again how it is to go on.
-void resume_job(Opening& opening, GimpDrawable* drawable, const LayerWarp& warp) {
+// A filter holds what the job came to. This finds again how it is to go on: as a page, or with a
+// cut-out free to move, unless that would bring back something that was cut off on purpose.
+void resume_job(Opening& opening, GimpDrawable* drawable) {
+  // More are no retoucher's, and would be slow to fit.
+  constexpr std::size_t kMostPins = 500;
   Document& document = opening.request.document;
   const LayerTraits& traits = opening.traits;
   document.page = page_settings_of(document, traits.rect);
-  const bool has_grown = can_resize(drawable) ? warp.before_growth.has_value()
-                                              : document.options.extent == Extent::custom;
-  if (has_grown && traits.is_cut_out && traits.can_grow && !document.page &&
-      !is_alignment(document) && document.options.abyss_policy == Abyss::none)
+  if (!traits.is_cut_out || !traits.can_grow || document.page || is_alignment(document) ||
+      document.pairs.size() > kMostPins || document.options.abyss_policy != Abyss::none)
+    return;
+  WarpRequest freed = opening.request;
+  freed.document.options.extent = Extent::fit;
+  const bool is_custom = document.options.extent == Extent::custom;
+  if (is_custom ? !can_resize(drawable) : !enlarges_layer(drawable, freed))
     document.options.extent = Extent::fit;
 }
 
@@ -136,7 +142,7 @@ Opening opening_for(GimpDrawable* drawable, const Options& last) {
   const LayerWarps warps = read_warps(drawable);
   if (!warps.present.empty()) {
     reopen_filter(opening, drawable, warps);
-    resume_job(opening, drawable, warps.present.front());
+    resume_job(opening, drawable);
     offer_new_warp(opening);
   }
   offer_restoring(opening, drawable, warps);

@@ -24,6 +24,7 @@ GtkWidget* make_page_section(Workspace& workspace) {
           ? translatable("Fit the canvas to the page. The layer keeps all its pixels")
           : translatable("Hide the rest of this layer. The canvas stays, for the other layers"),
       true, [=](bool value) { change(&PageSettings::crops, value); });
+  set_shown(crop, workspace.traits.can_crop);
   GtkWidget* settings = column({labelled(translatable("Paper"), paper), crop});
   GtkWidget* start =
       button(translatable("Start from Four Corners"),
@@ -31,7 +32,8 @@ GtkWidget* make_page_section(Workspace& workspace) {
                workspace.state.edit([&](Document& document) {
                  document.pairs.clear();
                  document.options.region.clear();
-                 document.page = PageSettings{workspace.layer};
+                 document.page =
+                     PageSettings{.picture = workspace.layer, .crops = workspace.traits.can_crop};
                });
              });
   GtkWidget* box = column({settings, start});

@@ -26,10 +26,6 @@ double weight_for_new_pair(const Document& document) {
   return std::pow(10.0, std::round(std::log10(*middle)));
 }
 
-void release_starting_pins(Document& document) {
-  if (document.pairs.empty()) release_border(document.options);
-}
-
 }  // namespace
 
 std::optional<Point> shown_at(const Pair& pair, End end, double amount) {
@@ -119,7 +115,7 @@ void EditorState::add_pin(Point place, const Warp* warp) {
 
 void EditorState::add_pair(Point source, Point target) {
   edit([&](Document& document) {
-    release_starting_pins(document);
+    if (document.pairs.empty()) release_border(document.options);
     document.page.reset();
     document.pairs.push_back(
         {.source = source, .target = target, .weight = weight_for_new_pair(document)});
@@ -129,7 +125,8 @@ void EditorState::add_pair(Point source, Point target) {
 
 void EditorState::replace_pairs(std::vector<Pair> pairs) {
   edit([&](Document& document) {
-    if (pairs.size() >= 3) release_starting_pins(document);  // Fewer could only slide and turn.
+    // Fewer could only slide and turn. They may be for reshaping, so gaps are still filled.
+    if (document.pairs.empty() && pairs.size() >= 3) document.options.pin = Pin::none;
     if (!pairs.empty()) document.page.reset();
     document.pairs = std::move(pairs);
     selection_.clear();

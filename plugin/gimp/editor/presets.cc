@@ -27,7 +27,8 @@ Document Preset::applied_to(Document document, const LayerTraits& layer) const {
   if (purpose != Purpose::align || document.page) set_output(options, {});
   if (reshapes && layer.is_cut_out && layer.can_grow) options.extent = Extent::fit;
   document.page.reset();
-  if (purpose == Purpose::straighten) document.page = PageSettings{layer.rect};
+  if (purpose == Purpose::straighten)
+    document.page = PageSettings{.picture = layer.rect, .crops = layer.can_crop};
   return document;
 }
 

@@ -14,6 +14,7 @@ struct LayerTraits {
   /// It lies on transparency. Otherwise it is a photograph, whose border must not tear.
   bool is_cut_out = false;
   bool can_grow = true;
+  bool can_crop = true;
 };
 
 /// A job in plain words, and the options that suit it.

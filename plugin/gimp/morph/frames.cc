@@ -77,24 +77,22 @@ Result<MorphedImage> render_frames(const MorphRequest& request) {
   if (!image) return Error{gimp_pdb_get_last_error(gimp_get_pdb())};
   gimp_progress_init(translate("Rendering the frames"));
   const std::array pictures{copy_pixels(request.first, 0), copy_pixels(request.second, 0)};
-  std::vector<std::string> notices = morph->notices();
-  bool has_noted_a_frame = false;
+  std::string frame_notice;
   for (int i = 0; i < request.frames; ++i) {
     const Result<MorphFrame> frame = morph->frame(1.0 * i / (request.frames - 1));
     const Status status = frame ? paint_frame(add_frame_layer(image.get(), i + 1), *frame,
                                               morph->rect(), request.options, pictures, i == 0)
                                 : frame.error();
     if (!status) return Error{message("Frame {0}: {1}", i + 1, status.error().message)};
-    // The later frames would say much the same.
     for (const std::string& notice : frame->notices()) {
-      if (std::ranges::count(notices, notice) == 0 && !std::exchange(has_noted_a_frame, true))
-        notices.push_back(message("Frame {0}: {1}", i + 1, notice));
+      if (frame_notice.empty() && std::ranges::count(morph->notices(), notice) == 0)
+        frame_notice = message("Frame {0}: {1}", i + 1, notice);
     }
     gimp_progress_update((i + 1.0) / request.frames);
   }
   gimp_progress_end();
   gimp_image_undo_enable(image.get());
-  return MorphedImage{image.release(), std::move(notices)};
+  return MorphedImage{image.release(), morph->notices(), frame_notice};
 }
 
 }  // namespace rubbersheet

@@ -168,12 +168,13 @@ Result<GimpImage*> run_morph_procedure(GimpRunMode mode, GimpDrawable** drawable
   }
   const Result<MorphedImage> morphed = render_frames(*request);
   if (!morphed) return morphed.error();
-  if (mode != GIMP_RUN_NONINTERACTIVE) {
+  if (mode == GIMP_RUN_NONINTERACTIVE) {
+    notices->insert(notices->end(), morphed->notices.begin(), morphed->notices.end());
+  } else {
     gimp_display_new(morphed->image);
     gimp_displays_flush();
-    return morphed->image;  // The dialog has shown the notices.
   }
-  notices->insert(notices->end(), morphed->notices.begin(), morphed->notices.end());
+  if (!morphed->frame_notice.empty()) notices->push_back(morphed->frame_notice);
   for (const std::string& notice : *notices) gimp_message(notice.c_str());
   return morphed->image;
 }

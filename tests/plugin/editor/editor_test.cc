@@ -98,7 +98,7 @@ TEST(Editor, ImportedPairsAreNotFoughtByTheStartingPins) {
   EditorState state(presets()[0].applied_to({}, {kLayer}));
   state.replace_pairs(parse_points("0,9 5,9  90,0 95,0  50,70 55,70")->pairs);
   EXPECT_LT(distance(*warp_of(state.document()).to_source({5, 0}), {0, 0}), 1e-9);
-  EXPECT_EQ(state.document().options.abyss_policy, Abyss::none);
+  EXPECT_EQ(state.document().options.abyss_policy, Abyss::clamp);
 }
 
 TEST(Editor, AddingAPinNeverMovesThePicture) {

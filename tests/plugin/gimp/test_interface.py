@@ -21,7 +21,7 @@ def gimp(gimp_on_screen):
 def dotted(gimp, tmp_path):
     """A 320 x 240 image on show, with a dot at (160, 120)."""
     pixels = np.full((240, 320, 3), PAPER, np.uint8)
-    pixels[105:135, 145:175] = INK
+    pixels[112:128, 152:168] = INK
     image, layer = gimp.open_image(save(pixels, tmp_path / "dot.png"))
     gimp.show(image)
     return image, layer

@@ -22,11 +22,6 @@ def gimp(desktop, tmp_path_factory):
         assert "CRITICAL" not in process.log.read_text()
 
 
-def fits_the_screen(dialog):
-    left, top, width, height = dialog.corner_and_size()
-    return left >= 0 and top >= 0 and left + width <= 1366 and top + height <= 768
-
-
 def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_path):
     second = np.full((150, 200, 3), OTHER_PAPER, np.uint8)
     second[86:94, 116:124] = INK
@@ -35,7 +30,7 @@ def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_
     gimp.show(image)
     dialog = EditorDriver(desktop, "^Rubber-Sheet-Morph$")
     dialog.open_by_search("morph", SEARCH)
-    assert fits_the_screen(dialog)
+    assert dialog.fits_the_screen()
     for place in dialog.mapping(PAPER, 200)(60, 50), dialog.mapping(OTHER_PAPER, 200)(120, 90):
         dialog.click(*place)
 
@@ -74,6 +69,6 @@ def test_the_editor_fits_with_every_switch_and_notice(desktop, gimp, tmp_path):
     editor.open_by_search("rubber verf", SEARCH)
     for page in "1234":
         editor.press("alt+" + page)
-        assert fits_the_screen(editor)
+        assert editor.fits_the_screen()
     editor.close("Escape")
     gimp.evaluate(f"Image({image}).clean_all()")

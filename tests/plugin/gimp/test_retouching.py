@@ -36,7 +36,10 @@ def test_search_help_reset_and_a_first_drag_that_tears_nothing(desktop, gimp, ed
     show(image)
     editor.open_by_search("rubber")
     editor.click_in_window(*HELP)
-    EditorDriver(desktop, "^Rubber Sheet Help$").close_when_open()
+    helping = EditorDriver(desktop, "^Rubber Sheet Help$")
+    desktop.focus(helping.title)
+    assert helping.fits_the_screen()
+    helping.close()
     desktop.focus(editor.title)
     at = editor.mapping(PAPER, 200)
     editor.drag(at(100, 100), at(150, 40))
@@ -82,6 +85,25 @@ def test_a_label_is_seen_among_the_layers_and_moves_past_its_own(gimp, editor, s
     editor.press("ctrl+a", "shift+Left", "shift+Left")
     editor.close()
     wait_for(lambda: tuple(shown(gimp, image)[100, 13, :3]) == multiplied, "the edit")
+
+
+def test_a_cut_out_in_an_indexed_group_slides_without_enlarging_its_layer(gimp, editor, show,
+                                                                          tmp_path):
+    pixels = np.zeros((150, 200, 4), np.uint8)
+    pixels[40:60, 50:70] = (*INK, 255)
+    image, layer = gimp.open_image(save(pixels, tmp_path / "cut-out.png"))
+    add_layer(gimp, image, (0, 0, 200, 150), "#00ff00", position=1)
+    gimp.put_in_group(image, layer)
+    gimp.evaluate(f"Image({image}).convert_indexed(0, 0, 4, False, False, '')")
+    gimp.select_layers(image, [layer])
+    show(image)
+    editor.open_from_menu()
+    at = editor.mapping((0, 255, 0), 200)
+    editor.drag(at(60, 50), at(150, 100))
+    editor.close()
+    wait_for(lambda: gimp.filters(layer), "the filter")
+    assert dot_in(shown(gimp, image)) == near((150, 100))
+    assert gimp.own_pixels(layer)[:2] == (150, 200)
 
 
 def test_many_pins_are_chosen_moved_turned_scaled_and_exported(desktop, gimp, editor, show,
