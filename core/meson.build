@@ -30,6 +30,13 @@ vector_sources = files(
   'src/render/plan_hwy.cc',
   'src/render/sample_hwy.cc',
 )
+json_sources = files(
+  'src/points/json/allmaps.cc',
+  'src/points/json/bigwarp.cc',
+  'src/points/json/document.cc',
+  'src/points/json/labelme.cc',
+  'src/points/json/markups.cc',
+)
 core_sources = files(
   'src/fit/folds/probes.cc',
   'src/fit/folds/search.cc',
@@ -163,23 +170,43 @@ core_sources = files(
   'src/options/placement.cc',
   'src/options/table.cc',
   'src/options/unused.cc',
+  'src/points/against_picture.cc',
+  'src/points/columns.cc',
+  'src/points/convention.cc',
   'src/points/curves.cc',
   'src/points/decode.cc',
   'src/points/export.cc',
+  'src/points/file.cc',
   'src/points/formats/counted_lists.cc',
+  'src/points/formats/envi.cc',
+  'src/points/formats/foreign.cc',
+  'src/points/formats/gdal.cc',
   'src/points/formats/hugin.cc',
-  'src/points/formats/qgis.cc',
+  'src/points/formats/imagej_roi.cc',
   'src/points/formats/records.cc',
+  'src/points/formats/slicer.cc',
+  'src/points/formats/tables.cc',
   'src/points/formats/tpsdig.cc',
+  'src/points/formats/transformix.cc',
+  'src/points/geo/place.cc',
+  'src/points/geo/view.cc',
+  'src/points/geo/world_file.cc',
   'src/points/lines.cc',
   'src/points/load.cc',
+  'src/points/pairing.cc',
+  'src/points/plain_text.cc',
   'src/points/points_text.cc',
+  'src/points/positions.cc',
   'src/points/reading.cc',
+  'src/points/table/chosen.cc',
   'src/points/table/header.cc',
   'src/points/table/headless.cc',
+  'src/points/table/names.cc',
   'src/points/table/numbers.cc',
+  'src/points/table/preview.cc',
   'src/points/table/rows.cc',
   'src/points/table/split.cc',
+  'src/points/table/table.cc',
   'src/points/words.cc',
   'src/region/text.cc',
   'src/region/trace.cc',
@@ -213,10 +240,19 @@ core_settings = {
 }
 # Highway compiles each of these files several times over, so they cannot share a translation unit.
 core_vector = static_library('rubbersheet-vector', vector_sources, kwargs: core_settings)
-# The rest do, which spares parsing Eigen for each. File-local names must therefore be distinct.
+# nlohmann-json is all headers, and slow to compile, so its users are one translation unit.
+core_json = static_library('rubbersheet-json', json_sources,
+  include_directories: [core_include, core_private_include],
+  dependencies: dependency('nlohmann_json', include_type: 'system'),
+  cpp_args: '-DRUBBERSHEET_BUILDING_SHARED',
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+  override_options: ['optimization=1', 'unity=on', 'unity_size=16'],
+)
+# The rest share units too, which spares parsing Eigen for each. File-local names must therefore be distinct.
 # The hosts link this copy, so that what loads into GIMP needs no library of ours.
 core_static = static_library('rubbersheet-core', core_sources,
-  link_whole: core_vector,
+  link_whole: [core_vector, core_json],
   override_options: ['unity=on', 'unity_size=12'],
   kwargs: core_settings,
 )

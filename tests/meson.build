@@ -23,6 +23,8 @@ core_test_sources = files(
   'core/options/options_test.cc',
   'core/options/placement_test.cc',
   'core/points/files_test.cc',
+  'core/points/guessing_test.cc',
+  'core/points/layouts_test.cc',
   'core/points/points_text_test.cc',
   'core/region/confined_test.cc',
   'core/region/text_test.cc',

@@ -80,6 +80,7 @@ std::string as_json(const Findings& findings) {
   json["fundamental"] = surface ? Json(surface->fundamental) : Json();
   json["centres"] = surface ? points_json(surface->centres) : Json();
   json["depths"] = surface ? Json(surface->depths) : Json();
+  json["read_as"] = findings.fitted.read_as.empty() ? Json() : Json(findings.fitted.read_as);
   json["notices"] = findings.fitted.notices;
   json["rows"] = rows_json(findings);
   return json_text(json);

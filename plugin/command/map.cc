@@ -10,13 +10,25 @@ Status run_map(const Arguments& arguments) {
   const Result<Fitted> fitted = fit_from(arguments);
   if (!fitted) return fitted.error();
   const Warp& warp = fitted->warp;
-  const Result<std::vector<Point>> points = read_positions(std::cin);
-  if (!points) return points.error();
+  // With the input's size, the pairs are in its pixels, and so are the positions.
+  const Result<PositionList> list =
+      read_position_list(std::cin, arguments.to_source ? PairSide::target : PairSide::source,
+                         arguments.size ? fitted->options : arguments.options, fitted->map);
+  if (!list) return list.error();
+  if (!list->read_as.empty()) tell(list->read_as);
+  std::ranges::for_each(list->notices, tell);
 
   std::size_t number = 0;
   std::size_t lost = 0;
-  for (const Point p : *points) {
+  for (const std::optional<Point>& position : list->points) {
     ++number;
+    if (!position) {
+      std::cout << "nan nan\n";
+      tell(message("Position {0} is blank.", number));
+      ++lost;
+      continue;
+    }
+    const Point p = *position;
     const std::optional<Point> mapped = arguments.to_source ? warp.to_source(p) : warp.to_target(p);
     if (!mapped) {
       // The line is kept, so that output and input stay in step.
@@ -28,7 +40,8 @@ Status run_map(const Arguments& arguments) {
       ++lost;
       continue;
     }
-    std::cout << exact_text(mapped->x) << ' ' << exact_text(mapped->y) << '\n';
+    const Point shown = list->back * *mapped;
+    std::cout << exact_text(shown.x) << ' ' << exact_text(shown.y) << '\n';
     if (arguments.to_source ? has_several_sources(warp, p) : has_several_targets(warp, p)) {
       tell(
           message("point {0} ({1}, {2}) lies in a fold, where the warp has no single inverse. One "

@@ -27,6 +27,7 @@ picture_sources = files(
   'files/inputs.cc',
   'files/output_names.cc',
   'files/pending_file.cc',
+  'files/world_file.cc',
   'match.cc',
   'morph.cc',
   'warp.cc',

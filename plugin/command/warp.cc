@@ -1,7 +1,9 @@
 // rubbersheet warp
 #include "commands.h"
 #include "files/inputs.h"
+#include "files/world_file.h"
 #include "pictures/write_warped.h"
+#include "rubbersheet/message.h"
 
 namespace rubbersheet::cli {
 
@@ -19,9 +21,16 @@ Status run_warp(const Arguments& arguments) {
   sized.size = picture->rect();
   const Result<Fitted> fitted = fit_from(sized);
   if (!fitted) return fitted.error();
+  const bool on_map = fitted->map && options.amount == 1;
+  if (on_map) {
+    if (Status status = check_world_files(output.path, arguments.pictures[0], inputs); !status)
+      return status;
+  }
   const Result<Written> written = write_warped(*picture, fitted->warp, fitted->options, output);
   if (!written) return written.error();
   std::ranges::for_each(written->notices, tell);
+  if (on_map) return write_world_files(output.path, *fitted->map, written->rect);
+  if (fitted->map) tell(message("No world file is written, because amount is not 1."));
   return Done{};
 }
 

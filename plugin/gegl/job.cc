@@ -3,9 +3,10 @@
 #include <gegl.h>
 
 #include "common/buffers.h"
-#include "common/owned.h"
+#include "log.h"
 #include "rubbersheet/inspect.h"
 #include "rubbersheet/message.h"
+#include "rubbersheet/point_files.h"
 
 namespace rubbersheet {
 namespace {
@@ -98,6 +99,15 @@ Status JobCache::complete(Job& job) {
   job.warp = *warp;
   job.renderer = *renderer;
   job.notices = (*points_)->notices;
+  if (!(*points_)->read_as.empty()) job.notices.insert(job.notices.begin(), (*points_)->read_as);
+  // In GIMP the editor shows where the pairs are, and those of an alignment were found in the
+  // input.
+  if (!layer_ && !output_ && !job.input.empty()) {
+    std::ranges::copy(doubts_about(placed->pairs, job.options, job.input),
+                      std::back_inserter(job.notices));
+    const std::string empty = notice_if_empty(*warp, job.options, job.input);
+    if (!empty.empty()) job.notices.push_back(empty);
+  }
   if (!placed->notice.empty()) job.notices.push_back(placed->notice);
   job.notices.insert(job.notices.end(), warp->notices().begin(), warp->notices().end());
   if (!extent->notice.empty()) job.notices.push_back(extent->notice);
@@ -132,8 +142,7 @@ void JobCache::report(const char* operation, const Job& job) {
   for (const std::string& notice : job.notices) text += (text.empty() ? "" : " ") + notice;
   const std::lock_guard lock(mutex_);
   if (text != reported_ && !text.empty()) {
-    g_log(G_LOG_DOMAIN, job.problem.empty() ? G_LOG_LEVEL_MESSAGE : G_LOG_LEVEL_WARNING, "%s: %s",
-          operation, take_string(g_utf8_make_valid(text.c_str(), -1)).c_str());
+    log_for(operation, job.problem.empty() ? G_LOG_LEVEL_MESSAGE : G_LOG_LEVEL_WARNING, text);
   }
   reported_ = text;
 }

@@ -3,6 +3,7 @@
 #include "common/buffers.h"
 #include "common/option_values.h"
 #include "common/owned.h"
+#include "log.h"
 #include "properties.h"
 #include "rubbersheet/message.h"
 
@@ -16,7 +17,7 @@ const char* name_of(gpointer operation) {
 }
 
 void warn(gpointer operation, const char* reason) {
-  g_warning("%s: %s", name_of(operation), reason);
+  log_for(name_of(operation), G_LOG_LEVEL_WARNING, reason);
 }
 
 // No exception may reach GEGL, which runs beside the user's unsaved work.

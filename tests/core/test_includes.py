@@ -10,7 +10,7 @@ MAY_INCLUDE = {
     "support": set(),
     "linear": {"support"},
     "maps": {"support", "linear"},
-    "points": {"support"},
+    "points": {"support", "options"},  # Fractions of a picture get no half-pixel shift.
     "render": {"support", "maps"},
     "fit": {"support", "linear", "maps", "options"},
     "match": {"support", "linear", "maps", "fit"},

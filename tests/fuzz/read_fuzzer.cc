@@ -1,9 +1,10 @@
 // Any bytes as a point file: they are refused, or give pairs that survive being written and read.
+#include <array>
 #include <cstdint>
 #include <cstdlib>
 #include <sstream>
 
-#include "rubbersheet/points.h"
+#include "rubbersheet/point_files.h"
 
 namespace rubbersheet {
 namespace {
@@ -30,11 +31,15 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   Options options;
   options.records = size % 2 == 0 ? "" : "1,2";
   options.image_height = size % 3 == 0 ? 0 : 500;
+  constexpr std::array kColumns{"", "", "", "", "2,3,4,5", "x,y,name=1,from=2", "units=degrees"};
+  options.columns = kColumns[size % kColumns.size()];
   for (const Result<PointSet>& points : {read_points(bytes, options), parse_points(bytes)}) {
     if (points) check_round_trips(points->pairs);
     if (!points && points.error().message.starts_with("Unexpected")) std::abort();
   }
   std::istringstream stream(bytes);
-  static_cast<void>(read_positions(stream));
+  const Result<PositionList> list =
+      read_position_list(stream, PairSide::target, options, MapFrame{{10, 60}, {1e-4, -1e-4}});
+  if (!list && list.error().message.starts_with("Unexpected")) std::abort();
   return 0;
 }

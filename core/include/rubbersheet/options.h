@@ -65,7 +65,7 @@ struct Options {
   std::string points;
   /// The path of a file of pairs in any known format, or of sources alone.
   std::string points_file;
-  /// The path of a file of targets, paired by row with the sources in `points_file`.
+  /// The path of a file of targets, paired by label or by row with the sources in `points_file`.
   std::string target_file;
   /// Which two Hugin images or tpsDig records to use, as "source,target". It may be empty if the
   /// file leaves no choice.
@@ -177,6 +177,12 @@ struct Options {
   /// Over how many pixels inside `region` the movement fades out, 0 to 1e8. 0 suits it to the
   /// region and the movement.
   double feather = 0;
+
+  // Stage::points, which load_points() reads.
+
+  /// Which columns of a table are source x and y and target x and y, by name or by number from 1,
+  /// as "2,3,4,5". docs/tables.md has the rest. Empty if the table itself says so.
+  std::string columns = {};
 
   friend bool operator==(const Options&, const Options&) = default;
 };

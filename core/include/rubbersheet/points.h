@@ -3,6 +3,7 @@
 
 #include <iosfwd>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -34,10 +35,24 @@ struct Pair {
   friend bool operator==(const Pair&, const Pair&) = default;
 };
 
+/// Where the targets' plane lies on a map, with north up.
+struct MapFrame {
+  /// The map position of (0, 0).
+  Point origin;
+  /// The map units from one pixel to the next. y is negative.
+  Point pixel;
+  /// The coordinate system as WKT or as "EPSG:4326". Empty if the file names none.
+  std::string system = {};
+};
+
 struct PointSet {
   std::vector<Pair> pairs;
   /// What the user should know about how they were read.
   std::vector<std::string> notices = {};
+  /// One line that says what the files were taken for. Empty if there were none.
+  std::string read_as = {};
+  /// Set if the files gave the targets in map units.
+  std::optional<MapFrame> map = {};
 };
 
 /// Reads points text: `sx,sy tx,ty` for each pair.
@@ -70,7 +85,8 @@ RUBBERSHEET_API Result<PointSet> read_points(std::string_view bytes, const Optio
 /// The pairs that `options` holds as text or names as files.
 RUBBERSHEET_API Result<PointSet> load_points(const Options& options);
 
-/// Reads a list of single points, such as `x y` on each line.
+/// Reads a list of single points, such as `x y` on each line. A table's numbers are not shifted;
+/// read_position_list() in point_files.h minds its convention.
 RUBBERSHEET_API Result<std::vector<Point>> read_positions(std::istream& stream);
 
 }  // namespace rubbersheet

@@ -125,7 +125,8 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::points_file>()},
     {.name = "target-file",
      .label = translatable("Target file"),
-     .help = translatable("A file of targets, paired by row with the sources in the points file"),
+     .help = translatable(
+         "A file of targets, paired by label or by row with the sources in the points file"),
      .stage = Stage::points,
      .access = field<&Options::target_file>()},
     {.name = "records",
@@ -387,6 +388,12 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .range = {0, limits::kCoordinate},
      .slider = {0, 1000},
      .needs = {Need{"region"}}},
+    {.name = "columns",
+     .label = translatable("Columns"),
+     .help = translatable("Which columns of a table are source x and y and target x and y, by name "
+                          "or by number, such as 2,3,4,5"),
+     .stage = Stage::points,
+     .access = field<&Options::columns>()},
 });
 
 }  // namespace

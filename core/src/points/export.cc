@@ -49,8 +49,7 @@ std::span<const Choice> export_formats() {
 Exported export_points(std::span<const Pair> pairs, ExportFormat format) {
   Exported exported;
   if (format == ExportFormat::points) return {format_points(pairs)};
-  if (format == ExportFormat::csv)
-    exported.text = "source_x,source_y,target_x,target_y,name,enabled,weight\n";
+  if (format == ExportFormat::csv) exported.text = std::string(kOwnHeader) + '\n';
   bool loses = false;
   for (const Pair& pair : pairs) {
     if (format == ExportFormat::csv) {

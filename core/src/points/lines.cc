@@ -80,18 +80,26 @@ std::size_t Lines::count_in(std::string_view word) const {
   return static_cast<std::size_t>(count);
 }
 
-Point Lines::point() const {
+std::optional<Point> Lines::point() const {
   const std::vector<std::string_view> words = split_words(line_);
   if (words.size() != 2) {
     fail_at(number_, message("“{0}” should be two numbers, x and y.", excerpt(line_)));
   }
-  return {coordinate_in(words[0], number_), coordinate_in(words[1], number_)};
+  return point_in(words[0], words[1], number_);
 }
 
 double coordinate_in(std::string_view word, int line) {
   std::string plain(word);
   std::ranges::replace(plain, ',', '.');
   return checked_coordinate(parse_number(plain), word, line);
+}
+
+std::optional<Point> point_in(std::string_view x, std::string_view y, int line) {
+  const auto coordinate = [line](std::string_view word) {
+    return is_missing(word) ? std::nullopt : std::optional(coordinate_in(word, line));
+  };
+  const std::optional<double> first = coordinate(x);
+  return point_of(first, coordinate(y), line);
 }
 
 }  // namespace rubbersheet

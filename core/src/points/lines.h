@@ -40,7 +40,8 @@ class Lines {
   std::optional<std::string_view> value_of(std::string_view key) const;
   /// These fail, naming the line, if it holds anything else.
   std::size_t count_in(std::string_view word) const;
-  Point point() const;
+  /// Empty if it is marked as missing.
+  std::optional<Point> point() const;
 
  private:
   std::string_view rest_;
@@ -50,5 +51,7 @@ class Lines {
 
 /// For formats that never put commas between numbers, so a comma can only be a decimal one.
 double coordinate_in(std::string_view word, int line);
+/// Likewise. Empty if both words mark it as missing.
+std::optional<Point> point_in(std::string_view x, std::string_view y, int line);
 
 }  // namespace rubbersheet

@@ -1,8 +1,7 @@
 // From the options of the points stage to pairs.
-#include <filesystem>
-#include <fstream>
-
-#include "points/decode.h"
+#include "points/convention.h"
+#include "points/file.h"
+#include "points/geo/place.h"
 #include "points/reading.h"
 #include "points/words.h"
 #include "support/failure.h"
@@ -11,56 +10,10 @@
 namespace rubbersheet {
 namespace {
 
-namespace fs = std::filesystem;
-
-std::string read_bytes(const std::string& name) {
-  if (name.size() > 4096) fail(message("there is no such file."));
-  const fs::path path(std::u8string(name.begin(), name.end()));
-  std::error_code error;
-  const fs::file_status status = fs::status(path, error);
-  if (status.type() == fs::file_type::not_found) fail(message("there is no such file."));
-  if (fs::is_directory(status)) fail(message("this is a folder. Name a file in it."));
-  // Opening a pipe can block for ever, and a device can be endless.
-  if (!error && !fs::is_regular_file(status)) {
-    fail(message("this is a pipe or a device. Save the points to an ordinary file."));
-  }
-  const std::uintmax_t size = fs::file_size(path, error);
-  std::ifstream file(path, std::ios::binary);
-  if (error || !file) fail(message("the file cannot be opened. Check its permissions."));
-  check_text_size(size);
-  std::string bytes(size, '\0');
-  if (!file.read(bytes.data(), static_cast<std::streamsize>(size))) {
-    fail(message("the file cannot be read to its end."));
-  }
-  return bytes;
-}
-
-Reading read_bytes_as(std::string_view bytes, const Request& request) {
-  std::vector<std::string> notices;
-  Reading reading = read_any_format(decode_text(bytes, notices), request);
-  reading.notices.insert(reading.notices.begin(), notices.begin(), notices.end());
-  if (request.role == Role::pairs && !reading.marks.empty()) {
-    throw Failure(
-        {message("this holds the points of one image, not pairs. Give the other image’s points "
-                 "as target-file."),
-         {},
-         "target-file"});
-  }
-  if (request.role != Role::pairs && !reading.pairs.empty()) {
-    fail(message("this holds pairs, where single points were expected."));
-  }
-  if (request.role != Role::positions)
-    check_pair_count(reading.pairs.size() + reading.marks.size());
-  return reading;
-}
-
-Reading read_file(const std::string& name, const Request& request) {
+template <class Work>
+auto naming_file(const std::string& name, const Work& work) {
   try {
-    Reading reading = read_bytes_as(read_bytes(name), request);
-    if (reading.pairs.empty() && reading.marks.empty())
-      fail(message("the file has no points in it."));
-    for (std::string& notice : reading.notices) notice.insert(0, name + ": ");
-    return reading;
+    return work();
   } catch (const Failure& failure) {
     Error error = failure.error();
     error.message.insert(0, name + ": ");
@@ -68,13 +21,91 @@ Reading read_file(const std::string& name, const Request& request) {
   }
 }
 
+Reading read_as_chosen(std::string_view bytes, const Request& request) {
+  Reading reading = read_any_format(bytes, request);
+  if (request.columns.units && request.role != Role::sources)
+    reading.map.units = *request.columns.units;
+  if (request.columns.shapes_table() && !reading.is_table && request.role == Role::pairs)
+    reading.notices.push_back(message("This is not a table, so columns has no effect."));
+  if (request.role == Role::sources && reading.map.is_certain())
+    fail(message("these are map coordinates, which can only be the targets."));
+  return reading;
+}
+
+Reading read_file(const std::string& name, Role role, const Options& options) {
+  const Request request{options, role, columns_for(role, options)};
+  return naming_file(name, [&] {
+    Reading reading = read_as_chosen(read_bytes(name), request);
+    if (reading.pairs.empty() && reading.marks.empty())
+      fail(message("the file has no points in it."));
+    return reading;
+  });
+}
+
+PointSet in_our_convention(Reading reading, const Options& options) {
+  const Move from_source = convention_under(options, reading.from_source);
+  const Move from_target = convention_under(options, reading.from_target);
+  PointSet set{std::move(reading.pairs), std::move(reading.notices)};
+  for (Pair& pair : set.pairs) {
+    if (pair.has_source) pair.source = converted(from_source, pair.source);
+  }
+  set.map = place_map_points(set.pairs, reading.map, from_source, set.notices);
+  for (Pair& pair : set.pairs) {
+    if (pair.has_target) pair.target = converted(set.map ? Move{} : from_target, pair.target);
+  }
+  const std::size_t unplaced = std::ranges::count_if(
+      set.pairs, [](const Pair& pair) { return !pair.has_source || !pair.has_target; });
+  if (unplaced > 0 && !reading.is_points_text) {
+    set.notices.push_back(counted("{0} pair has a side that is not placed, and is not used.",
+                                  "{0} pairs have a side that is not placed, and are not used.",
+                                  unplaced));
+  }
+  return set;
+}
+
+std::string description_of(const std::string& name, const Reading& reading) {
+  return message("{0}: read as {1}.", name, reading.kind);
+}
+
+PointSet load_one(const Options& options) {
+  const std::string& name = options.points_file;
+  Reading reading = read_file(name, Role::pairs, options);
+  std::string read_as = description_of(name, reading);
+  PointSet set = naming_file(name, [&] { return in_our_convention(std::move(reading), options); });
+  for (std::string& notice : set.notices) notice.insert(0, name + ": ");
+  set.read_as = std::move(read_as);
+  return set;
+}
+
+PointSet load_two(const Options& options) {
+  const Reading sources = read_file(options.points_file, Role::sources, options);
+  const Reading targets = read_file(options.target_file, Role::targets, options);
+  Reading both{
+      .from_source = sources.from_source, .from_target = targets.from_target, .map = targets.map};
+  for (const std::string& notice : sources.notices)
+    both.notices.push_back(options.points_file + ": " + notice);
+  for (const std::string& notice : targets.notices)
+    both.notices.push_back(options.target_file + ": " + notice);
+  both.pairs = pair_marks(sources, targets, both.notices);
+  check_pair_count(both.pairs.size());
+  PointSet set =
+      naming_file(options.target_file, [&] { return in_our_convention(std::move(both), options); });
+  set.read_as = description_of(options.points_file, sources) + ' ' +
+                description_of(options.target_file, targets);
+  return set;
+}
+
 }  // namespace
 
 Result<PointSet> read_points(std::string_view bytes, const Options& options) {
   return guarded([&] {
     check_text_size(bytes.size());
-    Reading reading = read_bytes_as(bytes, {options, Role::pairs});
-    return PointSet{std::move(reading.pairs), std::move(reading.notices)};
+    Reading reading =
+        read_as_chosen(bytes, {options, Role::pairs, columns_for(Role::pairs, options)});
+    std::string read_as = message("Read as {0}.", reading.kind);
+    PointSet set = in_our_convention(std::move(reading), options);
+    set.read_as = std::move(read_as);
+    return set;
   });
 }
 
@@ -85,34 +116,7 @@ Result<PointSet> load_points(const Options& options) {
     if (!options.points.empty()) fail(message("Give either points or points-file, not both."));
     if (options.points_file.empty())
       fail(message("target-file needs a points-file with the sources."));
-    const bool alone = options.target_file.empty();
-    Reading first = read_file(options.points_file, {options, alone ? Role::pairs : Role::sources});
-    if (!alone) {
-      const Reading second = read_file(options.target_file, {options, Role::targets});
-      std::ranges::copy(second.notices, std::back_inserter(first.notices));
-      first.pairs = pair_marks(first.marks, second.marks, first.notices);
-    }
-    return PointSet{std::move(first.pairs), std::move(first.notices)};
-  });
-}
-
-Result<std::vector<Point>> read_positions(std::istream& stream) {
-  return guarded([&] {
-    std::string bytes;
-    for (std::array<char, 65536> chunk{};
-         stream.read(chunk.data(), chunk.size()) || stream.gcount() > 0;) {
-      bytes.append(chunk.data(), stream.gcount());
-      if (bytes.size() > limits::kPositionBytes) {
-        fail(message("The positions take more than {0} MiB. Map them in parts.",
-                     limits::kPositionBytes >> 20));
-      }
-    }
-    std::vector<Point> points;
-    for (const Mark& mark : read_bytes_as(bytes, {Options(), Role::positions}).marks) {
-      if (!mark.place) fail(message("Position {0} is blank.", points.size() + 1));
-      points.push_back(*mark.place);
-    }
-    return points;
+    return options.target_file.empty() ? load_one(options) : load_two(options);
   });
 }
 

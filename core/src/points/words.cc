@@ -18,6 +18,20 @@ bool needs_guard(std::string_view name) {
 
 }  // namespace
 
+bool is_among(std::string_view word, std::string_view list) {
+  for (std::size_t start = 0; start < list.size();) {
+    const std::size_t end = std::min(list.find(' ', start), list.size());
+    if (list.substr(start, end - start) == word) return true;
+    start = end + 1;
+  }
+  return false;
+}
+
+bool is_missing(std::string_view word) {
+  return !word.empty() && word.size() <= 4 &&
+         is_among(lower_case(word), "? na n/a #n/a #nv <na> nan -nan null none");
+}
+
 bool starts_with_cell_error(std::string_view text) {
   if (text.starts_with("#N/A")) return true;
   const std::size_t end = text.substr(0, 12).find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1);

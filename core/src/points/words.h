@@ -12,6 +12,16 @@ namespace rubbersheet {
 
 inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
 
+/// How our own CSV starts.
+inline constexpr std::string_view kOwnHeader =
+    "source_x,source_y,target_x,target_y,name,enabled,weight";
+
+/// True if `word` is one of those in `list`, which has single spaces between them.
+bool is_among(std::string_view word, std::string_view list);
+
+/// True for NaN, NA, n/a and the like, which stand for a coordinate that has not been placed.
+bool is_missing(std::string_view word);
+
 /// True if `text` starts with the likes of #DIV/0!, which must not pass for a comment.
 bool starts_with_cell_error(std::string_view text);
 
@@ -37,6 +47,18 @@ std::string weight_text(double weight);
 /// A point, or none if it has not been placed. Fails if only one coordinate is given.
 std::optional<Point> point_of(std::optional<double> x, std::optional<double> y, int line);
 Pair pair_of(std::optional<Point> source, std::optional<Point> target);
+
+/// Watches a third coordinate, which may not vary by more than its rounding.
+class Flatness {
+ public:
+  bool allows(double z) {
+    if (!first_) first_ = z;
+    return std::abs(z - *first_) <= 1e-3;
+  }
+
+ private:
+  std::optional<double> first_;
+};
 
 /// Fails past the limit.
 void check_text_size(std::size_t bytes);

@@ -37,7 +37,7 @@ def test_it_has_the_options_of_the_fit_and_the_renderer():
     warp, ours = ({spec.name.decode(): spec.describe() for spec in properties_of(operation)}
                   for operation in ("rubbersheet:warp", "rubbersheet:align"))
     assert set(warp) - set(ours) == {"points", "points-file", "target-file", "records",
-                                     "points-size", "image-height", "target-height"}
+                                     "points-size", "image-height", "target-height", "columns"}
     assert {name: facts["default"] for name, facts in ours.items() if facts != warp.get(name)} == {
         "subject": "auto", "model": "auto", "extent": "reference"}
 

@@ -55,6 +55,18 @@ def test_unusable_points_warn_once_and_pass_the_image_through(image, tmp_path, s
     assert log.count(reason) == 1 and log.count("Rubbersheet-WARNING") == 1
 
 
+def test_messages_keep_their_quotation_marks(image, tmp_path):
+    _, log = chain(tmp_path, "points=1,2 3,four")
+    assert '"four" is not a number' in log or "“four” is not a number" in log
+
+
+def test_columns_are_chosen_and_the_file_is_checked_against_the_picture(image, tmp_path):
+    (tmp_path / "p.csv").write_text("u,v,s,t\n303,0,300,0\n")
+    out, log = chain(tmp_path, "points-file=p.csv", "columns=s,t,u,v,units=pixels")
+    assert np.array_equal(out[:, 3:], image[:, :-3])
+    assert "p.csv: read as a table" in log and "1 source of 1 lies outside" in log
+
+
 def test_coordinates_can_be_saved(image, tmp_path):
     run_gegl("pictures/in.png", "-o", "field.npy", "--", "rubbersheet:warp", "points=0,0 3,4",
              "render=coordinates", cwd=tmp_path)

@@ -14,6 +14,7 @@ struct HuginProject {
   std::vector<std::string> images;
   /// By the two images, the lower number first.
   std::map<std::array<std::size_t, 2>, std::vector<Pair>> pairs;
+  std::size_t lines = 0;
 };
 
 bool is_control_point(std::string_view line) {
@@ -33,9 +34,11 @@ void add_control_point(const Lines& line, HuginProject& project) {
   };
   const auto coordinate = [&](char letter) { return coordinate_in(field(letter), line.number()); };
   std::array images{line.count_in(field('n')), line.count_in(field('N'))};
-  Pair pair{Point{coordinate('x'), coordinate('y')} + kHalfPixel,
-            Point{coordinate('X'), coordinate('Y')} + kHalfPixel};
-  if (line.count_in(field('t')) != 0 || images[0] == images[1]) return;
+  Pair pair{{coordinate('x'), coordinate('y')}, {coordinate('X'), coordinate('Y')}};
+  if (line.count_in(field('t')) != 0 || images[0] == images[1]) {
+    ++project.lines;
+    return;
+  }
   if (images[0] > images[1]) {
     std::swap(images[0], images[1]);
     std::swap(pair.source, pair.target);
@@ -95,7 +98,15 @@ std::optional<Reading> read_hugin(std::string_view text, const Request& request)
     ask_for_images(
         project, message("no control points join those two images. Set records to one of these:"));
   }
-  Reading reading{std::move(found->second)};
+  Reading reading{message("a Hugin project, from “{0}” to “{1}”", excerpt(project.images[source]),
+                          excerpt(project.images[target])),
+                  kFromZeroBased};
+  reading.pairs = std::move(found->second);
+  if (project.lines > 0) {
+    reading.notices.push_back(counted("{0} control point that marks a line was left out.",
+                                      "{0} control points that mark lines were left out.",
+                                      project.lines));
+  }
   for (Pair& pair : reading.pairs) {
     if (source > target) std::swap(pair.source, pair.target);
   }

@@ -11,13 +11,14 @@ namespace {
 
 struct TpsRecord {
   std::string name;
-  std::vector<Point> landmarks;
+  std::vector<std::optional<Point>> landmarks;
+  std::size_t curve_points = 0;
 };
 
-std::vector<Point> tps_rows(Lines& lines, std::string_view count_word) {
+std::vector<std::optional<Point>> tps_rows(Lines& lines, std::string_view count_word) {
   const int count_line = lines.number();
   const std::size_t count = lines.count_in(count_word);
-  std::vector<Point> rows;
+  std::vector<std::optional<Point>> rows;
   while (rows.size() < count) {
     if (!lines.next() || lines.text().find('=') != std::string_view::npos) {
       fail_at(count_line,
@@ -37,7 +38,7 @@ std::vector<TpsRecord> tps_records(Lines lines) {
       check_pair_count(records.size() + 1);
       records.push_back({{}, tps_rows(lines, *count)});
     } else if (const auto outline = lines.value_of("points")) {
-      tps_rows(lines, *outline);  // Curves and outlines are not landmarks.
+      records.back().curve_points += tps_rows(lines, *outline).size();
     } else if (const auto image = lines.value_of("image")) {
       records.back().name = *image;
     } else if (const auto id = lines.value_of("id"); id && records.back().name.empty()) {
@@ -49,21 +50,36 @@ std::vector<TpsRecord> tps_records(Lines lines) {
   return records;
 }
 
-std::vector<Mark> tps_marks(const TpsRecord& record, int height) {
-  std::vector<Mark> marks;
-  for (const Point p : record.landmarks) {
-    if (p.y > height) {
+Move from_tps(int height) { return {{1, 0, 0, -1}, {0.5, height - 0.5}}; }
+
+Reading tps_marks(const TpsRecord& record, int height, std::vector<std::string>& notices) {
+  Reading reading;
+  std::size_t negative = 0;
+  for (const std::optional<Point>& p : record.landmarks) {
+    if (p && p->y > height) {
       throw Failure(
           {message("a landmark has y = {0}, so the image cannot be {1} pixels high. Correct "
                    "image-height.",
-                   p.y, height),
+                   p->y, height),
            {},
            "image-height"});
     }
-    marks.emplace_back();
-    if (p.x >= 0 && p.y >= 0) marks.back().place = Point{p.x, height - 1 - p.y} + kHalfPixel;
+    const bool is_negative = p && (p->x < 0 || p->y < 0);
+    negative += is_negative ? 1 : 0;
+    reading.marks.push_back({is_negative ? std::nullopt : p});
   }
-  return marks;
+  if (negative > 0) {
+    notices.push_back(
+        counted("{0} landmark of “{1}” has a negative coordinate, which marks it as missing.",
+                "{0} landmarks of “{1}” have a negative coordinate, which marks them as missing.",
+                negative, excerpt(record.name)));
+  }
+  if (record.curve_points > 0) {
+    notices.push_back(counted("{0} point on the curves of “{1}” was left out.",
+                              "{0} points on the curves of “{1}” were left out.",
+                              record.curve_points, excerpt(record.name)));
+  }
+  return reading;
 }
 
 }  // namespace
@@ -101,16 +117,17 @@ std::optional<Reading> read_tpsdig(std::string_view text, const Request& request
          {},
          "image-height"});
   }
+  const std::array heights{options.image_height, options.target_height > 0 ? options.target_height
+                                                                           : options.image_height};
+  Reading reading{message("tpsDig landmarks"), from_tps(heights[0]), from_tps(heights[1])};
   const auto side = [&](std::size_t which) {
-    return tps_marks(records[chosen[which]], which == 1 && options.target_height > 0
-                                                 ? options.target_height
-                                                 : options.image_height);
+    return tps_marks(records[chosen[which]], heights[which], reading.notices);
   };
-  Reading reading;
   if (both) {
-    reading.pairs = pair_marks(side(0), side(1), reading.notices);
+    const Reading sources = side(0);
+    reading.pairs = pair_marks(sources, side(1), reading.notices);
   } else {
-    reading.marks = side(request.role == Role::targets ? 1 : 0);
+    reading.marks = side(request.role == Role::targets ? 1 : 0).marks;
   }
   return reading;
 }

@@ -1,171 +1,164 @@
 // Recognising columns by their names.
-#include <map>
-
-#include "points/table/layout.h"
+#include "points/formats/tables.h"
+#include "points/table/names.h"
+#include "points/table/numbers.h"
 #include "points/words.h"
 #include "support/failure.h"
 
 namespace rubbersheet {
 namespace {
 
-bool is_among(std::string_view word, std::string_view list) {
-  const std::vector<std::string_view> words = split_words(list);
-  return std::ranges::find(words, word) != words.end();
+// The sides that are the source and the target, or the points of one image, if the names tell.
+std::vector<NamedSide> sides_to_use(NamedSides sides) {
+  std::vector<NamedSide>& known = sides.known;
+  if (known.size() > 2 && known.front().rank == kSourceRank && known.back().rank == kTargetRank)
+    known = {known.front(), known.back()};
+  if (known.size() > 1) return known;
+  const bool is_map = !known.empty() && known[0].units == Units::map;
+  if (is_map && sides.ground.empty()) std::swap(known, sides.ground);
+  std::vector<NamedSide> used = !known.empty()        ? known
+                                : !sides.grid.empty() ? sides.grid
+                                                      : sides.unknown;
+  used.insert(used.end(), sides.ground.begin(), sides.ground.end());
+  return used;
 }
 
-// "Source X (px)" becomes "sourcex".
-std::string bare_name(std::string_view cell) {
-  std::string name;
-  for (const char c :
-       lower_case(cell.substr(0, std::min<std::size_t>(cell.find_first_of("(["), 80)))) {
-    if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '\'') name += c;
+bool is_clear(std::span<const NamedSide> sides) {
+  for (const NamedSide& side : sides) {
+    const bool repeats_plainly = sides.size() == 1 && side.rank == kPlainRank &&
+                                 side.columns[0].size() == 2 && side.columns[1].size() == 2;
+    if (side.columns[0].size() + side.columns[1].size() > 2 && !repeats_plainly) return false;
   }
-  for (const std::string_view unit : {"pixels", "px"}) {
-    if (name.size() > unit.size() && name.ends_with(unit) && name != "mapx")
-      name.resize(name.size() - unit.size());
-  }
-  return name;
+  return sides.size() == 1 ||
+         (sides.size() == 2 && (sides[0].units == Units::by_values || sides[0].word == "map"));
 }
 
-// Of two sides, the one of lower rank is the source.
-std::optional<int> rank_of_side(std::string_view side) {
-  if (is_among(
-          side,
-          "source src s from moving mov input in old original orig before pixel a quelle origen"))
-    return 0;
-  if (side == "0") return 1;
-  if (side.empty() || is_among(side, "pos position coord coordinate")) return 2;
-  if (side == "1") return 3;
-  if (is_among(side,
-               "target tgt trg t dst dest destination to fixed fix ref reference output out new "
-               "after map "
-               "2 ' ziel cible destino"))
-    return 4;
-  return std::nullopt;
+std::string doubt_about(std::span<const NamedSide> sides, const NamedSides& all) {
+  const bool has_third = std::ranges::count(all.unknown, "3", &NamedSide::word) > 0;
+  if (!is_clear(sides) || has_third)
+    return message("several columns could be the same coordinate.");
+  const bool in_order = sides.size() == 1 || sides[1].units != Units::by_values ||
+                        (sides[0].rank && sides[1].rank && sides[0].rank < sides[1].rank);
+  return in_order
+             ? ""
+             : message(
+                   "the columns’ names do not say which are the sources and which the targets.");
 }
 
-struct Side {
-  std::string word;
-  /// The columns for x and for y.
-  std::array<std::vector<std::size_t>, 2> columns;
-};
-
-// The sides that have both an x and a y, by rank.
-std::map<int, Side> sides_in(const std::vector<std::string>& names) {
-  std::map<int, Side> sides;
-  for (std::size_t column = 0; column < names.size(); ++column) {
-    const std::string_view name = names[column];
-    for (std::size_t axis = 0; axis < 2 && !name.empty(); ++axis) {
-      const char letter = "xy"[axis];
-      const std::string_view word =
-          name.back() == letter ? name.substr(0, name.size() - 1) : name.substr(1);
-      const std::optional<int> rank =
-          name.back() == letter || name[0] == letter ? rank_of_side(word) : std::nullopt;
-      if (!rank) continue;
-      sides[*rank].word = word;
-      sides[*rank].columns[axis].push_back(column);
-    }
-  }
-  std::erase_if(sides, [](const auto& entry) {
-    return entry.second.columns[0].empty() || entry.second.columns[1].empty();
-  });
-  return sides;
-}
-
-std::optional<Layout> layout_of(const TableRow& row) {
-  std::vector<std::string> names;
-  for (std::size_t i = 0; i < row.cells.size(); ++i) names.push_back(bare_name(row.cell(i)));
-  std::map<int, Side> sides = sides_in(names);
-  if (sides.empty()) return std::nullopt;
-  if (sides.size() > 2 && sides.contains(0) && sides.contains(4))
-    std::erase_if(sides, [](const auto& e) { return e.first % 4 != 0; });
-
-  Layout layout{.coordinates = {}, .width = names.size(), .named = true};
-  for (const auto& [rank, side] : sides) {
-    for (std::size_t i = 0; i < std::max(side.columns[0].size(), side.columns[1].size()); ++i) {
-      const bool repeats_plainly = rank == 2 && side.columns[0].size() == side.columns[1].size();
-      if (layout.coordinates.size() == 4 || (i > 0 && !repeats_plainly)) {
-        fail_at(row.line,
-                message("several columns could be the same coordinate. Name the four to use "
-                        "source_x, source_y, target_x and target_y."));
-      }
+bool take_coordinates(std::span<const std::string> names, Layout& layout) {
+  const NamedSides all = sides_in(names);
+  const std::vector<NamedSide> sides = sides_to_use(all);
+  if (sides.empty()) return false;
+  layout.doubt = doubt_about(sides, all);
+  for (const NamedSide& side : sides) {
+    const std::size_t count = std::min(side.columns[0].size(), side.columns[1].size());
+    for (std::size_t i = 0; i < count && layout.coordinates.size() < 4; ++i)
       layout.coordinates.insert(layout.coordinates.end(), {side.columns[0][i], side.columns[1][i]});
+    // A height on the map does no harm.
+    for (const std::string& z : {side.word + 'z', 'z' + side.word}) {
+      const std::optional<std::size_t> column = column_among(names, z);
+      if (column && sides.back().units == Units::by_values) layout.flat.push_back(*column);
     }
   }
-  const auto column_among = [&](std::string_view list) -> std::optional<std::size_t> {
-    for (const std::string_view wanted : split_words(list)) {
-      if (const auto at = std::ranges::find(names, wanted); at != names.end())
-        return at - names.begin();
-    }
-    return std::nullopt;
-  };
-  layout.name = column_among("name label");
-  layout.enabled = column_among("enabled enable active on use used");
-  layout.weight = column_among("weight");
-  layout.z = column_among("z z1 sourcez srcz zsource movingz");
-  if (sides.rbegin()->second.word == "map" && sides.size() == 2) layout.dialect = Dialect::qgis;
-  const bool is_bunwarpj =
-      column_among("index") && column_among("xsource") && column_among("xtarget");
-  if (layout.coordinates.size() == 2 || is_bunwarpj) layout.dialect = Dialect::zero_based;
+  layout.map = {.units = sides.back().units};
+  if (layout.map.units == Units::degrees) layout.map.system = kWgs84;
+  const bool is_indexed = all.known.size() == 1 || (all.known.empty() && !all.grid.empty());
+  if (layout.coordinates.size() == 2 && is_indexed && !layout.map.is_certain())
+    layout.dialect = Dialect::imagej;
+  return true;
+}
+
+// Above `x y x y`, another row may name the two sides.
+bool names_target_first(const TableRow& row) {
+  const auto first =
+      std::ranges::find_if(row.cells, [](const std::string& cell) { return !cell.empty(); });
+  const std::string word = bare_name(*first);
+  const NamedSides sides = sides_in(std::array{word + 'x', word + 'y'});
+  return !sides.known.empty() && sides.known[0].rank == kTargetRank;
+}
+
+std::optional<Layout> layout_of_names(const Table& table, std::size_t header) {
+  Layout layout{
+      .header = header, .first = header + 1, .names = column_names(table, header, header + 1)};
+  layout.width = layout.names.size();
+  std::vector<std::string> names;
+  for (const std::string& name : layout.names) names.push_back(bare_name(name));
+  if (!take_special_axes(names, layout) && !take_coordinates(names, layout)) return std::nullopt;
+  if (header > 0 && std::ranges::count(names, "x") == 2 &&
+      names_target_first(table.rows[header - 1]))
+    std::ranges::rotate(layout.coordinates, layout.coordinates.end() - 2);
+  layout.name = column_among(names, "name label");
+  layout.id = column_among(names, "landmark point id");
+  if (!layout.id && layout.width > table.rows[header].cells.size() && !table.starts_with_index())
+    layout.id = 0;
+  layout.enabled = column_among(names, "enabled enable active on use used");
+  layout.weight = column_among(names, "weight");
+  recognise_program(table, names, layout);
   return layout;
 }
 
-// R, and ImageJ once its lines are trimmed, give the index column no name.
-void allow_for_unnamed_index(const Table& table, Layout& layout) {
-  const auto data = std::span(table.rows).subspan(layout.first);
-  const auto is_one_wider = [&](const TableRow& row) {
-    return row.comment || row.width() == layout.width + 1;
-  };
-  if (!std::ranges::all_of(data, is_one_wider) || !table.starts_with_index()) return;
-  for (std::size_t& column : layout.coordinates) ++column;
-  for (std::optional<std::size_t>* column :
-       {&layout.name, &layout.enabled, &layout.weight, &layout.z}) {
-    if (*column) ++**column;
-  }
-  ++layout.width;
+// NumPy writes its header as a comment. Other comments may mention x and y in passing.
+bool is_commented_header(const Table& table, const Layout& layout) {
+  // Names that we cannot place matter only if they deny the usual order.
+  const bool is_usual = layout.coordinates == std::vector<std::size_t>{0, 1, 2, 3};
+  if (layout.first == table.rows.size() || (!layout.doubt.empty() && is_usual)) return false;
+  const TableRow& next = table.rows[layout.first];
+  if (next.width() != table.rows[*layout.header].width()) return false;
+  const std::size_t others = std::ranges::count_if(layout.names, [](const std::string& name) {
+    return is_among(bare_name(name),
+                    "z index id score conf confidence weight error residual size radius area flux "
+                    "mag width height w h angle");
+  });
+  return layout.coordinates.size() + std::max<std::size_t>(others, 1) >= next.numbers();
 }
 
 }  // namespace
 
+// R, and ImageJ once its lines are trimmed, give the first column no name.
+std::vector<std::string> column_names(const Table& table, std::size_t header, std::size_t first) {
+  const TableRow& row = table.rows[header];
+  std::vector<std::string> names;
+  for (std::size_t i = 0; i < row.cells.size(); ++i) names.emplace_back(row.cell(i));
+  const auto data = std::span(table.rows)
+                        .subspan(first)
+                        .first(std::min<std::size_t>(table.rows.size() - first, 50));
+  const auto is_one_wider = [&](const TableRow& r) {
+    return r.comment || r.width() == names.size() + 1;
+  };
+  if (!data.empty() && !data[0].comment && std::ranges::all_of(data, is_one_wider) &&
+      (table.counts_from_start(0, first) || !is_value(data[0].cell(0))))
+    names.insert(names.begin(), "");
+  return names;
+}
+
 std::optional<Layout> layout_from_header(const Table& table) {
   std::optional<Layout> found;
-  for (std::size_t i = 0; i < table.rows.size(); ++i) {
+  constexpr std::size_t kDeepestHeader = 1000;
+  for (std::size_t i = 0; i < std::min(table.rows.size(), kDeepestHeader); ++i) {
     const TableRow& row = table.rows[i];
-    if (found && !row.comment && row.numbers() >= 2) break;
-    if (row.cells.size() > 1000 || row.numbers() >= 2) continue;
-    if (!row.comment) {
-      if (auto layout = layout_of(row)) (found = layout)->first = i + 1;
-      continue;
-    }
-    // NumPy writes its header as a comment. Other comments may mention x and y in passing.
-    const auto layout = guarded([&] { return layout_of(row); });
-    const bool heads_data = i + 1 < table.rows.size() && table.rows[i + 1].width() == row.width();
-    if (layout && *layout && heads_data && !found &&
-        (*layout)->coordinates.size() + 1 >= table.rows[i + 1].numbers()) {
-      (found = *layout)->first = i + 1;
-      if (found->coordinates.size() == found->width) found->dialect = Dialect::ours;
-    }
+    if (found && !row.comment && row.values() >= 2) break;
+    if (row.cells.size() > 1000 || row.numbers() >= 2 || (row.comment && found)) continue;
+    std::optional<Layout> layout = layout_of_names(table, i);
+    if (!layout || (row.comment && !is_commented_header(table, *layout))) continue;
+    if (row.comment && layout->coordinates.size() == layout->width &&
+        layout->dialect == Dialect::imagej)
+      layout->dialect = Dialect::ours;
+    found = std::move(layout);
   }
   if (!found) return std::nullopt;
-  for (const TableRow& row : std::span(table.rows).first(found->first)) {
-    if (!row.comment && row.numbers() == row.width() && row.width() >= found->coordinates.size()) {
+  for (const TableRow& row : std::span(table.rows).first(*found->header)) {
+    if (!row.comment && row.numbers() == row.width() && row.width() >= found->coordinates.size() &&
+        row.width() + 1 >= found->width) {
       fail_at(row.line, message("there are points above the header."));
     }
   }
-  allow_for_unnamed_index(table, *found);
+  if (found->first < table.rows.size() && table.rows[found->first].count())
+    found->count_row = found->first++;
+  else if (*found->header > 0 && table.rows[*found->header - 1].count())
+    found->count_row = *found->header - 1;
   return found;
 }
 
 bool has_header(const Table& table) { return layout_from_header(table).has_value(); }
-
-std::optional<bool> truth_of(std::string_view cell) {
-  const std::string word = lower_case(cell.substr(0, 20));
-  if (is_among(word, "true yes y t on wahr vrai verdadero vero ja oui") ||
-      parse_number(word) == 1.0)
-    return true;
-  if (is_among(word, "false no n f off falsch faux falso nein non") || parse_number(word) == 0.0)
-    return false;
-  return std::nullopt;
-}
 
 }  // namespace rubbersheet

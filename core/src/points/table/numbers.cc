@@ -44,9 +44,14 @@ std::optional<double> number_with(std::string_view cell, char decimal) {
 
 }  // namespace
 
-bool looks_numeric(std::string_view cell) {
-  return number_with(cell, '.') || number_with(cell, ',');
+std::optional<double> any_number(std::string_view cell) {
+  const std::optional<double> with_point = number_with(cell, '.');
+  return with_point ? with_point : number_with(cell, ',');
 }
+
+bool looks_numeric(std::string_view cell) { return any_number(cell).has_value(); }
+
+bool is_value(std::string_view cell) { return looks_numeric(cell) || is_missing(trimmed(cell)); }
 
 NumberStyle::NumberStyle(std::span<const TableRow> rows, std::span<const std::size_t> columns,
                          char delimiter) {

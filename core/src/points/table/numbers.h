@@ -8,6 +8,12 @@ namespace rubbersheet {
 /// True if the cell is a number under some convention.
 bool looks_numeric(std::string_view cell);
 
+/// The same, or a word that marks a number as missing.
+bool is_value(std::string_view cell);
+
+/// The cell's number under the first convention that gives it one.
+std::optional<double> any_number(std::string_view cell);
+
 /// One table's convention. "1,234" alone is ambiguous, so the other cells have to settle it.
 class NumberStyle {
  public:

@@ -1,8 +1,7 @@
 // From a table and its layout to points.
-#include <utility>
-
-#include "points/formats/qgis.h"
+#include "points/formats/tables.h"
 #include "points/table/layout.h"
+#include "points/table/names.h"
 #include "points/table/numbers.h"
 #include "points/words.h"
 #include "support/failure.h"
@@ -12,15 +11,16 @@ namespace {
 
 class RowReader {
  public:
-  RowReader(const Table& table, const Layout& layout, Point shift)
+  RowReader(const Table& table, const Layout& layout)
       : layout_(layout),
-        shift_(shift),
-        style_(std::span(table.rows).subspan(layout.first), layout.coordinates, table.delimiter) {}
+        style_(std::span(table.rows).subspan(layout.first), layout.coordinates, table.delimiter),
+        flatness_(layout.flat.size()) {}
 
   Pair read(const TableRow& row) {
     check_shape(row);
     Pair pair =
         pair_of(point(row, 0), layout_.coordinates.size() == 4 ? point(row, 2) : std::nullopt);
+    if (pair.has_source || pair.has_target) check_flat(row);
     if (layout_.name && *layout_.name < row.cells.size())
       pair.name = unguarded_name(row.cells[*layout_.name]);
     if (layout_.enabled && !row.cell(*layout_.enabled).empty()) {
@@ -51,94 +51,114 @@ class RowReader {
       fail_at(row.line,
               message("the row has only {0} of its {1} cells.", row.cells.size(), layout_.width));
     }
-    if (layout_.z && !first_z_) first_z_ = row.cell(*layout_.z);
-    if (layout_.z && row.cell(*layout_.z) != first_z_) {
-      fail_at(row.line, message("these landmarks are three-dimensional."));
+  }
+
+  void check_flat(const TableRow& row) {
+    for (std::size_t i = 0; i < layout_.flat.size(); ++i) {
+      const std::optional<double> z = any_number(row.cell(layout_.flat[i]));
+      if (z && !std::isnan(*z) && !flatness_[i].allows(*z))
+        fail_at(row.line, message("these landmarks are three-dimensional."));
     }
   }
 
   std::optional<double> coordinate(const TableRow& row, std::size_t which) const {
     const std::string_view cell = row.cell(layout_.coordinates[which]);
-    if (cell.empty() || cell == "?" || cell == "NA" || cell == "N/A" || cell == "#N/A")
-      return std::nullopt;
+    if (cell.empty() || is_missing(cell)) return std::nullopt;
     const std::optional<double> value = style_.read(cell, row.line);
     if (layout_.dialect == Dialect::bigwarp && value && std::isinf(*value)) return std::nullopt;
     return checked_coordinate(value, cell, row.line);
   }
 
   std::optional<Point> point(const TableRow& row, std::size_t first) const {
+    const double status = layout_.placed ? any_number(row.cell(*layout_.placed)).value_or(1) : 1;
+    if (status != 1 && status != 2) return std::nullopt;
     const std::optional<double> x = coordinate(row, first);
-    const std::optional<Point> p = point_of(x, coordinate(row, first + 1), row.line);
-    return p ? std::optional(*p + shift_) : std::nullopt;
+    return point_of(x, coordinate(row, first + 1), row.line);
   }
 
   const Layout& layout_;
-  Point shift_;
   NumberStyle style_;
-  std::optional<std::string_view> first_z_;
+  std::vector<Flatness> flatness_;
 };
 
-// What ImageJ's Summarize command appends.
-bool is_summary(const TableRow& row, const Layout& layout) {
-  const std::string_view label = row.cell(layout.name.value_or(0));
-  return layout.dialect == Dialect::zero_based &&
-         (label == "Mean" || label == "SD" || label == "Min" || label == "Max");
+void check_count(const TableRow& row, std::size_t points) {
+  const double count = parse_number(row.cell(0)).value_or(0);
+  if (count == static_cast<double>(points)) return;
+  throw Failure({message("line {0}: {1}", row.line,
+                         message("the count is {0}, but {1} rows follow. If it is no count, add "
+                                 "from={2} to columns.",
+                                 count, points, row.line + 1)),
+                 {},
+                 "columns"});
 }
 
-// A labelled last row that holds the sum of each column.
-bool is_total(const Pair& last, std::span<const Pair> others, const TableRow& row, Point shift) {
-  Pair sum{shift, last.has_target ? shift : Point{}};
-  for (const Pair& pair : others) {
-    sum = {sum.source + pair.source - shift,
-           last.has_target ? sum.target + pair.target - shift : Point{}};
+// Two columns beside two more of numbers could be half of a table of pairs.
+bool could_hold_pairs(const Table& table, const Layout& layout) {
+  if (layout.dialect > Dialect::imagej || layout.first == table.rows.size()) return false;
+  std::size_t others = 0;
+  for (std::size_t column = 0; column < layout.names.size(); ++column) {
+    const std::string name = bare_name(layout.names[column]);
+    // ImageJ's own measurements are many, and start with these or with no name.
+    if (is_among(layout.names[column], "Area Mean Slice Counter XM")) return false;
+    const bool is_known = name.empty() || is_among(name, "index id name label z weight score");
+    others += !is_known && looks_numeric(table.rows[layout.first].cell(column)) ? 1 : 0;
   }
-  return others.size() > 1 && row.numbers() < row.width() && length(sum.source) > 2 &&
-         distance(sum.source, last.source) + distance(sum.target, last.target) < 1e-3;
+  return others >= 4;
 }
 
 }  // namespace
 
-Reading read_table(const Table& table, const Request& request) {
-  Reading reading;
-  if (std::ranges::all_of(table.rows, &TableRow::comment)) return reading;
-  const std::optional<Layout> named = layout_from_header(table);
-  const Layout layout = named ? *named : layout_from_data(table);
-  if (!layout.notice.empty()) reading.notices.push_back(layout.notice);
-  const bool shifted =
-      (layout.dialect == Dialect::zero_based || layout.dialect == Dialect::bigwarp) &&
-      request.role != Role::positions;
-  if (shifted && layout.width == 2) {
-    reading.notices.push_back(
-        message("A table headed X and Y is read as ImageJ’s, in which the top-left "
-                "pixel’s centre is (0, 0). Remove the header if it is (0.5, 0.5)."));
-  }
-
-  const Point shift = shifted ? kHalfPixel : Point{};
-  RowReader reader(table, layout, shift);
-  for (const TableRow& row : std::span(table.rows).subspan(layout.first)) {
-    if (row.comment || (layout.named && row.cells == table.rows[layout.first - 1].cells)) continue;
-    const bool last = &row == &table.rows.back();
-    const bool is_units = layout.named && &row == &table.rows[layout.first] && row.numbers() == 0 &&
+Reading read_rows(const Table& table, const Layout& layout) {
+  Reading reading = reading_for(layout);
+  RowReader reader(table, layout);
+  const std::size_t end = table.end_of_points(layout.first);
+  std::vector<int> skipped;
+  auto gap = table.gaps.begin();
+  for (std::size_t i = layout.first; i < table.rows.size(); ++i) {
+    const TableRow& row = table.rows[i];
+    for (; gap != table.gaps.end() && *gap <= i; ++gap)
+      reading.gaps.push_back(reading.marks.size());
+    // Files that were joined repeat their header. One of numbers could as well be a point.
+    const bool repeats =
+        layout.header && row.cells == table.rows[*layout.header].cells && row.numbers() < 2;
+    if (row.comment || repeats) continue;
+    const bool is_units = layout.header && i == layout.first && row.values() == 0 &&
                           !row.cell(layout.coordinates[0]).empty();
-    bool skipped =
-        is_units || is_summary(row, layout) || (last && row.numbers() == 0 && row.width() == 1);
-    if (!skipped) {
-      Pair pair = reader.read(row);
-      skipped = last && is_total(pair, reading.pairs, row, shift);
-      if (!skipped) reading.pairs.push_back(std::move(pair));
-    }
-    if (skipped && reading.notices.size() < 10) {
-      reading.notices.push_back(message("Line {0} is not a point, and was skipped.", row.line));
-    }
-  }
-  if (layout.coordinates.size() == 2) {
-    for (const Pair& pair : std::exchange(reading.pairs, {})) {
-      reading.marks.push_back(
-          {pair.has_source ? std::optional(pair.source) : std::nullopt, pair.name, pair.enabled});
+    if (is_units || i >= end) {
+      skipped.push_back(row.line);
+    } else if (Pair pair = reader.read(row); layout.coordinates.size() == 4) {
+      reading.pairs.push_back(std::move(pair));
+    } else {
+      reading.marks.push_back({pair.has_source ? std::optional(pair.source) : std::nullopt,
+                               pair.name, pair.enabled,
+                               std::string(layout.id ? row.cell(*layout.id) : "")});
     }
   }
-  if (layout.dialect == Dialect::qgis) place_map_points(reading);
+  reading.gaps.resize(table.gaps.size(), reading.marks.size());
+  if (layout.count_row)
+    check_count(table.rows[*layout.count_row], reading.pairs.size() + reading.marks.size());
+  if (!skipped.empty()) {
+    reading.notices.push_back(counted("{0} row that is not a point was skipped, at line {1}.",
+                                      "{0} rows that are not points were skipped, from line {1}.",
+                                      skipped.size(), skipped[0]));
+  }
   return reading;
+}
+
+Reading read_table(const Table& table, const Request& request) {
+  if (std::ranges::all_of(table.rows, &TableRow::comment)) return {.is_table = true};
+  const Layout layout = layout_of(table, request.columns);
+  if (!layout.doubt.empty()) ask_for_columns(table, layout, layout.doubt);
+  const bool has_pairs = layout.coordinates.size() == 4;
+  if (has_pairs && request.role != Role::pairs)
+    ask_for_columns(table, layout, message("this holds pairs, where single points were expected."));
+  if (!has_pairs && request.role == Role::pairs && request.columns.coordinates.empty() &&
+      could_hold_pairs(table, layout)) {
+    ask_for_columns(table, layout,
+                    message("only one x and one y were recognised. If the other image’s points are "
+                            "in another file, give that as target-file."));
+  }
+  return read_rows(table, layout);
 }
 
 }  // namespace rubbersheet

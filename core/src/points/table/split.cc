@@ -15,13 +15,21 @@ class Splitter {
 
   Table split(std::size_t most_rows) {
     Table table{delimiter_, {}};
+    const std::string_view text = rest_;
+    constexpr std::size_t kLongestPreamble = 1 << 16;
+    std::size_t preamble = 0;
     bool seen_data = false;
     while (!rest_.empty() && table.rows.size() < most_rows) {
       TableRow row = take_row(seen_data);
+      if (row.width() == 0 && row.cells.size() > 1 && seen_data)
+        table.gaps.push_back(table.rows.size());
       if (row.width() == 0) continue;
+      if (!seen_data && text.size() - rest_.size() < kLongestPreamble)
+        preamble = text.size() - rest_.size();
       seen_data = seen_data || (!row.comment && row.numbers() >= 2);
       table.rows.push_back(std::move(row));
     }
+    table.preamble = text.substr(0, preamble);
     return table;
   }
 
@@ -123,63 +131,23 @@ double fitness_of(char delimiter, std::string_view text) {
     // Splitting `1,5;2,5` at commas also gives numbers, but leaves a cell that is none.
     const auto glued = std::ranges::count_if(row.cells, [](const std::string& c) {
       return c.size() < 100 && !looks_numeric(c) && split_words(c, ",;").size() > 1 &&
-             std::ranges::all_of(split_words(c, ",;"), looks_numeric);
+             std::ranges::all_of(split_words(c, ",;"), is_value);
     });
-    if (!row.comment && row.numbers() >= 2 && glued == 0) ++score;
+    if (!row.comment && row.values() >= 2 && glued == 0) ++score;
   }
   // Names can hold anything, so a header is better evidence than any count.
   const Result<bool> headed = guarded([&] { return has_header(*table); });
   return score > 0 && headed && *headed ? 1e6 : score;
 }
 
+Table split_at(char delimiter, std::string_view text, std::size_t most_points) {
+  const std::size_t most_rows = most_points + 1000;  // With titles and comments.
+  Table table = Splitter(text, delimiter).split(most_rows);
+  if (table.rows.size() == most_rows) check_pair_count(most_rows);
+  return table;
+}
+
 }  // namespace
-
-std::string_view TableRow::cell(std::size_t column) const {
-  return column < cells.size() ? trimmed(cells[column]) : std::string_view();
-}
-
-std::size_t TableRow::numbers() const { return std::ranges::count_if(cells, looks_numeric); }
-
-std::size_t TableRow::width() const {
-  std::size_t count = cells.size();
-  while (count > 0 && cell(count - 1).empty()) --count;
-  return count;
-}
-
-bool Table::has_decimal_commas() const {
-  bool any = false;
-  bool all = true;
-  bool four_or_more = false;
-  for (const TableRow& row : rows) {
-    for (const std::string& cell : row.cells) {
-      if (row.comment || !looks_numeric(cell)) continue;
-      const bool has_comma = cell.find(',') != cell.npos;
-      any = any || has_comma;
-      all = all && has_comma;
-      four_or_more = four_or_more || row.numbers() >= 4;
-    }
-  }
-  return any && four_or_more && (delimiter != ' ' || !all);
-}
-
-bool Table::has_blank_cells() const {
-  return delimiter != '\t' && std::ranges::any_of(rows, [](const TableRow& row) {
-           return !row.comment && row.width() + 1 < row.cells.size();
-         });
-}
-
-bool Table::starts_with_index() const {
-  std::optional<double> last;
-  std::size_t count = 0;
-  for (const TableRow& row : rows) {
-    if (row.comment || row.numbers() < 2) continue;
-    const std::optional<double> index = parse_number(row.cell(0));
-    if (!index || (last ? *index != *last + 1 : *index != 0 && *index != 1)) return false;
-    last = index;
-    ++count;
-  }
-  return count > 1;
-}
 
 std::string_view head_of(std::string_view text) {
   constexpr std::size_t kEnough = 1 << 18;
@@ -194,9 +162,17 @@ Table split_table(std::string_view text, std::size_t most_points) {
     const double fitness = fitness_of(delimiter, text);
     if (fitness > most) std::tie(best, most) = std::pair(delimiter, fitness);
   }
-  const std::size_t most_rows = most_points + 1000;  // With titles and comments.
-  Table table = Splitter(text, best).split(most_rows);
-  if (table.rows.size() == most_rows) check_pair_count(most_rows);
+  return split_at(best, text, most_points);
+}
+
+Table table_in(std::string_view text, const Request& request) {
+  const std::size_t most = request.positions ? text.size() : limits::kPairs;
+  Table table = split_table(text, most);
+  // `10,20 15,22` passes for two numbers with decimal commas, unless four columns are asked for.
+  const auto has_four = [](const TableRow& row) { return !row.comment && row.values() >= 4; };
+  if (request.columns.coordinates.size() == 4 && table.delimiter == ' ' &&
+      std::ranges::none_of(table.rows, has_four))
+    return split_at(0, text, most);
   return table;
 }
 

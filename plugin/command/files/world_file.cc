@@ -1,0 +1,67 @@
+#include "files/world_file.h"
+
+#include <filesystem>
+#include <set>
+
+#include "commands.h"
+#include "files/pending_file.h"
+#include "rubbersheet/message.h"
+
+namespace rubbersheet::cli {
+namespace {
+
+// The extension's first and last letters and a w, or .wld, which GDAL knows for any format.
+std::string world_file_of(std::filesystem::path picture) {
+  std::string extension = picture.extension().string();
+  for (char& c : extension) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  const std::set<std::string> usual{".tif", ".tiff", ".png", ".jpg", ".jpeg", ".gif", ".jp2"};
+  return picture
+      .replace_extension(
+          usual.contains(extension) ? std::string{extension[1], extension.back(), 'w'} : "wld")
+      .string();
+}
+
+std::string system_file_of(const std::string& picture) { return picture + ".aux.xml"; }
+
+std::string xml_escaped(const std::string& text) {
+  std::string escaped;
+  for (const char c : text)
+    escaped += c == '&' ? "&amp;" : c == '<' ? "&lt;" : c == '>' ? "&gt;" : std::string(1, c);
+  return escaped;
+}
+
+}  // namespace
+
+Status check_world_files(const std::string& output, const std::string& picture,
+                         const Inputs& inputs) {
+  const std::string world_file = world_file_of(output);
+  std::error_code ignored;
+  const auto resolved = [&](const std::string& path) {
+    return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+  };
+  if (resolved(world_file) == resolved(world_file_of(picture))) {
+    return Error{message(
+        "{0} would be the world file of the input too. Give the output another name.", world_file)};
+  }
+  if (Status status = inputs.check_spares(world_file); !status) return status;
+  return inputs.check_spares(system_file_of(output));
+}
+
+Status write_world_files(const std::string& output, const MapFrame& map, const Rect& rect) {
+  const std::string world_file = world_file_of(output);
+  if (Status status = write_text(world_file, world_file_text(map, rect)); !status) return status;
+  if (map.system.empty()) {
+    tell(
+        message("{0} puts the result on the map. The points name no coordinate system, so choose "
+                "that in your GIS.",
+                world_file));
+    return Done{};
+  }
+  const std::string system_file = system_file_of(output);
+  Status status = write_text(
+      system_file, "<PAMDataset>\n  <SRS>" + xml_escaped(map.system) + "</SRS>\n</PAMDataset>\n");
+  if (status) tell(message("{0} and {1} put the result on the map.", world_file, system_file));
+  return status;
+}
+
+}  // namespace rubbersheet::cli
