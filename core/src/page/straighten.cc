@@ -33,11 +33,11 @@ std::array<std::size_t, 4> page_order(const PageCorners& corners) {
 
 // Each corner has to stand out from the line through its neighbours by more than a click is sure.
 bool is_convex_page(const PageCorners& p) {
-  constexpr double kLeastPixels = 1;
+  constexpr double kLeastPagePixels = 1;
   for (std::size_t i = 0; i < 4; ++i) {
     const Point before = p[(i + 3) % 4];
     const Point after = p[(i + 1) % 4];
-    if (cross(p[i] - before, after - before) <= kLeastPixels * distance(before, after))
+    if (cross(p[i] - before, after - before) <= kLeastPagePixels * distance(before, after))
       return false;
   }
   return true;
