@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "rubbersheet/message.h"
 #include "support/samples.h"
 
 namespace rubbersheet::test {

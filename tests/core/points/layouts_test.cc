@@ -1,6 +1,7 @@
 // Seeded properties: what we write reads back, and no common table is misread.
 #include <gtest/gtest.h>
 
+#include "rubbersheet/message.h"
 #include "support/samples.h"
 
 namespace rubbersheet::test {

@@ -159,9 +159,9 @@ std::optional<MapFrame> place_map_points(std::span<Pair> pairs, const MapUnits& 
     }
   }
   const Point corner = map.centroid - scale * controls.image.centroid;
-  const MapFrame frame{{corner.x / view->shortening, 0 - corner.y},
-                       {scale / view->shortening, -scale},
-                       is_as_said ? units.system : ""};
+  MapFrame frame{{corner.x / view->shortening, 0 - corner.y},
+                 {scale / view->shortening, -scale},
+                 is_as_said ? units.system : ""};
   if (view->north_first)
     notices.push_back(message("The targets give north before east, and were swapped."));
   if (is_mirrored(*view, controls.sources, controls.targets)) {
