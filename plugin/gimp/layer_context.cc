@@ -1,5 +1,6 @@
 #include "layer_context.h"
 
+#include <ranges>
 #include <span>
 
 #include "layer_pixels.h"
@@ -56,11 +57,14 @@ LayerNeighbours neighbours_of(GimpDrawable* drawable) {
     const std::vector<GimpItem*> siblings =
         items_in(gimp_item_get_image(item), gimp_item_get_parent(item));
     const auto own = std::ranges::find(siblings, item);
-    const auto add = [](std::vector<GimpLayer*>& layers, GimpItem* sibling) {
-      if (gimp_item_get_visible(sibling) != FALSE) layers.push_back(GIMP_LAYER(sibling));
+    if (own == siblings.end()) break;
+    const auto add = [](std::vector<GimpLayer*>& layers, auto first, auto last) {
+      for (GimpItem* sibling : std::ranges::subrange(first, last)) {
+        if (gimp_item_get_visible(sibling) != FALSE) layers.push_back(GIMP_LAYER(sibling));
+      }
     };
-    for (auto at = own; at != siblings.begin();) add(neighbours.above, *--at);
-    for (auto at = own; at != siblings.end() && ++at != siblings.end();) add(neighbours.below, *at);
+    add(neighbours.above, std::reverse_iterator(own), siblings.rend());
+    add(neighbours.below, own + 1, siblings.end());
   }
   return neighbours;
 }

@@ -70,9 +70,9 @@ class MorphEditor {
     gtk_widget_grab_focus(first_.widget());
     while (window_.run()) {
       gtk_spin_button_update(GTK_SPIN_BUTTON(frames_));
-      const MorphRequest request{workspace_.drawable, chosen_, workspace_.state.document().pairs,
-                                 morph_options(),
-                                 gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(frames_))};
+      MorphRequest request{workspace_.drawable, chosen_, workspace_.state.document().pairs,
+                           morph_options(),
+                           gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(frames_))};
       const Status status = preview_.settle();
       if (status) return request;
       show_problem(window_.widget(), status.error().message);

@@ -86,6 +86,13 @@ def test_arrows_and_options_reach_the_filter_and_survive_xcf(gimp, picture, tmp_
     assert stored["pin"] == "none" and "200,150 200,150 name" in stored["points"]
 
 
+def test_gimps_own_dialog_says_where_the_editor_is(gimp):
+    def key(name):
+        return gimp.evaluate(
+            f"Gegl.Operation.get_property_key('rubbersheet:warp', 'points', {name!r})")
+    assert "Filters > Distorts > Rubber Sheet Warp" in key(key("label"))
+
+
 def test_a_points_file_is_stored_as_text(gimp, picture, tmp_path):
     (tmp_path / "p.txt").write_text("1 2 3 4")
     image, layer = gimp.open_image(picture)

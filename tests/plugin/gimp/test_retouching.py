@@ -194,6 +194,14 @@ def test_the_selection_is_used_kept_and_left_for_a_new_one(gimp, editor, show, t
     assert gimp.filters(layer)[1:] == [stored] and 180 < changed()[2] <= 190
     assert (shown(gimp, image)[:, 110:130, :3] == original[:, 110:130]).all()
 
+    image, layer = gimp.open_image(tmp_path / "waves.png")
+    gimp.select(image, 145, 55, 35, 30, shape="rectangle")
+    show(image)
+    editor.settle()
+    editor.desktop.keys("ctrl+f")
+    wait_for(lambda: gimp.filters(layer), "Repeat Last")
+    assert changed() == near((145, 55, 180, 85), 3)
+
 
 def photographed_page(folder, ratio):
     """A sheet with a dot near its top left corner, through a pinhole. Returns its corners too."""
