@@ -61,12 +61,12 @@ void init_warp_class(gpointer klass, gpointer /*data*/) {
 
   // GIMP hides the categories "transform" and "hidden". It drops a stored filter whose
   // "op-version" differs, so that key keeps GEGL's default for ever. GEGL hides an operation with
-  // a "license" key unless that names the GPL. GIMP's search puts first what begins with the words
-  // typed, so the title must not begin as the editor's does.
+  // a "license" key unless that names the GPL. GIMP's search ranks labels above descriptions, and
+  // equal matches in no fixed order, so the title must not say "Rubber Sheet".
   gegl_operation_class_set_keys(
       GEGL_OPERATION_CLASS(klass), "name", kOperationName, "title",
-      translate("Settings of a Rubber Sheet Warp"), "categories", "distort", "position-dependent",
-      "true", "needs-alpha", "true", "rubbersheet-version", version(), "description",
+      translate("Settings of a Point Warp"), "categories", "distort", "position-dependent", "true",
+      "needs-alpha", "true", "rubbersheet-version", version(), "description",
       translate("Warp the image so that chosen points land on chosen places. In GIMP, the editor "
                 "is under Filters > Distorts > Rubber Sheet Warp"),
       nullptr);
