@@ -58,7 +58,7 @@ LayerNeighbours neighbours_of(GimpDrawable* drawable) {
         items_in(gimp_item_get_image(item), gimp_item_get_parent(item));
     const auto own = std::ranges::find(siblings, item);
     if (own == siblings.end()) break;
-    const auto add = [](std::vector<GimpLayer*>& layers, auto first, auto last) {
+    const auto add = [](std::vector<GimpLayer*>& layers, const auto& first, const auto& last) {
       for (GimpItem* sibling : std::ranges::subrange(first, last)) {
         if (gimp_item_get_visible(sibling) != FALSE) layers.push_back(GIMP_LAYER(sibling));
       }

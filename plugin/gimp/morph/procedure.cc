@@ -120,7 +120,8 @@ void describe_morph_procedure(GimpProcedure* procedure) {
       procedure, GIMP_PROCEDURE_SENSITIVE_DRAWABLE | GIMP_PROCEDURE_SENSITIVE_DRAWABLES);
   // GIMP's search takes the labels that begin with the words typed first, and those in no fixed
   // order. An invisible first word leaves that place to the editor.
-  const std::string unseen_word = "\u034F\u200B";
+  const std::string unseen_word =
+      "\u200B\u034F\u200B";  // A leading mark would get a dotted circle.
   gimp_procedure_set_menu_label(procedure,
                                 (unseen_word + translate("Rubber Sheet Morph…")).c_str());
   gimp_procedure_set_documentation(
