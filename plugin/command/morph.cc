@@ -47,11 +47,11 @@ Status run_morph(const Arguments& arguments) {
   std::ranges::for_each(second->notices, tell);
 
   // The morph places each end of a pair on its own picture.
-  Arguments unplaced = arguments;
-  unplaced.options.points_size.clear();
-  if (arguments.options.points_size.empty()) unplaced.size = first->rect();
-  const Result<Given> given = points_from(unplaced);
+  const Result<PointSet> given = points_as_measured(arguments.options);
   if (!given) return given.error();
+  const Result<Placed> placed = place_points(given->pairs, arguments.options, first->rect());
+  if (!placed) return placed.error();
+  std::ranges::for_each(doubts_about(placed->pairs, placed->options, first->rect()), tell);
   const Result<Morph> morph =
       Morph::create(given->pairs, arguments.options, first->rect(), second->rect());
   if (!morph) return morph.error();

@@ -31,6 +31,7 @@ Status run_warp(const Arguments& arguments) {
   std::ranges::for_each(written->notices, tell);
   if (on_map) return write_world_files(output.path, *fitted->map, written->rect);
   if (fitted->map) tell(message("No world file is written, because amount is not 1."));
+  tell_of_stale_world_file(output.path);
   return Done{};
 }
 

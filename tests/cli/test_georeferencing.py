@@ -92,6 +92,22 @@ def test_no_world_file_lies_or_replaces_the_inputs(tmp_path):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["half.png", "in.tif"]
 
 
+def test_what_an_earlier_result_left_does_not_mislead(tmp_path):
+    warp = ["warp", dotted(tmp_path / "in.png", 1), "-o", tmp_path / "out.png"]
+    output(*warp, "--points-file", FILES / "mapwarper.csv")
+    assert place_of_dot(tmp_path / "out.png")[1].IsGeographic()
+    output(*warp, "--points-file", FILES / "gdal.txt")
+    assert place_of_dot(tmp_path / "out.png")[1] is None
+    assert "out.pgw was there before" in run(*warp, "--points", "10,10 12,10").stderr
+
+
+def test_the_inputs_wld_file_is_spared(tmp_path):
+    (tmp_path / "in.wld").write_text("mine")
+    done = run("warp", dotted(tmp_path / "in.png", 1), "-o", tmp_path / "in.pgm",
+               "--points-file", FILES / "gdal.txt")
+    assert done.returncode == 1 and (tmp_path / "in.wld").read_text() == "mine"
+
+
 def test_map_takes_positions_in_degrees():
     text = output("map", "--to", "source", "--points-file", FILES / "qgis-antimeridian.points",
                   stdin="lat,lon\n0,-175\n")

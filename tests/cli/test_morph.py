@@ -78,3 +78,17 @@ def test_faults_are_named_before_anything_is_written(two, tmp_path, monkeypatch,
     done = run("morph", two[0], two[1].rename("1.png"), *PAIR, *flags)
     assert done.returncode == status and cause in done.stderr
     assert sorted(p.name for p in tmp_path.iterdir()) == ["1.png", "a.png"]
+
+
+def test_fractions_in_tables_get_no_half_pixel(two, tmp_path):
+    (tmp_path / "a.csv").write_text("x,y\n0.25,0.25\n0.75,0.5\n")
+    (tmp_path / "b.csv").write_text("x,y\n0.5,0.25\n0.75,0.75\n")
+    tables = ["--points-file", tmp_path / "a.csv", "--target-file", tmp_path / "b.csv"]
+    done = run("morph", *two, "-o", tmp_path / "t%d.png", "--frames", 3, "--points-size", "1x1",
+               *tables)
+    assert done.returncode == 0 and "within one pixel" not in done.stderr
+    output("morph", *two, "-o", tmp_path / "p%d.png", "--frames", 3,
+           "--points", "25,20 50,20 75,40 75,60")
+    np.testing.assert_array_equal(load(tmp_path / "t1.png"), load(tmp_path / "p1.png"))
+    assert "points-size=1x1" in run("morph", *two, "-o", tmp_path / "t%d.png", "--frames", 2,
+                                    *tables).stderr

@@ -97,7 +97,7 @@ def test_pairs_are_checked_against_the_picture(picture, tmp_path):
     ("imagej-a.csv imagej-b.csv", "imagej-a.csv", "target", [[40, 40], [360, 40], [40, 360]]),
     ("imagej-a.csv imagej-b.csv", "imagej-b.csv", "source", [[10, 10], [90, 10], [10, 90]]),
     ("napari-a.csv napari-b.csv", "napari-a.csv", "target",
-     [[160, 20], [50, 30], [70, 90], [180, 80]]),
+     [[20, 160], [30, 50], [90, 70], [80, 180]]),
     ("index-score.txt counted.tem --columns 2,3; --model affine", "index-score.txt", "target",
      [[100, 20], [40, 30], [60, 90], [170, 80]]),
     (f"nan-elsewhere.tps {TPS} --target-height 300 --records a,b", "nan-elsewhere.tps", "target",

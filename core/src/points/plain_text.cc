@@ -12,10 +12,14 @@ namespace {
 
 // How text that parses as points text is laid out.
 struct Wording {
-  /// It has a name, a weight or a state, which only points text has.
+  /// It has a name, a weight, a state or a `?` in a whole pair, which only points text has.
   bool has_attributes = false;
   /// Commas join the numbers into points or into pairs, with several of those on some line.
   bool is_grouped = false;
+  /// Each line is a pair whose halves are set apart, as in `10 20; 15 22` and `10, 20  15, 22`.
+  bool is_halved = true;
+  /// Each line has whole points that are set apart, if only by wider spaces.
+  bool is_in_twos = true;
   bool has_unplaced = false;
   /// A comma is followed by the likes of 05, as only a decimal comma is.
   bool has_padded_decimals = false;
@@ -27,12 +31,30 @@ struct Wording {
   }
 };
 
+// What lies between the numbers of a line.
+std::vector<std::string_view> separators_in(std::string_view line) {
+  const std::vector<std::string_view> numbers = split_words(line, ",;");
+  std::vector<std::string_view> separators;
+  for (std::size_t i = 1; i < numbers.size(); ++i)
+    separators.emplace_back(numbers[i - 1].data() + numbers[i - 1].size(), numbers[i].data());
+  return separators;
+}
+
+// In a table the separators are all alike.
+bool come_in_twos(std::span<const std::string_view> separators) {
+  for (std::size_t i = 1; i < separators.size(); ++i) {
+    if ((separators[i] == separators[0]) != (i % 2 == 0)) return false;
+  }
+  return separators.size() % 2 == 1;
+}
+
 Wording wording_of(std::string_view text) {
   Wording wording;
   std::map<std::size_t, std::size_t> words_by_parts;
   bool several = false;
   for (Lines lines(text); lines.next();) {
-    const auto words = split_words(lines.text().substr(0, lines.text().find('#')), ";");
+    const std::string_view line = lines.text().substr(0, lines.text().find('#'));
+    const auto words = split_words(line, ";");
     std::size_t count = 0;
     for (const std::string_view word : words) {
       if (word.find_first_of("=o") != word.npos) return {.has_attributes = true};
@@ -45,10 +67,24 @@ Wording wording_of(std::string_view text) {
         wording.has_padded_decimals = true;
     }
     several = several || words.size() > 1;
-    if (count > 0) wording.counts.push_back(count);
+    if (count == 0) continue;
+    wording.counts.push_back(count);
+    if (!wording.is_in_twos && !wording.is_halved) continue;
+    std::vector<std::string_view> separators = separators_in(line);
+    // In `1 20,5 30` the comma is more likely decimal.
+    if (count > 2 && separators[1] == ",") separators.clear();
+    wording.is_in_twos = wording.is_in_twos && come_in_twos(separators);
+    // Padding alone may only line up a table's columns.
+    for (std::string_view& separator : separators) separator = trimmed(separator);
+    wording.is_halved = wording.is_halved && count == 4 && come_in_twos(separators);
   }
+  wording.is_halved = wording.is_halved && !wording.counts.empty();
+  if (wording.has_unplaced &&
+      std::ranges::all_of(wording.counts, [](std::size_t count) { return count % 4 == 0; }))
+    return {.has_attributes = true};
   wording.is_grouped = several && words_by_parts.size() == 1 &&
                        (words_by_parts.contains(2) || words_by_parts.contains(4));
+  wording.is_grouped = wording.is_grouped || wording.is_halved;
   return wording;
 }
 
@@ -87,11 +123,24 @@ bool has_small_column(std::span<const Pair> pairs, std::size_t per_line) {
   return false;
 }
 
+// Above points text a comment is only a comment, unless it plainly gives another order or unit.
+bool is_overruled_by_header(const Table& table) {
+  const Result<std::optional<Layout>> found = guarded([&] { return layout_from_header(table); });
+  if (!found || !*found) return false;
+  const Layout& layout = **found;
+  if (!table.rows[*layout.header].comment) return true;
+  return layout.doubt.empty() && layout.coordinates.size() == 4 &&
+         (layout.coordinates != std::vector<std::size_t>{0, 1, 2, 3} || layout.map.is_certain() ||
+          layout.width > 4);
+}
+
 bool reads_as_grouped(std::string_view text, const Wording& wording) {
   // The start settles it, which spares splitting a long file.
   const Result<Table> table = guarded([&] { return split_table(head_of(text), text.size()); });
   if (!table) return true;
-  if (has_header(*table) || table->has_decimal_commas()) return false;
+  if (is_overruled_by_header(*table)) return false;
+  if (wording.is_halved) return true;
+  if (table->has_decimal_commas()) return false;
   const std::size_t count = wording.counts[0];
   if (!wording.all_lines_have(count) || wording.has_unplaced) return true;
   return !(wording.has_padded_decimals && count >= 8) &&
@@ -99,7 +148,10 @@ bool reads_as_grouped(std::string_view text, const Wording& wording) {
 }
 
 bool reads_as_bare(std::string_view text, const Wording& wording, std::span<const Pair> pairs) {
-  if (!flows_freely(wording.counts)) return false;
+  // A list of points that was wrapped has a short last line.
+  if (!flows_freely(wording.counts) &&
+      !(wording.is_in_twos && wording.counts.back() < wording.counts.front()))
+    return false;
   const Result<Table> table = guarded([&] { return split_table(text, limits::kPairs); });
   if (!table || pairs.empty()) return true;
   if (has_header(*table) || table->has_decimal_commas() || table->has_blank_cells()) return false;
@@ -108,7 +160,9 @@ bool reads_as_bare(std::string_view text, const Wording& wording, std::span<cons
   if (layout->header || layout->count_row) return false;
   // Where the separators are mixed, the table's columns are not the numbers.
   const std::size_t count = wording.counts[0];
-  if (!wording.all_lines_have(count) || layout->width != count) return true;
+  if (!wording.all_lines_have(count) || layout->width != count ||
+      table->rows[layout->first].values() != count)
+    return true;
   if (count == 4) return layout->doubt.empty();
   return wording.counts.size() == 1 ||
          (!table->starts_with_index() && !has_small_column(pairs, count / 4));

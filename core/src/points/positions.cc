@@ -53,6 +53,11 @@ Move undone(const Move& move) {
   return {linear, Point{} - linear * move.shift};
 }
 
+Move with_row_first(const Move& move) {
+  const Matrix2 swap{0, 1, 1, 0};
+  return {swap * move.linear, swap * move.shift};
+}
+
 }  // namespace
 
 Result<PositionList> read_position_list(std::istream& stream, PairSide side, const Options& options,
@@ -72,6 +77,7 @@ Result<PositionList> read_position_list(std::istream& stream, PairSide side, con
     const Move out =
         convention_under(options, of_source ? reading.from_target : reading.from_source);
     PositionList list{{}, on_map ? Move{} : undone(out), reading.notices, {}};
+    if (reading.has_row_first) list.back = with_row_first(list.back);
     for (const Mark& mark : reading.marks) {
       list.points.emplace_back();
       if (!mark.place) continue;

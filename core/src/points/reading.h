@@ -39,6 +39,8 @@ struct Reading {
   MapUnits map = {};
   /// For each row of nothing but separators, how many marks precede it.
   std::vector<std::size_t> gaps = {};
+  /// The format always gives y before x.
+  bool has_row_first = false;
   bool is_table = false;
   bool is_points_text = false;
 };

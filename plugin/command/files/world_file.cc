@@ -23,6 +23,10 @@ std::string world_file_of(std::filesystem::path picture) {
 
 std::string system_file_of(const std::string& picture) { return picture + ".aux.xml"; }
 
+std::string stale_notice(const std::string& file) {
+  return message("{0} was there before, and a GIS will apply it to the result.", file);
+}
+
 std::string xml_escaped(const std::string& text) {
   std::string escaped;
   for (const char c : text)
@@ -39,7 +43,9 @@ Status check_world_files(const std::string& output, const std::string& picture,
   const auto resolved = [&](const std::string& path) {
     return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
   };
-  if (resolved(world_file) == resolved(world_file_of(picture))) {
+  const std::string general = std::filesystem::path(picture).replace_extension("wld").string();
+  if (resolved(world_file) == resolved(world_file_of(picture)) ||
+      std::filesystem::equivalent(world_file, general, ignored)) {
     return Error{message(
         "{0} would be the world file of the input too. Give the output another name.", world_file)};
   }
@@ -50,18 +56,28 @@ Status check_world_files(const std::string& output, const std::string& picture,
 Status write_world_files(const std::string& output, const MapFrame& map, const Rect& rect) {
   const std::string world_file = world_file_of(output);
   if (Status status = write_text(world_file, world_file_text(map, rect)); !status) return status;
+  const std::string system_file = system_file_of(output);
   if (map.system.empty()) {
+    // That of the picture that was replaced would put this one in the wrong system.
+    std::error_code error;
+    std::filesystem::remove(system_file, error);
+    if (error) tell(stale_notice(system_file));
     tell(
         message("{0} puts the result on the map. The points name no coordinate system, so choose "
                 "that in your GIS.",
                 world_file));
     return Done{};
   }
-  const std::string system_file = system_file_of(output);
   Status status = write_text(
       system_file, "<PAMDataset>\n  <SRS>" + xml_escaped(map.system) + "</SRS>\n</PAMDataset>\n");
   if (status) tell(message("{0} and {1} put the result on the map.", world_file, system_file));
   return status;
+}
+
+void tell_of_stale_world_file(const std::string& output) {
+  const std::string world_file = world_file_of(output);
+  std::error_code ignored;
+  if (std::filesystem::exists(world_file, ignored)) tell(stale_notice(world_file));
 }
 
 }  // namespace rubbersheet::cli

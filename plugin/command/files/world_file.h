@@ -14,4 +14,7 @@ Status check_world_files(const std::string& output, const std::string& picture,
 /// `rect` is the part of the targets' plane that `output` shows.
 Status write_world_files(const std::string& output, const MapFrame& map, const Rect& rect);
 
+/// For a result that gets no world file. One that is there is left, as it may be the user's own.
+void tell_of_stale_world_file(const std::string& output);
+
 }  // namespace rubbersheet::cli

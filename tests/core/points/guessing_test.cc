@@ -79,6 +79,17 @@ TEST(Tables, AreUnderstoodOrRefused) {
            {"x1,y1,x2,y2\nNA,n/a,nan,NaN\n1,2,3,4\n", "?,? ?,?;1,2 3,4; 1 pair has"},
            {"10,20 NA,NA\n30,40 50,60\n", "10,20 ?,?;30,40 50,60;"},
            {"eye 10,20 15,22\near 30,40 35,42\n", "10,20 15,22;30,40 35,42;", "2,3,4,5"},
+           {"eye\t10,20\t15,22\near\t30,40\t35,42\n", "10,20 15,22;30,40 35,42;", "2,3,4,5"},
+           {"eye 10,20 15,22\near 30,40 35,42\n", "10,20 15,22;30,40 35,42; Commas were"},
+           {"1 10,20 15,22\n2 30,40 35,42\n", "10,20 15,22;30,40 35,42; Commas were"},
+           {"2\n10,20 15,22\n30,40 35,42\n", "10,20 15,22;30,40 35,42; Commas were"},
+           {"eye 10,20 15,05\near 30,40 35,42\n", "one image"},
+           {"x1 y1 x2 y2 note\n\"17\" 100 20 110 25 \"a\"\n", "100,20 110,25;"},
+           {"x1 y1 x2 y2 note\n17 100 20 110 25 a\n", "one more cell than line 1"},
+           {"x1 y1 x2 y2 note\n17 100 20 110 25 a\n", "100,20 110,25;", "2,3,4,5"},
+           {"x1 y1 x2 y2 name\n100 20 110 25 left eye\n", "100,20 110,25;"},
+           {",0,1,2,3\nx,100,40,60,150\ny,20,30,90,120\n", "transpose"},
+           {"a;1;2;3;4\nb;5;6;7;8\nGesamtergebnis;6;8;10;12\n", "5,6 7,8; 1 row"},
            {"10,50 20,25 11,00 25,05\n30,50 40,25 31,00 45,05\n", "10.5,20.25 11,25.05;"},
            {"10 20 11 21 30 40 31 41\n50 60 51 61 70 80 71 81\n", "70,80 71,81; Each line has 8"},
            {"a,true,1,2,3,4\n", "3.5,4.5 1.5,2.5;", "5,6,3,4"},
@@ -87,6 +98,27 @@ TEST(Tables, AreUnderstoodOrRefused) {
        }) {
     EXPECT_PRED2(contains, outcome_of(read_points(file, with_columns(columns))), expected) << file;
   }
+}
+
+TEST(PointsText, IsNotSecondGuessedInAFile) {
+  const std::vector<std::vector<std::array<const char*, 4>>> jobs{
+      {{"1", "330", "666", "343"}, {"2", "35", "52", "348"}, {"3", "90", "160", "7"}},
+      {{"0", "1", "2", "3"}, {"1", "2", "3", "4"}},
+      {{"248", "522", "500496", "4198956"}, {"556", "94", "501112", "4199812"}},
+      {{"336", "300", "0.336", "0.3"}, {"436", "595", "0.436", "0.595"}},
+  };
+  for (const auto& job : jobs) {
+    for (const char* comment : {"", "# sx,sy tx,ty\n", "# x,y x,y\n", "# x y\n"}) {
+      for (const char* layout : {"{0},{1} {2},{3}\n", "{0}, {1}  {2}, {3}\n", "{0} {1}, {2} {3}\n",
+                                 "{0} {1}; {2} {3}\n", "{0} {1} ? ?\n"}) {
+        std::string text = comment;
+        for (const auto& [x, y, u, v] : job) text += message(layout, x, y, u, v);
+        EXPECT_EQ(outcome_of(read_points(text)), outcome_of(parse_points(text))) << text;
+      }
+    }
+  }
+  const std::string wrapped = "0 0  5 0  100 0\n105 0  0 100  5 100\n100 100  105 100\n";
+  EXPECT_EQ(outcome_of(read_points(wrapped)), outcome_of(parse_points(wrapped)));
 }
 
 TEST(ForeignFormats, AreRefusedByName) {
@@ -108,6 +140,8 @@ TEST(ForeignFormats, AreRefusedByName) {
            {"Iout\0\xE3\12\0"s, "cut short"},
            {"index,axis-0,axis-1,axis-2\n0,1,5,6\n1,2,7,8\n", "three-dimensional"},
            {"-gcp 1 2 3\n-gcp 1 2 3 4\n", "line 1: -gcp needs four"},
+           {"gdal_translate -gcp 1 2 3 4 a b\ngdal_translate -gcp 5 6 7 8 c d\n",
+            "line 2: a second"},
        }) {
     EXPECT_PRED2(contains, outcome_of(read_points(file)), expected) << file;
   }

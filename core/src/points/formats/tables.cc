@@ -1,5 +1,7 @@
 #include "points/formats/tables.h"
 
+#include <tuple>
+
 #include "points/formats/slicer.h"
 #include "points/table/names.h"
 #include "points/table/numbers.h"
@@ -105,6 +107,7 @@ Reading reading_for(const Layout& layout) {
       break;
     case Dialect::napari:
       reading.kind = message("napari points, with the row before the column");
+      reading.has_row_first = true;
       break;
     case Dialect::bigwarp:
       reading.kind = message("BigWarp landmarks, from the moving image to the fixed image");

@@ -77,6 +77,18 @@ bool names_target_first(const TableRow& row) {
   return !sides.known.empty() && sides.known[0].rank == kTargetRank;
 }
 
+// Rows that are longer than their header end in a remark, or start with numbers that have no name.
+bool could_be_shifted(const Table& table, const Layout& layout) {
+  if (layout.first == table.rows.size() || std::ranges::max(layout.coordinates) + 1 == layout.width)
+    return false;
+  const auto data = std::span(table.rows).subspan(layout.first);
+  return std::ranges::all_of(data.first(std::min<std::size_t>(data.size(), 50)), [&](auto& row) {
+    return row.width() == layout.width + 1 && looks_numeric(row.cell(layout.width - 1)) &&
+           !looks_numeric(row.cell(layout.width)) &&
+           row.cell(0).find_first_not_of("0123456789") == std::string_view::npos;
+  });
+}
+
 std::optional<Layout> layout_of_names(const Table& table, std::size_t header) {
   Layout layout{
       .header = header, .first = header + 1, .names = column_names(table, header, header + 1)};
@@ -94,6 +106,12 @@ std::optional<Layout> layout_of_names(const Table& table, std::size_t header) {
   layout.enabled = column_among(names, "enabled enable active on use used");
   layout.weight = column_among(names, "weight");
   recognise_program(table, names, layout);
+  if (!table.rows[header].comment && could_be_shifted(table, layout)) {
+    layout.doubt =
+        message("the rows have one more cell than line {0} has names.", table.rows[header].line);
+    layout.names.assign(++layout.width, "");
+    layout.name = layout.id = layout.enabled = layout.weight = std::nullopt;
+  }
   return layout;
 }
 
@@ -126,7 +144,7 @@ std::vector<std::string> column_names(const Table& table, std::size_t header, st
     return r.comment || r.width() == names.size() + 1;
   };
   if (!data.empty() && !data[0].comment && std::ranges::all_of(data, is_one_wider) &&
-      (table.counts_from_start(0, first) || !is_value(data[0].cell(0))))
+      (table.counts_from_start(0, first) || data[0].quotes_first || !is_value(data[0].cell(0))))
     names.insert(names.begin(), "");
   return names;
 }

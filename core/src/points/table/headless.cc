@@ -193,8 +193,21 @@ void drop_index(const Table& table, Layout& layout) {
     columns.erase(columns.begin());
 }
 
+// Its rows are named x and y, or x1, y1, x2 and y2, so each point is a column.
+bool is_transposed(Rows sample, const Layout& layout) {
+  if (!layout.name || (sample.size() != 2 && sample.size() != 4)) return false;
+  std::vector<std::string> names;
+  for (const TableRow& row : sample) names.push_back(bare_name(row.cell(*layout.name)));
+  const NamedSides sides = sides_in(names);
+  std::size_t axes = 0;
+  for (const NamedSide& side : sides.known) axes += side.columns[0].size() + side.columns[1].size();
+  return axes == sample.size();
+}
+
 std::string doubt_about_data(const Table& table, Rows sample, const Layout& layout) {
   const std::vector<std::size_t>& columns = layout.coordinates;
+  if (is_transposed(sample, layout))
+    return message("the rows are named as coordinates. If each point is a column, transpose them.");
   if (layout.header) {
     std::vector<std::string> names;
     for (const std::size_t column : columns) {

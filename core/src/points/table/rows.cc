@@ -137,6 +137,11 @@ Reading read_rows(const Table& table, const Layout& layout) {
   reading.gaps.resize(table.gaps.size(), reading.marks.size());
   if (layout.count_row)
     check_count(table.rows[*layout.count_row], reading.pairs.size() + reading.marks.size());
+  if (table.has_doubtful_commas) {
+    reading.notices.push_back(
+        message("Commas were taken to part x from y. If they are decimal commas, these are one "
+                "image’s points, and need a target-file."));
+  }
   if (!skipped.empty()) {
     reading.notices.push_back(counted("{0} row that is not a point was skipped, at line {1}.",
                                       "{0} rows that are not points were skipped, from line {1}.",

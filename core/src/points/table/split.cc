@@ -70,7 +70,9 @@ class Splitter {
         fail(message("the table has more than {0} cells. Remove rows or unused columns.",
                      limits::kTableCells));
       }
-      row.cells.push_back(rest_[0] == '"' && !row.comment ? take_quoted() : take_plain());
+      const bool is_quoted = rest_[0] == '"' && !row.comment;
+      row.cells.push_back(is_quoted ? take_quoted() : take_plain());
+      if (is_quoted && looks_numeric(row.cells.back())) row.quotes_first = row.cells.size() == 1;
       if (!is_loose() && rest_.starts_with(delimiter_)) {
         rest_.remove_prefix(1);
         skip_padding();
@@ -147,6 +149,23 @@ Table split_at(char delimiter, std::string_view text, std::size_t most_points) {
   return table;
 }
 
+// True if each row of numbers has two that are written as `10,20 15,22`, beside a name or an index.
+bool has_rows_of_points_text(const Table& table) {
+  if (table.delimiter != ' ' || has_header(table)) return false;
+  std::size_t pairs = 0;
+  for (const TableRow& row : table.rows) {
+    if (row.comment || row.numbers() < 2) continue;
+    const auto points = std::ranges::count_if(row.cells, [](std::string_view cell) {
+      const std::vector<std::string_view> parts = split_words(cell, ",");
+      return parts.size() == 2 && parse_number(parts[0]) && parse_number(parts[1]) &&
+             (parts[1].size() == 1 || parts[1][0] != '0');
+    });
+    if (points != 2 || row.numbers() > 3) return false;
+    ++pairs;
+  }
+  return pairs > 0;
+}
+
 }  // namespace
 
 std::string_view head_of(std::string_view text) {
@@ -168,11 +187,16 @@ Table split_table(std::string_view text, std::size_t most_points) {
 Table table_in(std::string_view text, const Request& request) {
   const std::size_t most = request.positions ? text.size() : limits::kPairs;
   Table table = split_table(text, most);
-  // `10,20 15,22` passes for two numbers with decimal commas, unless four columns are asked for.
+  // `10,20 15,22` passes for two numbers with decimal commas, unless pairs are asked for.
   const auto has_four = [](const TableRow& row) { return !row.comment && row.values() >= 4; };
-  if (request.columns.coordinates.size() == 4 && table.delimiter == ' ' &&
+  const std::size_t chosen = request.columns.coordinates.size();
+  if (chosen == 4 && (table.delimiter == ' ' || table.delimiter == '\t') &&
       std::ranges::none_of(table.rows, has_four))
     return split_at(0, text, most);
+  if (chosen == 0 && request.role == Role::pairs && has_rows_of_points_text(table)) {
+    table = split_at(0, text, most);
+    table.has_doubtful_commas = true;
+  }
   return table;
 }
 

@@ -9,6 +9,11 @@
 namespace rubbersheet {
 namespace {
 
+// As bare_name() gives them, which drops the accents of "Total général".
+constexpr std::string_view kTotals =
+    "total totals grandtotal totale totalgeneral totalgnral sum summe gesamt gesamtergebnis "
+    "ergebnis somme suma mean average mittelwert moyenne promedio";
+
 // A row that is switched on or off is a pair, whatever its name.
 bool is_labelled(const TableRow& row, std::string_view labels) {
   const auto has_cell = [&](std::string_view list) {
@@ -85,8 +90,7 @@ std::size_t Table::end_of_points(std::size_t first) const {
     const bool is_remark = i == rows.size() && row.values() == 0 && row.width() == 1;
     if (row.comment) continue;
     // ImageJ's Summarize command appends Mean, SD, Min and Max. Only the first gives them away.
-    if (is_remark ||
-        is_labelled(row, "total totals grandtotal sum summe gesamt somme suma mean average")) {
+    if (is_remark || is_labelled(row, kTotals)) {
       end = i - 1;
     } else if (!is_labelled(row, "sd std stdev median min max")) {
       break;

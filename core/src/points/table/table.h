@@ -12,6 +12,8 @@ struct TableRow {
   std::vector<std::string> cells;
   /// It began with '#', which is not in the cells. Only those above the data are kept.
   bool comment = false;
+  /// Only its first number is in quotation marks, as R writes the name of a row.
+  bool quotes_first = false;
 
   /// Trimmed, and empty past the row's end.
   std::string_view cell(std::size_t column) const;
@@ -34,6 +36,8 @@ struct Table {
   std::vector<std::size_t> gaps = {};
   /// The text as far as the first row of numbers.
   std::string preamble = {};
+  /// Its commas were taken to part x from y, though they could be decimal.
+  bool has_doubtful_commas = false;
 
   /// True if numbers have commas in them, where those cannot be the commas of `x,y x,y`.
   bool has_decimal_commas() const;
