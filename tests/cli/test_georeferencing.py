@@ -50,6 +50,7 @@ def place_of_dot(path):
 
 @pytest.mark.parametrize("name, scale, arguments", [
     ("out.png", 1, []), ("out.tif", 1, ["--extent", "fit"]), ("out.pgm", 1, []),
+    ("out.webp[lossless]", 1, ["--extent", "fit"]),
     ("out.png", 2, ["--points-size", "200x150", "--extent", "custom", "--x", 30, "--y", -10]),
 ])
 @pytest.mark.parametrize("header, origin, step", [
@@ -64,7 +65,7 @@ def test_the_result_opens_in_place(tmp_path, name, scale, arguments, header, ori
     np.savetxt(tmp_path / "p.csv", rows, delimiter=",", header=header, comments="")
     output("warp", dotted(tmp_path / "in.png", scale), "-o", tmp_path / name, "--no-linear-light",
            "--points-file", tmp_path / "p.csv", "--abyss-policy", "black", *arguments)
-    place, system = place_of_dot(tmp_path / name)
+    place, system = place_of_dot(tmp_path / name.partition("[")[0])
     np.testing.assert_allclose((place - ground([100, 80])) / step, 0, atol=0.05)
     if "lon" in header:
         assert system.IsSameGeogCS(osr.SpatialReference(osr.SRS_WKT_WGS84_LAT_LONG))

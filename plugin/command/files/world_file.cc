@@ -10,7 +10,7 @@
 namespace rubbersheet::cli {
 namespace {
 
-// The extension's first and last letters and a w, or .wld, which GDAL knows for any format.
+// The extension's first and last letters and a w, or else .wld.
 std::string world_file_of(std::filesystem::path picture) {
   std::string extension = picture.extension().string();
   for (char& c : extension) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -32,6 +32,18 @@ std::string xml_escaped(const std::string& text) {
   for (const char c : text)
     escaped += c == '&' ? "&amp;" : c == '<' ? "&lt;" : c == '>' ? "&gt;" : std::string(1, c);
   return escaped;
+}
+
+// For some formats, WebP among them, GDAL reads no world file and needs the place here too.
+std::string system_file_text(const MapFrame& map, const Rect& rect, bool with_place) {
+  std::string text;
+  if (!map.system.empty()) text += "  <SRS>" + xml_escaped(map.system) + "</SRS>\n";
+  if (with_place) {
+    text += "  <GeoTransform>" + exact_text(map.origin.x + map.pixel.x * rect.x) + ", " +
+            exact_text(map.pixel.x) + ", 0, " + exact_text(map.origin.y + map.pixel.y * rect.y) +
+            ", 0, " + exact_text(map.pixel.y) + "</GeoTransform>\n";
+  }
+  return text.empty() ? text : "<PAMDataset>\n" + text + "</PAMDataset>\n";
 }
 
 }  // namespace
@@ -57,21 +69,21 @@ Status write_world_files(const std::string& output, const MapFrame& map, const R
   const std::string world_file = world_file_of(output);
   if (Status status = write_text(world_file, world_file_text(map, rect)); !status) return status;
   const std::string system_file = system_file_of(output);
-  if (map.system.empty()) {
+  const std::string text = system_file_text(map, rect, world_file.ends_with(".wld"));
+  if (text.empty()) {
     // That of the picture that was replaced would put this one in the wrong system.
     std::error_code error;
     std::filesystem::remove(system_file, error);
     if (error) tell(stale_notice(system_file));
-    tell(
-        message("{0} puts the result on the map. The points name no coordinate system, so choose "
-                "that in your GIS.",
-                world_file));
-    return Done{};
+  } else if (Status status = write_text(system_file, text); !status) {
+    return status;
   }
-  Status status = write_text(
-      system_file, "<PAMDataset>\n  <SRS>" + xml_escaped(map.system) + "</SRS>\n</PAMDataset>\n");
-  if (status) tell(message("{0} and {1} put the result on the map.", world_file, system_file));
-  return status;
+  tell(map.system.empty()
+           ? message("{0} puts the result on the map. The points name no coordinate system, so "
+                     "choose that in your GIS.",
+                     world_file)
+           : message("{0} and {1} put the result on the map.", world_file, system_file));
+  return Done{};
 }
 
 void tell_of_stale_world_file(const std::string& output) {

@@ -71,6 +71,29 @@ std::optional<bool> is_numbered_header(const Table& table, std::size_t index) {
   return are_like_it || share_a_value ? std::nullopt : std::optional(true);
 }
 
+// Joining or picking pandas's columns leaves their numbers as 0,1,0,1 or 1,0,3,2 or 1,2,3,4. That
+// is a header if it leaves a corner blank for the index. Empty where it could as well be a point.
+std::optional<bool> is_rearranged_header(const Table& table, std::size_t index) {
+  const TableRow& row = table.rows[index];
+  const bool has_corner = row.cell(0).empty();
+  std::string digits;
+  for (std::size_t i = has_corner ? 1 : 0; i < row.width(); ++i) {
+    if (row.cell(i).size() != 1) return false;
+    digits += row.cell(i);
+  }
+  const bool is_picked = std::ranges::is_permutation(digits, std::string_view("0123")) ||
+                         std::ranges::is_permutation(digits, std::string_view("1234"));
+  if (table.delimiter == ' ' || (!is_picked && digits != "0101") || index + 1 == table.rows.size())
+    return false;
+  const std::vector<TableRow> below = sample_from(table, index + 1);
+  if (has_corner) return !below.empty() && !below[0].cell(0).empty();
+  const auto is_unlike_it = [](const TableRow& other) {
+    return std::ranges::any_of(other.cells, [](auto& cell) { return any_number(cell) >= 10; });
+  };
+  const bool stands_out = below.size() > 1 && std::ranges::all_of(below, is_unlike_it);
+  return stands_out ? std::nullopt : std::optional(false);
+}
+
 // `12 4` above twelve rows of four, as some programs give a matrix its size.
 bool gives_size(const Table& table, std::size_t index) {
   const TableRow& row = table.rows[index];
@@ -82,7 +105,8 @@ bool gives_size(const Table& table, std::size_t index) {
 void find_start(const Table& table, Layout& layout) {
   layout.first = first_row_of_numbers(table.rows);
   const int line = table.rows[layout.first].line;
-  const std::optional<bool> numbered = is_numbered_header(table, layout.first);
+  std::optional<bool> numbered = is_numbered_header(table, layout.first);
+  if (numbered == false) numbered = is_rearranged_header(table, layout.first);
   const bool sized = gives_size(table, layout.first);
   if (numbered == true) {
     layout.header = layout.first++;
