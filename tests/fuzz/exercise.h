@@ -37,6 +37,10 @@ class Decisions {
         spec.set(options, pick % static_cast<int>(spec.choices.size()));
       } else if (std::holds_alternative<bool>(like)) {
         spec.set(options, pick % 2 == 0);
+      } else if (std::holds_alternative<std::string>(like)) {
+        // The one text here is the region. Most jobs have none.
+        for (int number_of = 0; pick > 220 && number_of < 6 + pick % 4 * 2; ++number_of)
+          options.region += exact_text(number()) + ' ';
       } else {
         const double value = std::clamp(number(), spec.range.low, spec.range.high);
         spec.set(options,
