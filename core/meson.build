@@ -27,6 +27,7 @@ vector_sources = files(
   'src/match/pictures/correlate_hwy.cc',
   'src/match/pictures/fourier_hwy.cc',
   'src/match/pictures/structure_hwy.cc',
+  'src/render/filter_hwy.cc',
   'src/render/plan_hwy.cc',
   'src/render/sample_hwy.cc',
 )
@@ -103,6 +104,7 @@ core_sources = files(
   'src/inspect/bounds.cc',
   'src/inspect/extent.cc',
   'src/inspect/folds.cc',
+  'src/inspect/mapping.cc',
   'src/inspect/pairs.cc',
   'src/linear/cholesky.cc',
   'src/linear/dissection.cc',
@@ -170,6 +172,7 @@ core_sources = files(
   'src/options/placement.cc',
   'src/options/table.cc',
   'src/options/unused.cc',
+  'src/page/straighten.cc',
   'src/points/against_picture.cc',
   'src/points/columns.cc',
   'src/points/convention.cc',
@@ -214,7 +217,9 @@ core_sources = files(
   'src/render/faded_field.cc',
   'src/render/field.cc',
   'src/render/footprint.cc',
+  'src/render/grid_inverse.cc',
   'src/render/input_cache.cc',
+  'src/render/kept_plans.cc',
   'src/render/memory_image.cc',
   'src/render/renderer.cc',
   'src/render/sum_field.cc',
@@ -222,13 +227,13 @@ core_sources = files(
   'src/render/window.cc',
   'src/render/workload.cc',
   'src/support/autocorrelation.cc',
+  'src/support/crew.cc',
   'src/support/delaunay.cc',
   'src/support/limits.cc',
   'src/support/message.cc',
   'src/support/neighbours.cc',
   'src/support/parallel.cc',
   'src/support/spread.cc',
-  'src/page/straighten.cc',
 )
 
 core_settings = {
@@ -268,7 +273,8 @@ symbols = meson.current_source_dir() / 'symbols.map'
 core_shared = shared_library('rubbersheet',
   link_whole: core_static,
   dependencies: core_links,
-  link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + symbols),
+  link_args: cpp.get_supported_link_arguments('-Wl,--version-script=' + symbols,
+    '-Wl,-z,nodelete'),  # Its threads outlive a call.
   link_depends: symbols,
   soversion: soversion,
   build_by_default: standalone,

@@ -15,6 +15,7 @@ core_test_sources = files(
   'core/fit/unfold_test.cc',
   'core/follow/change_test.cc',
   'core/inspect/extent_test.cc',
+  'core/inspect/mapping_test.cc',
   'core/maps/accelerated_test.cc',
   'core/match/kept_test.cc',
   'core/match/pictures_test.cc',
@@ -22,6 +23,7 @@ core_test_sources = files(
   'core/morph/morph_test.cc',
   'core/options/options_test.cc',
   'core/options/placement_test.cc',
+  'core/page/straighten_test.cc',
   'core/points/files_test.cc',
   'core/points/guessing_test.cc',
   'core/points/layouts_test.cc',
@@ -39,7 +41,6 @@ core_test_sources = files(
   'core/support/samples.cc',
   'core/support/scenes.cc',
   'core/support/sky.cc',
-  'core/page/straighten_test.cc',
 )
 core_tests = executable('core-tests', core_test_sources,
   include_directories: [core_private_include, include_directories('core')],

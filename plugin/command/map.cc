@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "commands.h"
+#include "rubbersheet/mapping.h"
 #include "rubbersheet/message.h"
 
 namespace rubbersheet::cli {
@@ -18,6 +19,13 @@ Status run_map(const Arguments& arguments) {
   if (!list->read_as.empty()) tell(list->read_as);
   std::ranges::for_each(list->notices, tell);
 
+  std::vector<Point> places;
+  for (const std::optional<Point>& position : list->points)
+    places.push_back(position.value_or(Point{NAN, NAN}));
+  const Result<std::vector<MappedPoint>> answers =
+      (arguments.to_source ? map_to_source : map_to_target)(warp, places, {});
+  if (!answers) return answers.error();
+
   std::size_t number = 0;
   std::size_t lost = 0;
   for (const std::optional<Point>& position : list->points) {
@@ -29,7 +37,7 @@ Status run_map(const Arguments& arguments) {
       continue;
     }
     const Point p = *position;
-    const std::optional<Point> mapped = arguments.to_source ? warp.to_source(p) : warp.to_target(p);
+    const auto& [mapped, several] = (*answers)[number - 1];
     if (!mapped) {
       // The line is kept, so that output and input stay in step.
       std::cout << "nan nan\n";
@@ -42,7 +50,7 @@ Status run_map(const Arguments& arguments) {
     }
     const Point shown = list->back * *mapped;
     std::cout << exact_text(shown.x) << ' ' << exact_text(shown.y) << '\n';
-    if (arguments.to_source ? has_several_sources(warp, p) : has_several_targets(warp, p)) {
+    if (several) {
       tell(
           message("point {0} ({1}, {2}) lies in a fold, where the warp has no single inverse. One "
                   "of its answers is given.",

@@ -78,6 +78,10 @@ class RUBBERSHEET_API Renderer {
 
   Status render(const Rect& region, const PixelSource& source, PixelSink& sink,
                 int threads = 0) const;
+  /// The same, and `progress` is called every few tiles on the calling thread, with the fraction
+  /// done. If it returns false, the render stops there with an error.
+  Status render(const Rect& region, const PixelSource& source, PixelSink& sink, int threads,
+                const std::function<bool(double)>& progress) const;
 
   /// A rectangle around the part of the input that rendering `region` reads.
   Result<Rect> input_needed(const Rect& region, int threads = 0) const;

@@ -54,6 +54,12 @@ class ComposedMap final : public Map {
     return compose(std::move(quick), start_, end_);
   }
 
+  Inverted inverted(double tolerance) const override {
+    constexpr double kRoom = 16;
+    if (std::ranges::none_of(steps_, [](const Step& s) { return s.map->is_searched(); })) return {};
+    return {accelerated(own_inverse(), tolerance / kRoom), tolerance / kRoom};
+  }
+
   std::vector<Point> rough_points() const override { return start_; }
 
   Motion motion_in(const Box& box) const override {

@@ -52,6 +52,14 @@ class InverseMap final : public Map {
   MapPtr own_inverse() const override { return map_; }
   bool is_searched() const override { return true; }
 
+  Inverted inverted(double tolerance) const override {
+    // Room for the map to squeeze this many times more than its trend.
+    constexpr double kRoom = 4;
+    const double error = tolerance / (kRoom * gain_of(search_->inverse_trend().matrix));
+    if (search_->guide_error() <= error) return {search_->guide(), search_->guide_error()};
+    return {accelerated(map_, error / 2), error / 2};
+  }
+
  private:
   // Refined roots are within tolerance until the map squeezes this many times more than its trend,
   // which it does only along the crease of a fold.

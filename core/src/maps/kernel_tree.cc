@@ -10,7 +10,7 @@ constexpr std::size_t kFewCompact = 192;
 
 bool KernelTree::pays_for(const RadialSum& sum) {
   // A leaf's polynomials and near centres cost about as much as summing this many.
-  constexpr std::size_t kBreakEven = 128;
+  constexpr std::size_t kBreakEven = 64;
   return sum.centres().size() > (sum.basis().is_compact() ? kFewCompact : kBreakEven);
 }
 
@@ -46,11 +46,12 @@ double KernelTree::gap(const Centre& centre, const Box& box) const {
   return gap / box.size().x;
 }
 
-void KernelTree::sum_into(const CentreColumns& centres, Point p, double* channels) const {
-  std::ranges::copy(sum_at(sum_.basis(), centres, p, false).value, channels);
+void KernelTree::add_on(const CentreColumns& centres, const PointBatch& batch,
+                        std::span<BatchValues> channels) const {
+  add_on_batch(sum_.basis(), centres, batch, channels);
 }
 
-bool KernelTree::is_accurate(std::span<const Patch::Values> channels, const Box& box) const {
+bool KernelTree::is_accurate(std::span<const Patch::Values> channels, const Box& box, double gap) const {
   // Errors add up over about six levels, but the estimate is itself several times too high.
   constexpr double kLevelShare = 0.25;
   // A polynomial's slope errs by about five times the estimate for each width, at each level.
@@ -58,7 +59,7 @@ bool KernelTree::is_accurate(std::span<const Patch::Values> channels, const Box&
   const double share =
       std::min(kLevelShare, steepness_ > 0 ? kSlopeShare * steepness_ * box.size().x : 1);
   for (std::size_t c = 0; c < channels.size(); ++c) {
-    if (!(highest_degrees(channels[c]) <= share * tolerances_[c])) return false;
+    if (!(highest_degrees(channels[c]) <= overstatement_at(gap) * share * tolerances_[c])) return false;
   }
   return true;
 }

@@ -17,10 +17,23 @@ class KernelTree final : private Summand {
   SumAtPoint sum(Point p, bool with_gradient) const;
   double work_at(Point p) const;
 
+  /// Replaces each finite value of `run` by `finish(value, its sum)`.
+  template <class Finish>
+  void carry(std::span<Local> run, const Finish& finish) const {
+    tree_.for_each_leaf(run, [&](const SumTree::Leaf* leaf, const PointBatch& batch,
+                                 std::span<BatchValues> channels) {
+      if (leaf != nullptr) add_on(leaf->near, batch, channels);
+      for (std::size_t i = 0; i < batch.count; ++i)
+        batch.owners[i]->value = finish(
+            batch[i], leaf != nullptr ? sum_in(channels, i) : sum_.kernel_sum(batch[i], false));
+    });
+  }
+
  private:
   double gap(const Centre& centre, const Box& box) const override;
-  void sum_into(const CentreColumns& centres, Point p, double* channels) const override;
-  bool is_accurate(std::span<const Patch::Values> channels, const Box& box) const override;
+  void add_on(const CentreColumns& centres, const PointBatch& batch,
+              std::span<BatchValues> channels) const override;
+  bool is_accurate(std::span<const Patch::Values> channels, const Box& box, double gap) const override;
   std::size_t few() const override;
 
   const RadialSum& sum_;

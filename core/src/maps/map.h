@@ -37,6 +37,12 @@ struct GridOutput {
   std::size_t stride;
 };
 
+/// A quick stand-in for the function that a map searches, and how far off it may be.
+struct Inverted {
+  MapPtr function = {};
+  double error = 0;
+};
+
 /// How much of a box a map can move. It leaves the rest exactly in place. `some` is always safe.
 enum class Motion { none, some, all };
 
@@ -80,6 +86,8 @@ class Map {
   }
   /// True if at() searches for a root of own_inverse().
   virtual bool is_searched() const { return false; }
+  /// Where at() takes any search: own_inverse(), accurate enough for roots within `tolerance`.
+  virtual Inverted inverted(double /*tolerance*/) const { return {}; }
 
   /// Where the map may have a cusp or a narrow bump, which sampling elsewhere would miss.
   virtual std::vector<Point> rough_points() const { return {}; }

@@ -113,6 +113,17 @@ class QuickMls final : public Approximation, private Summand {
 
   Point at(Point p) const override { return evaluate(p, false).value; }
   Local local(Point p) const override { return evaluate(p, true); }
+  void carry(std::span<Local> run, bool with_jacobian) const override {
+    if (with_jacobian) return Map::carry(run, true);
+    tree_.for_each_leaf(run, [this](const SumTree::Leaf* leaf, const PointBatch& batch,
+                                    std::span<BatchValues> sums) {
+      if (leaf != nullptr) solve_mls(model_, leaf->near, batch, middle_, sums);
+      for (std::size_t i = 0; i < batch.count; ++i) {
+        const Point value{sums[0][i], sums[1][i]};
+        batch.owners[i]->value = leaf != nullptr && is_finite(value) ? value : at(batch[i]);
+      }
+    });
+  }
   double work_at(Point p) const override {
     const SumTree::Leaf* leaf = tree_.leaf_at(p);
     if (leaf == nullptr) return exact().work_at(p);
@@ -124,9 +135,12 @@ class QuickMls final : public Approximation, private Summand {
     const double widths = box.distance_to(pair.place) / box.size().x;
     return widths >= far_gap_ ? kSurelyFar : 0;
   }
-  void sum_into(const CentreColumns& pairs, Point p, double* channels) const override {
-    std::ranges::copy(mls_sums(pairs, p, middle_, false).value, channels);
+  void add_on(const CentreColumns& pairs, const PointBatch& batch,
+              std::span<BatchValues> channels) const override {
+    add_mls_sums(pairs, batch, middle_, channels);
   }
+  // Twelve polynomials cost as much as many pairs.
+  std::size_t few() const override { return 160; }
 
   Local evaluate(Point p, bool with_jacobian) const {
     const SumTree::Leaf* leaf = tree_.leaf_at(p);
@@ -183,8 +197,8 @@ double MlsMap::work_at(Point /*p*/) const {
 }
 
 MapPtr MlsMap::approximation(const MapPtr& self, double tolerance) const {
-  // With fewer, twelve polynomials cost as much as the pairs that they stand for.
-  constexpr std::size_t kWorthATree = 300;
+  // Even with no distant pairs, it takes many points at once.
+  constexpr std::size_t kWorthATree = 16;
   // Distant pairs are summed about one origin, where a pair this much heavier than the rest
   // rounds their moments away.
   constexpr double kWidestWeights = 1e8;

@@ -25,6 +25,16 @@ struct MlsSums {
 MlsSums mls_sums(const CentreColumns& matches, Point p, const MlsOrigin& origin,
                  bool with_gradient);
 
+/// Adds the values alone at each point of a batch.
+void add_mls_sums(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
+                  std::span<BatchValues> sums);
+
+/// The map at each point of a batch, from the sums of `near` and the `far` ones, which are about
+/// `far_origin`. It leaves x and y in the first two of those, or NaN where the sums lose too many
+/// digits, as they do right beside a match.
+void solve_mls(Model model, const CentreColumns& near, const PointBatch& batch,
+               const MlsOrigin& far_origin, std::span<BatchValues> far);
+
 /// The match that weighs most at `p`. With it as the origin its terms are 0, so it cannot round
 /// away the others', however heavy or near it is.
 MlsOrigin strongest_pair(const CentreColumns& matches, Point p);

@@ -67,6 +67,123 @@ MlsSums::Terms weighted_terms(const CentreColumns& matches, Point p, const MlsOr
   return totals;
 }
 
+void add_terms(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
+               std::span<BatchValues> sums) {
+  const hn::CappedTag<double, kLanes> d;
+  constexpr std::size_t kAtOnce = 64;
+  std::array<MlsSums::Terms, kAtOnce> terms;
+  for (std::size_t first = 0; first < matches.count; first += kAtOnce) {
+    const std::size_t count = std::min(kAtOnce, matches.count - first);
+    for (std::size_t k = 0; k < count; ++k) {
+      const double w = matches.weight[2][first + k];
+      const double x = matches.x[first + k] - origin.from.x;
+      const double y = matches.y[first + k] - origin.from.y;
+      const double u = w * (matches.weight[0][first + k] - origin.to.x);
+      const double v = w * (matches.weight[1][first + k] - origin.to.y);
+      terms[k] = {w,         w * x,     w * y, u,     v,     w * x * x,
+                  w * x * y, w * y * y, u * x, u * y, v * x, v * y};
+    }
+    for (std::size_t i = 0; i < padded(batch.count); i += hn::Lanes(d)) {
+      hn::Vec<decltype(d)> totals[kMlsTerms];
+#pragma GCC unroll 12
+      for (std::size_t t = 0; t < kMlsTerms; ++t) totals[t] = hn::LoadU(d, &sums[t][i]);
+      for (std::size_t k = 0; k < count; ++k) {
+        const auto dx = hn::LoadU(d, &batch.x[i]) - hn::Set(d, matches.x[first + k]);
+        const auto dy = hn::LoadU(d, &batch.y[i]) - hn::Set(d, matches.y[first + k]);
+        const auto closeness =
+            hn::Set(d, 1) / hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Set(d, kLeastSquare)));
+#pragma GCC unroll 12
+        for (std::size_t t = 0; t < kMlsTerms; ++t)
+          totals[t] = hn::MulAdd(hn::Set(d, terms[k][t]), closeness, totals[t]);
+      }
+#pragma GCC unroll 12
+      for (std::size_t t = 0; t < kMlsTerms; ++t) hn::StoreU(totals[t], d, &sums[t][i]);
+    }
+  }
+}
+
+// The sums about an origin that is further on by `from` and `to`.
+HWY_INLINE void recentre(std::span<BatchValues> sums, std::size_t count, Point from, Point to) {
+  const hn::CappedTag<double, kLanes> d;
+  for (std::size_t i = 0; i < padded(count); i += hn::Lanes(d)) {
+    const auto take = [&](MlsTerm term, double times, MlsTerm other) HWY_ATTR {
+      hn::StoreU(hn::NegMulAdd(hn::Set(d, times), hn::LoadU(d, &sums[other][i]),
+                               hn::LoadU(d, &sums[term][i])),
+                 d, &sums[term][i]);
+    };
+    take(kXX, from.x, kX);
+    take(kXY, from.x, kY);
+    take(kYY, from.y, kY);
+    take(kUX, to.x, kX);
+    take(kUY, to.x, kY);
+    take(kVX, to.y, kX);
+    take(kVY, to.y, kY);
+    take(kX, from.x, kOne);
+    take(kY, from.y, kOne);
+    take(kU, to.x, kOne);
+    take(kV, to.y, kOne);
+    take(kXX, from.x, kX);
+    take(kXY, from.y, kX);
+    take(kYY, from.y, kY);
+    take(kUX, from.x, kU);
+    take(kUY, from.y, kU);
+    take(kVX, from.x, kV);
+    take(kVY, from.y, kV);
+  }
+}
+
+HWY_FLATTEN void solve_batch(Model model, const CentreColumns& near, const PointBatch& batch,
+                             const MlsOrigin& far_origin, std::span<BatchValues> sums) {
+  const hn::CappedTag<double, kLanes> d;
+  using Lanes = hn::Vec<decltype(d)>;
+  const MlsOrigin origin =
+      near.count == 0 ? far_origin : find_strongest(near, batch[batch.count / 2]);
+  recentre(sums, batch.count, origin.from - far_origin.from, origin.to - far_origin.to);
+  add_terms(near, batch, origin, sums);
+  for (std::size_t i = 0; i < padded(batch.count); i += hn::Lanes(d)) {
+    const auto sum = [&](MlsTerm term) HWY_ATTR { return hn::LoadU(d, &sums[term][i]); };
+    const Lanes share = hn::Set(d, 1) / sum(kOne);
+    const auto moment = [&](MlsTerm product, MlsTerm a, MlsTerm b) HWY_ATTR {
+      return hn::NegMulAdd(sum(a) * share, sum(b), sum(product));
+    };
+    const Lanes xx = moment(kXX, kX, kX);
+    const Lanes xy = moment(kXY, kX, kY);
+    const Lanes yy = moment(kYY, kY, kY);
+    const Lanes x =
+        hn::NegMulAdd(sum(kX), share, hn::LoadU(d, &batch.x[i]) - hn::Set(d, origin.from.x));
+    const Lanes y =
+        hn::NegMulAdd(sum(kY), share, hn::LoadU(d, &batch.y[i]) - hn::Set(d, origin.from.y));
+    const Lanes ux = moment(kUX, kU, kX);
+    const Lanes uy = moment(kUY, kU, kY);
+    const Lanes vx = moment(kVX, kV, kX);
+    const Lanes vy = moment(kVY, kV, kY);
+    Lanes u;
+    Lanes v;
+    Lanes spread = xx + yy;
+    if (model == Model::mls_affine) {
+      const Lanes area = xx * yy - xy * xy;
+      const Lanes s = (yy * x - xy * y) / area;
+      const Lanes t = (xx * y - xy * x) / area;
+      u = ux * s + uy * t;
+      v = vx * s + vy * t;
+      spread = hn::Min(spread, area / spread);
+    } else {
+      const Lanes a = ux + vy;
+      const Lanes b = vx - uy;
+      const Lanes k =
+          hn::Set(d, 1) / (model == Model::mls_rigid ? hn::Sqrt(a * a + b * b) : spread);
+      u = k * (a * x - b * y);
+      v = k * (b * x + a * y);
+    }
+    // Six of a double's sixteen digits.
+    const auto sound = spread > hn::Set(d, 1e-6) * (sum(kXX) + sum(kYY));
+    u = hn::MulAdd(sum(kU), share, u) + hn::Set(d, origin.to.x);
+    v = hn::MulAdd(sum(kV), share, v) + hn::Set(d, origin.to.y);
+    hn::StoreU(hn::IfThenElse(sound, u, hn::Set(d, kUnknown)), d, &sums[0][i]);
+    hn::StoreU(v, d, &sums[1][i]);
+  }
+}
+
 MlsSums all_terms(const CentreColumns& matches, Point p, const MlsOrigin& origin,
                   bool with_gradient) {
   if (!with_gradient) return {weighted_terms<Weights::plain>(matches, p, origin)};
@@ -83,6 +200,18 @@ namespace rubbersheet {
 
 HWY_EXPORT(all_terms);
 HWY_EXPORT(find_strongest);
+HWY_EXPORT(add_terms);
+HWY_EXPORT(solve_batch);
+
+void add_mls_sums(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
+                  std::span<BatchValues> sums) {
+  HWY_DYNAMIC_DISPATCH(add_terms)(matches, batch, origin, sums);
+}
+
+void solve_mls(Model model, const CentreColumns& near, const PointBatch& batch,
+               const MlsOrigin& far_origin, std::span<BatchValues> far) {
+  HWY_DYNAMIC_DISPATCH(solve_batch)(model, near, batch, far_origin, far);
+}
 
 MlsOrigin strongest_pair(const CentreColumns& matches, Point p) {
   return HWY_DYNAMIC_DISPATCH(find_strongest)(matches, p);

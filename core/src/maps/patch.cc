@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <numbers>
+#include <numeric>
 #include <vector>
 
 namespace rubbersheet {
@@ -99,15 +100,20 @@ Patch::Values quarter_of(const Patch::Values& values, int quadrant) {
   return part;
 }
 
-double highest_degrees(const Patch::Values& values) {
-  const Patch::Values coefficients = chebyshev_coefficients(values);
-  double sum = 0;
-  for (std::size_t j = 0; j < kNodes; ++j) {
-    for (std::size_t i = j + 2 < kNodes ? kNodes - 2 : 0; i < kNodes; ++i) {
-      sum += std::abs(coefficients[j * kNodes + i]);
-    }
+double highest_of(const Patch::Values& coefficients) {
+  std::array<double, kNodes> sums{};
+  for (std::size_t i = 0; i < kNodes; ++i) {
+    sums[i] = std::abs(coefficients[(kNodes - 2) * kNodes + i]) +
+              std::abs(coefficients[(kNodes - 1) * kNodes + i]);
+    if (i + 2 < kNodes)
+      sums[i] += std::abs(coefficients[i * kNodes + kNodes - 2]) +
+                 std::abs(coefficients[i * kNodes + kNodes - 1]);
   }
-  return sum;
+  return std::reduce(sums.begin(), sums.end());
+}
+
+double highest_degrees(const Patch::Values& values) {
+  return highest_of(chebyshev_coefficients(values));
 }
 
 std::array<double, kNodes> nodes_between(double low, double high) {
@@ -116,21 +122,23 @@ std::array<double, kNodes> nodes_between(double low, double high) {
   return nodes;
 }
 
+PointBatch nodes_of(const Box& box) {
+  const auto xs = nodes_between(box.low.x, box.high.x);
+  const auto ys = nodes_between(box.low.y, box.high.y);
+  PointBatch nodes;
+  nodes.count = kBatch;
+  for (std::size_t i = 0; i < kBatch; ++i) {
+    nodes.x[i] = xs[i % kNodes];
+    nodes.y[i] = ys[i / kNodes];
+  }
+  return nodes;
+}
+
 void Patch::add(const Patch& other) {
   for (std::size_t i = 0; i < x.size(); ++i) {
     x[i] += other.x[i];
     y[i] += other.y[i];
   }
-}
-
-Point Patch::at(Point fraction) const {
-  const auto across = weights_at(fraction.x);
-  const auto down = weights_at(fraction.y);
-  Point value;
-  for (std::size_t i = 0; i < x.size(); ++i) {
-    value = value + across[i % kNodes] * down[i / kNodes] * Point{x[i], y[i]};
-  }
-  return value;
 }
 
 Patch Patch::child(int quadrant) const {

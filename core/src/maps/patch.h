@@ -13,6 +13,9 @@ static_assert(kNodes % kLanes == 0);
 /// The nodes along one side of a cell, from `low` to `high` inclusive.
 std::array<double, kNodes> nodes_between(double low, double high);
 
+/// The nodes of a cell, row by row.
+PointBatch nodes_of(const Box& box);
+
 struct Patch {
   /// Row by row.
   using Values = std::array<double, kNodes * kNodes>;
@@ -22,9 +25,6 @@ struct Patch {
   GridOutput grid() { return {x.data(), y.data(), kNodes}; }
 
   void add(const Patch& other);
-
-  /// The value at these fractions of the cell's width and height.
-  Point at(Point fraction) const;
 
   /// The same polynomial over a quarter of the cell.
   Patch child(int quadrant) const;
@@ -42,6 +42,13 @@ Patch::Values quarter_of(const Patch::Values& values, int quadrant);
 
 /// One channel's share of Patch::error_estimate().
 double highest_degrees(const Patch::Values& values);
+/// The same from chebyshev_coefficients().
+double highest_of(const Patch::Values& coefficients);
+
+/// How many times an estimate from the highest degrees surely overstates the error, for a function
+/// that is rough only at `gap` cell widths or more. Each further degree is about 4 `gap` times
+/// smaller, and the first that is left out lies two beyond the larger of those.
+inline double overstatement_at(double gap) { return std::max(1.0, 4 * gap * std::sqrt(gap)); }
 
 /// Row j, column i multiplies T_i(1 - 2u) T_j(1 - 2v), at fractions u and v of the cell.
 Patch::Values chebyshev_coefficients(const Patch::Values& values);
@@ -54,6 +61,10 @@ struct Sloped {
 
 /// Evaluates each of `polynomials`, given by chebyshev_coefficients(), into `out`.
 void evaluate_chebyshev(std::span<const Patch::Values> polynomials, Point fraction, Sloped* out);
+
+/// The values alone, at each point of a batch, for polynomials over `box`.
+void evaluate_chebyshev(std::span<const Patch::Values> polynomials, const Box& box,
+                        const PointBatch& batch, BatchValues* out);
 
 /// out = left (rows x 8) times right (8 x columns), with `columns` a multiple of kLanes.
 void multiply_by_nodes(const double* left, std::size_t rows, const double* right,

@@ -14,14 +14,47 @@ void multiply(const double* HWY_RESTRICT left, std::size_t rows, const double* H
               std::size_t columns, double* HWY_RESTRICT out, std::size_t out_stride) {
   const hn::CappedTag<double, kLanes> d;
   for (std::size_t i = 0; i < columns; i += hn::Lanes(d)) {
-    for (std::size_t row = 0; row < rows; ++row) {
-      auto sum = hn::Zero(d);
+    hn::Vec<decltype(d)> factors[kNodes];
 #pragma GCC unroll 8
-      for (std::size_t k = 0; k < kNodes; ++k) {
-        sum = hn::MulAdd(hn::Set(d, left[row * kNodes + k]), hn::LoadU(d, right + k * columns + i),
-                         sum);
-      }
+    for (std::size_t k = 0; k < kNodes; ++k) factors[k] = hn::LoadU(d, right + k * columns + i);
+    for (std::size_t row = 0; row < rows; ++row) {
+      auto sum = hn::Set(d, left[row * kNodes]) * factors[0];
+#pragma GCC unroll 8
+      for (std::size_t k = 1; k < kNodes; ++k)
+        sum = hn::MulAdd(hn::Set(d, left[row * kNodes + k]), factors[k], sum);
       hn::StoreU(sum, d, out + row * out_stride + i);
+    }
+  }
+}
+
+void sum_chebyshev_on_batch(std::span<const Patch::Values> polynomials, const Box& box,
+                            const PointBatch& batch, BatchValues* out) {
+  const hn::CappedTag<double, kLanes> d;
+  using Vector = hn::Vec<decltype(d)>;
+  for (std::size_t first = 0; first < padded(batch.count); first += hn::Lanes(d)) {
+    Vector across[kNodes];
+    Vector down[kNodes];
+    across[0] = down[0] = hn::Set(d, 1);
+    across[1] = (hn::LoadU(d, &batch.x[first]) - hn::Set(d, box.centre().x)) *
+                hn::Set(d, -2 / box.size().x);
+    down[1] = (hn::LoadU(d, &batch.y[first]) - hn::Set(d, box.centre().y)) *
+              hn::Set(d, -2 / box.size().y);
+#pragma GCC unroll 8
+    for (std::size_t i = 2; i < kNodes; ++i) {
+      across[i] = hn::MulSub(across[1] + across[1], across[i - 1], across[i - 2]);
+      down[i] = hn::MulSub(down[1] + down[1], down[i - 1], down[i - 2]);
+    }
+    for (std::size_t c = 0; c < polynomials.size(); ++c) {
+      Vector sum = hn::Zero(d);
+#pragma GCC unroll 8
+      for (std::size_t j = 0; j < kNodes; ++j) {
+        Vector row = hn::Set(d, polynomials[c][j * kNodes]);
+#pragma GCC unroll 8
+        for (std::size_t i = 1; i < kNodes; ++i)
+          row = hn::MulAdd(hn::Set(d, polynomials[c][j * kNodes + i]), across[i], row);
+        sum = hn::MulAdd(row, down[j], sum);
+      }
+      hn::StoreU(sum, d, &out[c][first]);
     }
   }
 }
@@ -79,6 +112,12 @@ namespace rubbersheet {
 
 HWY_EXPORT(multiply);
 HWY_EXPORT(sum_chebyshev);
+HWY_EXPORT(sum_chebyshev_on_batch);
+
+void evaluate_chebyshev(std::span<const Patch::Values> polynomials, const Box& box,
+                        const PointBatch& batch, BatchValues* out) {
+  HWY_DYNAMIC_DISPATCH(sum_chebyshev_on_batch)(polynomials, box, batch, out);
+}
 
 void evaluate_chebyshev(std::span<const Patch::Values> polynomials, Point fraction, Sloped* out) {
   HWY_DYNAMIC_DISPATCH(sum_chebyshev)(polynomials, fraction, out);

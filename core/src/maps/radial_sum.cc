@@ -17,6 +17,12 @@ class QuickRadialSum final : public Approximation {
 
   Point at(Point p) const override { return sum_.with_affine_part(p, tree_.sum(p, false)).value; }
   Local local(Point p) const override { return sum_.with_affine_part(p, tree_.sum(p, true)); }
+  void carry(std::span<Local> run, bool with_jacobian) const override {
+    if (with_jacobian) return Map::carry(run, true);
+    tree_.carry(run, [this](Point p, const SumAtPoint& sum) {
+      return sum_.affine()(p) + Point{sum.value[0], sum.value[1]};
+    });
+  }
   double work_at(Point p) const override { return tree_.work_at(p); }
 
  private:
@@ -65,6 +71,16 @@ Point RadialSum::at(Point p) const {
 }
 
 Local RadialSum::local(Point p) const { return with_affine_part(p, kernel_sum(p, true)); }
+
+void RadialSum::carry(std::span<Local> run, bool with_jacobian) const {
+  if (with_jacobian || searches_centres()) return Map::carry(run, with_jacobian);
+  for_each_batch(run, [this](const PointBatch& batch) {
+    alignas(64) std::array<BatchValues, 2> sums{};
+    add_on_batch(basis_, columns_, batch, sums);
+    for (std::size_t i = 0; i < batch.count; ++i)
+      batch.owners[i]->value = affine_(batch[i]) + Point{sums[0][i], sums[1][i]};
+  });
+}
 
 Local RadialSum::with_affine_part(Point p, const SumAtPoint& sum) const {
   const Matrix2& m = affine_.matrix;

@@ -15,6 +15,7 @@ class RadialSum final : public Map {
 
   Point at(Point p) const override;
   Local local(Point p) const override;
+  void carry(std::span<Local> run, bool with_jacobian) const override;
   std::vector<Point> rough_points() const override;
   Motion motion_in(const Box& box) const override;
   double work_at(Point p) const override;

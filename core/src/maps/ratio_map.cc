@@ -21,6 +21,12 @@ class RatioMap::Quick final : public Approximation {
 
   Point at(Point p) const override { return evaluate(p, false).value; }
   Local local(Point p) const override { return evaluate(p, true); }
+  void carry(std::span<Local> run, bool with_jacobian) const override {
+    if (with_jacobian) return Map::carry(run, true);
+    tree_.carry(run, [this](Point p, const SumAtPoint& sum) {
+      return suffices(p, sum) ? map_.evaluate(p, sum).value : map_.at(p);
+    });
+  }
   double work_at(Point p) const override {
     return tree_.work_at(p) + (suffices(p, tree_.sum(p, false)) ? 0 : map_.work_at(p));
   }

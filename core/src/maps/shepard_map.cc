@@ -50,6 +50,17 @@ class QuickShepard final : public Approximation, private Summand {
 
   Point at(Point p) const override { return evaluate(p, false).value; }
   Local local(Point p) const override { return evaluate(p, true); }
+  void carry(std::span<Local> run, bool with_jacobian) const override {
+    if (with_jacobian) return Map::carry(run, true);
+    tree_.for_each_leaf(run, [this](const SumTree::Leaf* leaf, const PointBatch& batch,
+                                    std::span<BatchValues> sums) {
+      if (leaf != nullptr) add_on(leaf->near, batch, sums);
+      for (std::size_t i = 0; i < batch.count; ++i)
+        batch.owners[i]->value = leaf != nullptr
+                                     ? batch[i] + (1 / sums[2][i]) * Point{sums[0][i], sums[1][i]}
+                                     : map_.at(batch[i]);
+    });
+  }
   double work_at(Point p) const override {
     const SumTree::Leaf* leaf = tree_.leaf_at(p);
     if (leaf == nullptr) return exact().work_at(p);
@@ -60,8 +71,9 @@ class QuickShepard final : public Approximation, private Summand {
   double gap(const Centre& pair, const Box& box) const override {
     return box.distance_to(pair.place) >= far_gap_ * box.size().x ? kSurelyFar : 0;
   }
-  void sum_into(const CentreColumns& pairs, Point p, double* channels) const override {
-    std::ranges::copy(map_.sum(pairs, p, false).value, channels);
+  void add_on(const CentreColumns& pairs, const PointBatch& batch,
+              std::span<BatchValues> channels) const override {
+    map_.add_on(pairs, batch, channels);
   }
   std::size_t few() const override { return falloff_ == 2 ? 96 : 32; }
 
@@ -99,7 +111,7 @@ double ShepardMap::work_at(Point /*p*/) const {
 }
 
 MapPtr ShepardMap::approximation(const MapPtr& self, double tolerance) const {
-  const bool worth_a_tree = work_of_pairs(pairs_.size(), falloff_) > 2 * kWorkOfACall;
+  const bool worth_a_tree = pairs_.size() >= kLanes;
   if (!worth_a_tree || QuickShepard::far_gap_for(pairs_, falloff_, tolerance) > kSurelyFar)
     return nullptr;
   return std::make_shared<QuickShepard>(self, pairs_, falloff_, tolerance);

@@ -23,6 +23,9 @@ class ShepardMap final : public Map {
 
   /// The sum over some of the pairs of their channels, each times (distance / unit)^-falloff.
   SumAtPoint sum(const CentreColumns& pairs, Point p, bool with_gradient) const;
+  /// Adds the same at each point of a batch.
+  void add_on(const CentreColumns& pairs, const PointBatch& batch,
+              std::span<BatchValues> channels) const;
 
  private:
   std::vector<Centre> pairs_;

@@ -15,6 +15,11 @@ void add_channels(std::vector<Patch::Values>& total, std::span<const Patch::Valu
   }
 }
 
+int quadrant_at(const Box& box, Point p) {
+  const Point middle = box.centre();
+  return (p.x >= middle.x ? 1 : 0) + (p.y >= middle.y ? 2 : 0);
+}
+
 Box quadrant_of(const Box& box, int quadrant) {
   const double u = (quadrant & 1) != 0 ? 0.5 : 0;
   const double v = (quadrant & 2) != 0 ? 0.5 : 0;
@@ -62,23 +67,51 @@ SumTree::SumTree(const Summand& summand, std::span<const Centre> centres, std::s
 
 SumTree::~SumTree() = default;
 
-const SumTree::Leaf* SumTree::leaf_at(Point p) const {
+const SumTree::Node* SumTree::root_at(Point p) const {
   Box box = first_root_;
   if (!is_finite(p) || !(box.size().x > 0)) return nullptr;
   std::size_t root = 0;
   for (; !box.contains(p); box = box.grown(1.5 * box.size().x)) {
     if (++root == kRoots) return nullptr;
   }
-  const Node* node = &node_in(roots_[root], nullptr, box, 0);
-  while (node->children) {
-    const Point middle = node->box.centre();
-    const int quadrant = (p.x >= middle.x ? 1 : 0) + (p.y >= middle.y ? 2 : 0);
-    Slot& slot = (*node->children)[quadrant];
-    const Node* child = slot.ready.load(std::memory_order_acquire);
-    node =
-        child != nullptr ? child : &node_in(slot, node, quadrant_of(node->box, quadrant), quadrant);
-  }
+  return &node_in(roots_[root], nullptr, box, 0);
+}
+
+const SumTree::Node& SumTree::child_at(const Node& node, Point p) const {
+  const int quadrant = quadrant_at(node.box, p);
+  Slot& slot = (*node.children)[quadrant];
+  const Node* child = slot.ready.load(std::memory_order_acquire);
+  return child != nullptr ? *child : node_in(slot, &node, quadrant_of(node.box, quadrant), quadrant);
+}
+
+const SumTree::Leaf* SumTree::leaf_at(Point p) const {
+  const Node* node = root_at(p);
+  while (node != nullptr && node->children) node = &child_at(*node, p);
   return node;
+}
+
+// The points of a run lie together, so they share most of the way down.
+void SumTree::find_leaves(std::span<const Local> points, const Leaf** leaves) const {
+  Box box;
+  for (const Local& point : points) {
+    if (is_finite(point.value)) box.add(point.value);
+  }
+  const Node* shared = first_root_.contains(box.low) && first_root_.contains(box.high) ? root_at(box.low) : nullptr;
+  while (shared != nullptr && shared->children && quadrant_at(shared->box, box.low) == quadrant_at(shared->box, box.high))
+    shared = &child_at(*shared, box.low);
+  const Node* node = nullptr;
+  for (const Local& point : points) {
+    if (shared == nullptr) {
+      *leaves++ = leaf_at(point.value);
+      continue;
+    }
+    if (node == nullptr || (node != shared && !node->box.contains(point.value))) {
+      node = shared;
+      while (node->children && is_finite(point.value)) node = &child_at(*node, point.value);
+    }
+    *leaves++ = node;
+    if (node->children) node = nullptr;
+  }
 }
 
 const SumTree::Node& SumTree::node_in(Slot& slot, const Node* parent, const Box& box,
@@ -134,7 +167,7 @@ void SumTree::absorb(std::span<const std::uint32_t> candidates, Node& node) cons
   for (std::size_t band = 0; band < kTreeBands.size(); ++band) {
     if (bands[band].empty()) continue;
     add_channels(total, values_of(bands[band], node.box));
-    if (band != 0 && !summand_.is_accurate(total, node.box)) continue;
+    if (band != 0 && !summand_.is_accurate(total, node.box, kTreeBands[band])) continue;
     accepted = total;
     taken = band + 1;
   }
@@ -145,22 +178,15 @@ void SumTree::absorb(std::span<const std::uint32_t> candidates, Node& node) cons
 
   if (node.covered && rim.size() > summand_.few()) {
     const std::vector<Patch::Values> values = values_of(rim, node.box);
-    if (summand_.is_accurate(values, node.box)) return add_channels(node.far, values);
+    if (summand_.is_accurate(values, node.box, 0)) return add_channels(node.far, values);
   }
   node.candidates.insert(node.candidates.end(), rim.begin(), rim.end());
 }
 
 std::vector<Patch::Values> SumTree::values_of(std::span<const std::uint32_t> members,
                                               const Box& box) const {
-  const CentreColumns columns = columns_of(members);
-  const auto xs = nodes_between(box.low.x, box.high.x);
-  const auto ys = nodes_between(box.low.y, box.high.y);
   std::vector<Patch::Values> values(channels_);
-  std::array<double, kMostChannels> sums{};
-  for (std::size_t i = 0; i < kNodes * kNodes; ++i) {
-    summand_.sum_into(columns, {xs[i % kNodes], ys[i / kNodes]}, sums.data());
-    for (std::size_t c = 0; c < channels_; ++c) values[c][i] = sums[c];
-  }
+  summand_.add_on(columns_of(members), nodes_of(box), values);
   return values;
 }
 
@@ -179,7 +205,7 @@ bool SumTree::should_divide(const Node& node) const {
   // Centres that are still together here, at a billionth of the root, are as good as one point.
   constexpr int kDeepest = 30;
   // Within one width, and within kSurelyFar: each is about a centre to a cell.
-  constexpr std::size_t kManyBeside = 16;
+  constexpr std::size_t kManyBeside = 12;
   constexpr std::size_t kManyAround = 300;
   if (node.candidates.size() <= summand_.few() || node.depth == kDeepest) return false;
   std::size_t beside = 0;

@@ -27,13 +27,13 @@ class Summand {
   /// How far the centre's term is from being rough in `box`, in widths of the box. Infinite if the
   /// term is 0 throughout.
   virtual double gap(const Centre& centre, const Box& box) const = 0;
-  virtual void sum_into(const CentreColumns& centres, Point p, double* channels) const = 0;
-  /// Whether these values at the nodes of `box`, of centres short of kSurelyFar, interpolate well.
-  virtual bool is_accurate(std::span<const Patch::Values> /*channels*/, const Box& /*box*/) const {
-    return false;
+  virtual void add_on(const CentreColumns& centres, const PointBatch& batch,
+                      std::span<BatchValues> channels) const = 0;
+  /// Whether these values at the nodes of `box`, of centres from `gap` on, interpolate well.
+  virtual bool is_accurate(std::span<const Patch::Values> /*channels*/, const Box& /*box*/, double /*gap*/) const { return false;
   }
   /// So many centres are summed as they are.
-  virtual std::size_t few() const { return 48; }
+  virtual std::size_t few() const { return 32; }
 };
 
 class SumTree {
@@ -59,6 +59,24 @@ class SumTree {
   /// Safe from several threads. Null if `p` is not finite or is extremely far from the centres.
   const Leaf* leaf_at(Point p) const;
 
+  /// Calls `use(leaf, batch, channels)` for batches that hold the finite points of `run`.
+  /// `channels` has the sums of the leaf's far centres, or 0 where the leaf is null.
+  template <class Use>
+  void for_each_leaf(std::span<Local> run, const Use& use) const {
+    for_each_batch<Leaf>(
+        run, [this](std::span<const Local> points, const Leaf** leaves) { find_leaves(points, leaves); },
+        [&](const Leaf* leaf, const PointBatch& batch) {
+          alignas(64) std::array<BatchValues, kMostChannels> all;
+          const std::span<BatchValues> channels = std::span(all).first(channels_);
+          if (leaf == nullptr || leaf->far.empty()) {
+            std::ranges::fill(channels, BatchValues{});
+          } else {
+            evaluate_chebyshev(leaf->far, leaf->box, batch, channels.data());
+          }
+          use(leaf, batch, channels);
+        });
+  }
+
  private:
   struct Node;
   /// A node that is made once, by whichever thread needs it first.
@@ -71,6 +89,9 @@ class SumTree {
   /// reach from a crowd of points within a pixel to the end of the largest picture.
   static constexpr std::size_t kRoots = 12;
 
+  const Node* root_at(Point p) const;
+  const Node& child_at(const Node& node, Point p) const;
+  void find_leaves(std::span<const Local> points, const Leaf** leaves) const;
   const Node& node_in(Slot& slot, const Node* parent, const Box& box, int quadrant) const;
   void absorb(std::span<const std::uint32_t> candidates, Node& node) const;
   std::vector<Patch::Values> values_of(std::span<const std::uint32_t> members,

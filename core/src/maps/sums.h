@@ -5,8 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "maps/kernel.h"
-#include "maps/map.h"
+#include "maps/batch.h"
 
 namespace rubbersheet {
 
@@ -24,6 +23,8 @@ struct CentreColumns {
   std::vector<double> x;
   std::vector<double> y;
   std::array<std::vector<double>, kChannels> weight;
+  /// Without the padding.
+  std::size_t count = 0;
 
   void assign(std::span<const Centre> centres);
 };
@@ -35,6 +36,15 @@ struct SumAtPoint {
 };
 
 SumAtPoint sum_at(const Basis& basis, const CentreColumns& centres, Point p, bool with_gradient);
+
+/// Adds the sums at each point to `channels`, of which there are two or three.
+void add_on_batch(const Basis& basis, const CentreColumns& centres, const PointBatch& batch,
+                  std::span<BatchValues> channels);
+
+/// What add_on_batch() gave one point.
+inline SumAtPoint sum_in(std::span<const BatchValues> channels, std::size_t i) {
+  return {{channels[0][i], channels[1][i], channels.size() > 2 ? channels[2][i] : 0}};
+}
 
 /// The work of sum_at() with its gradient, in the units of Map::work_at().
 inline double work_of_sum(const Basis& basis, std::size_t count) {

@@ -60,6 +60,36 @@ SumAtPoint sum_over_centres(const Basis& basis, const CentreColumns& centres, Po
   return sum;
 }
 
+void add_centres_on_batch(const Basis& basis, const CentreColumns& centres, const PointBatch& batch,
+                          std::span<BatchValues> channels) {
+  const Tag d;
+  HWY_ALIGN std::array<double, 2 * kChunk> squared;
+  HWY_ALIGN std::array<double, 2 * kChunk> values;
+  const std::size_t width = padded(batch.count);
+  for (std::size_t first = 0; first < centres.count; first += squared.size() / width) {
+    const std::size_t count = std::min(squared.size() / width, centres.count - first);
+    for (std::size_t i = 0; i < width; i += hn::Lanes(d)) {
+      const Vector x = hn::LoadU(d, &batch.x[i]);
+      const Vector y = hn::LoadU(d, &batch.y[i]);
+      for (std::size_t k = 0; k < count; ++k) {
+        const Vector dx = x - hn::Set(d, centres.x[first + k]);
+        const Vector dy = y - hn::Set(d, centres.y[first + k]);
+        hn::StoreU(hn::MulAdd(dx, dx, dy * dy), d, &squared[k * width + i]);
+      }
+    }
+    basis.evaluate(squared.data(), count * width, values.data(), nullptr);
+    for (std::size_t c = 0; c < channels.size() && !centres.weight[c].empty(); ++c) {
+      const double* weights = &centres.weight[c][first];
+      for (std::size_t i = 0; i < width; i += hn::Lanes(d)) {
+        Vector sum = hn::Zero(d);
+        for (std::size_t k = 0; k < count; ++k)
+          sum = hn::MulAdd(hn::Set(d, weights[k]), hn::LoadU(d, &values[k * width + i]), sum);
+        hn::StoreU(sum + hn::LoadU(d, &channels[c][i]), d, &channels[c][i]);
+      }
+    }
+  }
+}
+
 void fill_kernel_row(const Basis& basis, const CentreColumns& centres, std::size_t count, Point p,
                      double* values) {
   HWY_ALIGN Chunk squared;
@@ -107,6 +137,7 @@ HWY_AFTER_NAMESPACE();
 namespace rubbersheet {
 
 HWY_EXPORT(sum_over_centres);
+HWY_EXPORT(add_centres_on_batch);
 HWY_EXPORT(fill_kernel_row);
 HWY_EXPORT(add_centre_on_grid);
 
@@ -114,6 +145,7 @@ void CentreColumns::assign(std::span<const Centre> centres) {
   const bool has_denominator =
       std::ranges::any_of(centres, [](const Centre& c) { return c.weight[2] != 0; });
   const std::size_t size = padded(centres.size());
+  count = centres.size();
   x.resize(size);
   y.resize(size);
   for (std::size_t c = 0; c < kChannels; ++c) weight[c].resize(c < 2 || has_denominator ? size : 0);
@@ -129,6 +161,11 @@ void CentreColumns::assign(std::span<const Centre> centres) {
 
 SumAtPoint sum_at(const Basis& basis, const CentreColumns& centres, Point p, bool with_gradient) {
   return HWY_DYNAMIC_DISPATCH(sum_over_centres)(basis, centres, p, with_gradient);
+}
+
+void add_on_batch(const Basis& basis, const CentreColumns& centres, const PointBatch& batch,
+                  std::span<BatchValues> channels) {
+  HWY_DYNAMIC_DISPATCH(add_centres_on_batch)(basis, centres, batch, channels);
 }
 
 void kernel_row(const Basis& basis, const CentreColumns& centres, std::size_t count, Point p,

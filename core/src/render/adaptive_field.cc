@@ -2,7 +2,7 @@
 // smallest cells are evaluated exactly, which takes care of cusps, horizons and the edges of folds.
 #include "render/adaptive_field.h"
 
-#include <optional>
+#include <tuple>
 
 #include "maps/patch.h"
 #include "support/neighbours.h"
@@ -13,33 +13,29 @@ namespace {
 // A cell this small has as many pixels as a polynomial has nodes.
 constexpr int kExactSize = kNodes;
 
-// The column of the `i`th point in rows of `width` that turn back at each end, which keeps each
-// point of a run beside the one before.
-std::size_t winding_column(std::size_t i, std::size_t width) {
-  return i / width % 2 == 0 ? i % width : width - 1 - i % width;
+// With more rough points near a cell, no polynomial is worth trying.
+constexpr std::size_t kMostProbes = 24;
+
+// The index of the `i`th point in rows that turn back at each end, which keeps each point of a run
+// beside the one before.
+std::size_t winding(std::size_t i) { return i / kNodes % 2 == 0 ? i : i ^ (kNodes - 1); }
+
+Point place_in(const PlaceGrid& places, std::size_t i) {
+  return {places.xs[i % kNodes], places.ys[i / kNodes]};
 }
 
 class AdaptiveField final : public Field {
  public:
-  AdaptiveField(MapPtr map, double step, double tolerance)
+  AdaptiveField(MapPtr map, double step, double tolerance, std::optional<GridInverse> inverse)
       : map_(std::move(map)),
         step_(step),
         tolerance_(tolerance),
+        inverse_(std::move(inverse)),
         rough_(finite_rough_points(*map_)),
         index_(rough_) {}
 
-  void fill(const Cell& cell, TileCoordinates& out) const override {
-    const Box box = cell.box(step_);
-    const Motion motion = map_->motion_in(box);
-    if (cell.size == kExactSize || tolerance_ == 0 || motion == Motion::none) {
-      return fill_exactly(cell, motion, out.part(cell));
-    }
-    if (motion == Motion::all) {
-      if (const std::optional<Patch> patch = patch_for(box)) {
-        return patch->fill_pixels(cell.size, out.part(cell));
-      }
-    }
-    for (int quadrant = 0; quadrant < 4; ++quadrant) fill(cell.child(quadrant), out);
+  void fill(const Cell& tile, TileCoordinates& out) const override {
+    fill_cell(tile, rough_points_near(tile.box(step_)), {.searches = !inverse_}, out);
   }
 
   double work_at(int x, int y, bool carefully) const override {
@@ -48,96 +44,189 @@ class AdaptiveField final : public Field {
     double share = 0;
     for (int size = kTile; size > kExactSize; size /= 2) {
       const Box box = Cell{x & -size, y & -size, size}.box(step_);
-      if (carefully && !rough_points_near(box)) continue;
+      const std::vector<Point> rough = carefully ? rough_points_near(box) : std::vector<Point>();
+      if (rough.size() > kMostProbes) continue;
       share += 1.0 * kNodes * kNodes / (size * size);
-      if (carefully && patch_for(box)) return share * each;
+      Start start{.searches = true};
+      if (carefully && try_patch(box, rough, start) <= 1) return share * each;
     }
     return (share + 1) * each;
   }
 
  private:
+  // What a cell knows of the values before it evaluates any.
+  struct Start {
+    /// Each value is left to the map, and not to `inverse_`.
+    bool searches = false;
+    /// A polynomial over the cell, and how many times too large its error is.
+    std::optional<Patch> patch = {};
+    double excess = 0;
+  };
+
   static std::vector<Point> finite_rough_points(const Map& map) {
     std::vector<Point> points = map.rough_points();
     std::erase_if(points, [](Point p) { return !is_finite(p); });
     return points;
   }
 
-  void fill_exactly(const Cell& cell, Motion motion, GridOutput out) const {
-    const auto size = static_cast<std::size_t>(cell.size);
-    std::array<Local, kNodes * kNodes> run;
-    for (std::size_t first = 0; first < size * size; first += run.size()) {
-      for (std::size_t i = first; i < first + run.size(); ++i) {
-        const std::size_t row = i / size;
-        run[i - first] = {step_ * Point{cell.x + 0.5 + static_cast<double>(winding_column(i, size)),
-                                        cell.y + 0.5 + static_cast<double>(row)},
-                          {}};
+  std::vector<Point> rough_points_near(const Box& box) const {
+    std::vector<std::uint32_t> found;
+    if (tolerance_ > 0) index_.within(box.centre(), box.size().x, found);
+    std::vector<Point> near;
+    near.reserve(found.size());
+    for (const std::uint32_t i : found) near.push_back(rough_[i]);
+    return near;
+  }
+
+  void fill_cell(const Cell& cell, std::span<const Point> rough, Start start,
+                 TileCoordinates& out) const {
+    // Halving a cell seldom cuts the error by more than this, even where the map is smooth.
+    constexpr double kMostGain = 64;
+    const Box box = cell.box(step_);
+    const Motion motion = map_->motion_in(box);
+    if (cell.size == kExactSize) return fill_exactly(cell, motion, start, out.part(cell));
+    if (motion == Motion::all && tolerance_ > 0 && rough.size() <= kMostProbes) {
+      start.excess =
+          start.excess > kMostGain ? start.excess / kMostGain : try_patch(box, rough, start);
+      if (start.excess <= 1 && start.patch)
+        return start.patch->fill_pixels(cell.size, out.part(cell));
+    }
+    std::vector<Point> near;
+    for (int quadrant = 0; quadrant < 4; ++quadrant) {
+      const Cell child = cell.child(quadrant);
+      near.clear();
+      if (child.size > kExactSize) {
+        const Box part = child.box(step_);
+        std::ranges::copy_if(rough, std::back_inserter(near),
+                             [&](Point p) { return distance(p, part.centre()) < part.size().x; });
       }
-      if (motion != Motion::none) map_->carry(run, false);
-      for (std::size_t i = first; i < first + run.size(); ++i) {
-        const std::size_t place = i / size * out.stride + winding_column(i, size);
-        out.x[place] = run[i - first].value.x;
-        out.y[place] = run[i - first].value.y;
-      }
+      const bool guides = start.patch && !start.searches;
+      fill_cell(
+          child, near,
+          {start.searches, guides ? std::optional(start.patch->child(quadrant)) : std::nullopt,
+           std::isfinite(start.excess) ? start.excess : 0},
+          out);
     }
   }
 
-  // Nothing if they are so many that no polynomial is worth trying.
-  std::optional<std::vector<std::uint32_t>> rough_points_near(const Box& box) const {
-    constexpr std::size_t kMostProbes = 24;
-    std::vector<std::uint32_t> rough;
-    index_.within(box.centre(), box.size().x, rough);
-    if (rough.size() > kMostProbes) return std::nullopt;
-    return rough;
+  void fill_exactly(const Cell& cell, Motion motion, Start& start, GridOutput out) const {
+    PlaceGrid places;
+    for (int i = 0; i < kExactSize; ++i) {
+      places.xs[i] = step_ * (cell.x + i + 0.5);
+      places.ys[i] = step_ * (cell.y + i + 0.5);
+    }
+    Patch values;
+    if (motion == Motion::none) {
+      for (std::size_t i = 0; i < kBatch; ++i)
+        std::tie(values.x[i], values.y[i]) =
+            std::pair(places.xs[i % kNodes], places.ys[i / kNodes]);
+    } else {
+      if (start.patch) start.patch->fill_pixels(kExactSize, values.grid());
+      // What stays in place must do so exactly, which only the map knows.
+      start.searches = start.searches || motion == Motion::some;
+      evaluate(places, start, values);
+    }
+    for (std::size_t row = 0; row < kNodes; ++row) {
+      std::copy_n(&values.x[row * kNodes], kNodes, out.x + row * out.stride);
+      std::copy_n(&values.y[row * kNodes], kNodes, out.y + row * out.stride);
+    }
   }
 
-  // A cell whose nodes all map nowhere gets a patch of NaN.
-  std::optional<Patch> patch_for(const Box& box) const {
-    const auto near = rough_points_near(box);
-    if (!near) return std::nullopt;
-    const std::vector<std::uint32_t>& rough = *near;
-
-    const auto xs = nodes_between(box.low.x, box.high.x);
-    const auto ys = nodes_between(box.low.y, box.high.y);
-    std::array<Local, kNodes * kNodes> run;
-    for (std::size_t i = 0; i < run.size(); ++i) {
-      run[i].value = {xs[winding_column(i, kNodes)], ys[i / kNodes]};
-    }
+  // `values` holds a guess if `start` has a patch.
+  void evaluate(const PlaceGrid& places, Start& start, Patch& values) const {
+    if (!start.searches &&
+        (start.patch ? inverse_->settle(places, values) : settle_afresh(places, values)))
+      return;
+    start.searches = true;
+    std::array<Local, kBatch> run;
+    for (std::size_t i = 0; i < kBatch; ++i) run[i].value = place_in(places, winding(i));
     map_->carry(run, false);
-    Patch patch;
-    std::size_t missing = 0;
-    for (std::size_t i = 0; i < run.size(); ++i) {
-      missing += is_finite(run[i].value) ? 0 : 1;
-      const std::size_t node = i / kNodes * kNodes + winding_column(i, kNodes);
-      patch.x[node] = run[i].value.x;
-      patch.y[node] = run[i].value.y;
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      values.x[winding(i)] = run[i].value.x;
+      values.y[winding(i)] = run[i].value.y;
     }
-    if (missing != 0) {
-      return missing == run.size() && rough.empty() ? std::optional(patch) : std::nullopt;
-    }
+  }
 
+  // From one search, in the middle.
+  bool settle_afresh(const PlaceGrid& places, Patch& values) const {
+    const Point middle = 0.5 * (place_in(places, 0) + place_in(places, kBatch - 1));
+    const Local there = map_->local(middle);
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      const Point guess = there.value + there.jacobian * (place_in(places, i) - middle);
+      values.x[i] = guess.x;
+      values.y[i] = guess.y;
+    }
+    if (!is_finite(there.value) || !inverse_->settle(places, values)) return false;
+    constexpr std::array kCorners{std::size_t{0}, kNodes - 1, kBatch - kNodes, kBatch - 1};
+    return !inverse_->may_fold() || std::ranges::all_of(kCorners, [&](std::size_t i) {
+      return distance(map_->at(place_in(places, i)), {values.x[i], values.y[i]}) <= tolerance_;
+    });
+  }
+
+  // Sets the patch in `start`, and returns its error over what is allowed. A cell whose nodes all
+  // map nowhere gets a good patch of NaN.
+  double try_patch(const Box& box, std::span<const Point> rough, Start& start) const {
+    const bool afresh = !start.patch;
+    Patch patch = start.patch.value_or(Patch{});
+    evaluate({nodes_between(box.low.x, box.high.x), nodes_between(box.low.y, box.high.y)}, start,
+             patch);
+    start.patch = patch;
+    const std::array coefficients{chebyshev_coefficients(patch.x), chebyshev_coefficients(patch.y)};
+    const double error = length({highest_of(coefficients[0]), highest_of(coefficients[1])});
+    if (!std::isfinite(error))
+      return rough.empty() &&
+                     std::ranges::none_of(patch.x, [](double x) { return std::isfinite(x); })
+                 ? 0
+                 : kInfinity;
     // The highest degrees understate the error beside a cusp, and miss a bump between nodes.
     const double allowed = rough.empty() ? tolerance_ / 2 : tolerance_ / 4;
-    if (!(patch.error_estimate() <= allowed)) return std::nullopt;
-    for (const std::uint32_t i : rough) {
-      const Point p = box.nearest(rough_[i]);
-      if (!(distance(patch.at((1 / box.size().x) * (p - box.low)), map_->at(p)) <= allowed)) {
-        return std::nullopt;
-      }
+    const bool doubtful = afresh && !start.searches && inverse_->may_fold();
+    if (rough.empty() || (error > allowed && !doubtful)) return error / allowed;
+    const double miss = miss_at_rough_points(box, coefficients, rough, start.searches || doubtful);
+    // So large a miss may be another layer of a fold, which only a search would find.
+    constexpr double kAnotherLayer = 4;
+    if (doubtful && !(miss <= kAnotherLayer * std::max(error, tolerance_))) start.searches = true;
+    return miss <= allowed ? error / allowed : std::max(2.0, error / allowed);
+  }
+
+  double miss_at_rough_points(const Box& box, std::span<const Patch::Values> coefficients,
+                              std::span<const Point> rough, bool searches) const {
+    std::array<Local, kMostProbes> run;
+    std::array<Local, kMostProbes> patched;
+    for (std::size_t i = 0; i < rough.size(); ++i) {
+      const Point p = box.nearest(rough[i]);
+      std::array<Sloped, 2> at{};
+      evaluate_chebyshev(coefficients, (1 / box.size().x) * (p - box.low), at.data());
+      patched[i] = {{at[0].value, at[1].value},
+                    {at[0].slope.x, at[0].slope.y, at[1].slope.x, at[1].slope.y}};
+      run[i].value = searches ? p : patched[i].value;
     }
-    return patch;
+    (searches ? *map_ : inverse_->function()).carry(std::span(run).first(rough.size()), false);
+    double most = 0;
+    for (std::size_t i = 0; i < rough.size(); ++i) {
+      const double miss =
+          searches
+              ? distance(run[i].value, patched[i].value)
+              : length(patched[i].jacobian * (run[i].value - box.nearest(rough[i]))) / box.size().x;
+      if (std::isnan(miss)) return kInfinity;
+      most = std::max(most, miss);
+    }
+    return most;
   }
 
   MapPtr map_;
   double step_;
   double tolerance_;
+  std::optional<GridInverse> inverse_;
   std::vector<Point> rough_;
   Neighbours index_;
 };
 
 }  // namespace
 
-std::unique_ptr<Field> make_adaptive_field(const MapPtr& map, double step, double tolerance) {
-  return std::make_unique<AdaptiveField>(map, step, tolerance);
+std::unique_ptr<Field> make_adaptive_field(const MapPtr& map, double step, double tolerance,
+                                           std::optional<GridInverse> inverse) {
+  return std::make_unique<AdaptiveField>(map, step, tolerance, std::move(inverse));
 }
 
 }  // namespace rubbersheet

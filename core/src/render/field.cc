@@ -68,7 +68,12 @@ std::unique_ptr<Field> make_field(const MapPtr& map, double step, double toleran
       confined != nullptr && confined->confinement().fades.size() == 1) {
     return make_faded_field({map, confined}, step, tolerance);
   }
-  return make_adaptive_field(accelerated(map, kMapShare * tolerance), step, tolerance);
+  std::optional<GridInverse> inverse;
+  if (Inverted inverted = tolerance > 0 ? map->inverted(kMapShare * tolerance) : Inverted{};
+      inverted.function)
+    inverse.emplace(std::move(inverted), kMapShare * tolerance);
+  return make_adaptive_field(accelerated(map, kMapShare * tolerance), step, tolerance,
+                             std::move(inverse));
 }
 
 std::unique_ptr<Field> make_area_field(const MapPtr& map, double orientation, double step,

@@ -3,10 +3,6 @@
 namespace rubbersheet {
 namespace {
 
-// These bound the cost of a pixel. Beyond them only the middle of a footprint is averaged.
-constexpr double kLongestStretch = 64;
-constexpr double kLargestArea = 256;
-
 // 1 up to kUnfilteredShrink, and the shrink factor itself from 1.5, with no jump between.
 double stretch_for(double shrink) {
   return std::clamp(std::min(shrink, 1 + 2 * (shrink - kUnfilteredShrink)), 1.0, kLongestStretch);
@@ -22,8 +18,8 @@ Footprint footprint_of(const Matrix2& j, int radius) {
   const double gap = length({(a - c) / 2, b});
   double major = stretch_for(std::sqrt((a + c) / 2 + gap));
   double minor = stretch_for(std::sqrt(std::max(0.0, (a + c) / 2 - gap)));
-  if (major * minor > kLargestArea) {
-    const double scale = std::sqrt(kLargestArea / (major * minor));
+  if (major * minor > kLargestFootprint) {
+    const double scale = std::sqrt(kLargestFootprint / (major * minor));
     major *= scale;
     minor *= scale;
   }

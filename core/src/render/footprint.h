@@ -10,6 +10,10 @@ namespace rubbersheet {
 /// filter would, and keeps the picture sharper.
 inline constexpr double kUnfilteredShrink = 1.25;
 
+/// These bound the cost of a pixel. Beyond them only the middle of a footprint is averaged.
+inline constexpr double kLongestStretch = 64;
+inline constexpr double kLargestFootprint = 256;
+
 /// No footprint reaches further. The longest stretch, 64, reaches 1.21 times its length along an
 /// axis when it is slanted, and the widest kernel's radius is 3.
 inline constexpr int kLongestReach = 240;

@@ -59,8 +59,8 @@ PixelView InputCache::serve(TilePlan& plan, const Rect& part, Window& scratch) {
           brought_near(plan.column[i], input.x, input.width, sampling_.abyss);
       const int y = plan.row[i] = brought_near(plan.row[i], input.y, input.height, sampling_.abyss);
       const bool filters = plan.action[i] == Action::filter;
-      const int reach_x = filters ? plan.footprint[i].reach_x : radius;
-      const int reach_y = filters ? plan.footprint[i].reach_y : radius;
+      const int reach_x = filters ? static_cast<int>(std::ceil(plan.extent_x[i])) : radius;
+      const int reach_y = filters ? static_cast<int>(std::ceil(plan.extent_y[i])) : radius;
       load({x - reach_x + 1, y - reach_y + 1, 2 * reach_x + int{Window::kSlack}, 2 * reach_y},
            scratch);
     }

@@ -1,6 +1,22 @@
+#include <hwy/cache_control.h>
+
 #include "rubbersheet/render.h"
 
 namespace rubbersheet {
+namespace {
+
+// A tile's rows are too short and too far apart for the processor to foresee.
+constexpr int kRowsAhead = 3;
+
+void ask_for(const float* pixels, int count) {
+  constexpr std::ptrdiff_t kFloatsInALine = 16;
+  constexpr std::ptrdiff_t kMostFloats = 512;
+  for (std::ptrdiff_t i = 0; i < std::min(kMostFloats, std::ptrdiff_t{4} * count);
+       i += kFloatsInALine)
+    hwy::Prefetch(pixels + i);
+}
+
+}  // namespace
 
 float* MemoryImage::at(int x, int y) const {
   return pixels_ + 4 * (std::ptrdiff_t{y - rect_.y} * rect_.width + (x - rect_.x));
@@ -8,6 +24,7 @@ float* MemoryImage::at(int x, int y) const {
 
 void MemoryImage::read(const Rect& area, float* pixels, std::size_t stride) const {
   for (int row = 0; row < area.height; ++row) {
+    if (row + kRowsAhead < area.height) ask_for(at(area.x, area.y + row + kRowsAhead), area.width);
     std::copy_n(at(area.x, area.y + row), 4 * area.width, pixels + 4 * stride * row);
   }
 }
@@ -15,6 +32,7 @@ void MemoryImage::read(const Rect& area, float* pixels, std::size_t stride) cons
 void MemoryImage::write(const RenderedBlock& block) {
   const Rect area = intersection(block.area, rect_);
   for (int y = area.y; y < area.bottom(); ++y) {
+    if (y + kRowsAhead < area.bottom()) ask_for(at(area.x, y + kRowsAhead), area.width);
     const float* row =
         block.pixels + 4 * (block.stride * (y - block.area.y) + (area.x - block.area.x));
     std::copy_n(row, 4 * area.width, at(area.x, y));

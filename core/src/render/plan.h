@@ -41,9 +41,21 @@ struct TilePlan {
   /// How far beyond that centre the position lies, from 0 to 1.
   alignas(64) PerPixel<float> fraction_x;
   alignas(64) PerPixel<float> fraction_y;
-  /// Set only where the action is `filter`.
-  PerPixel<Footprint> footprint;
+  /// The Footprint, where the action is `filter`. The kernel is 0 from these extents on.
+  alignas(64) PerPixel<float> xx;
+  alignas(64) PerPixel<float> xy;
+  alignas(64) PerPixel<float> yy;
+  alignas(64) PerPixel<float> extent_x;
+  alignas(64) PerPixel<float> extent_y;
+  /// False for a row in which no action is `filter`; or `copy` or `blank`.
+  std::array<bool, kTile> row_filters;
+  std::array<bool, kTile> row_copies;
 };
+
+/// Not cleared, so that the system provides only the pages that get used.
+inline std::shared_ptr<TilePlan> new_plan() {
+  return std::shared_ptr<TilePlan>(std::make_unique_for_overwrite<TilePlan>());
+}
 
 /// Writes the margin of `coordinates`.
 void plan_tile(TileCoordinates& coordinates, const Sampling& sampling, TilePlan& plan);

@@ -36,28 +36,35 @@ HWY_INLINE void fill_margin(double* plane) {
   }
 }
 
-// Where J Jᵀ has an eigenvalue above the square of kUnfilteredShrink. False for NaN.
-HWY_INLINE Mask shrinks(const double* x, const double* y, double scale) {
-  const Tag d;
-  const Vector xx = hn::LoadU(d, x + 1) - hn::LoadU(d, x - 1);
-  const Vector xy = hn::LoadU(d, x + kStride) - hn::LoadU(d, x - kStride);
-  const Vector yx = hn::LoadU(d, y + 1) - hn::LoadU(d, y - 1);
-  const Vector yy = hn::LoadU(d, y + kStride) - hn::LoadU(d, y - kStride);
-  const double limit = 2 * (kUnfilteredShrink + kSnap) / scale;
-  const Vector a = hn::Set(d, limit * limit) - hn::MulAdd(xx, xx, xy * xy);
-  const Vector c = hn::Set(d, limit * limit) - hn::MulAdd(yx, yx, yy * yy);
-  const Vector b = hn::MulAdd(xx, yx, xy * yy);
-  return hn::Or(a * c < b * b, a + c < hn::Zero(d));
-}
+// Twice the Jacobian, by central differences.
+struct Differences {
+  HWY_INLINE Differences(const double* x, const double* y)
+      : xx(hn::LoadU(Tag(), x + 1) - hn::LoadU(Tag(), x - 1)),
+        xy(hn::LoadU(Tag(), x + kStride) - hn::LoadU(Tag(), x - kStride)),
+        yx(hn::LoadU(Tag(), y + 1) - hn::LoadU(Tag(), y - 1)),
+        yy(hn::LoadU(Tag(), y + kStride) - hn::LoadU(Tag(), y - kStride)) {}
+
+  // Where J Jᵀ has an eigenvalue above `limit`. False for NaN.
+  HWY_INLINE Mask exceed(Vector limit) const {
+    const Vector a = limit - hn::MulAdd(xx, xx, xy * xy);
+    const Vector c = limit - hn::MulAdd(yx, yx, yy * yy);
+    const Vector b = hn::MulAdd(xx, yx, xy * yy);
+    return hn::Or(a * c < b * b, a + c < hn::Zero(Tag()));
+  }
+
+  Vector xx;
+  Vector xy;
+  Vector yx;
+  Vector yy;
+};
 
 // One axis of the input.
 struct Axis {
   Axis(const Sampling& s, int start, int end)
       : scale(s.scale), nearest(s.sampler == Sampler::nearest), clamps(s.abyss == Abyss::clamp) {
-    const int radius = nearest ? 0 : radius_of(s.sampler);
     const bool endless = clamps || s.abyss == Abyss::loop;
-    first = endless ? -kFarthest : start - radius;
-    last = endless ? kFarthest : end - 1 + std::max(0, radius - 1);
+    first = endless ? -kInfinity : start + (nearest ? 1 : 0);
+    last = endless ? kInfinity : end - 1;
     clamp_low = start - kClampMargin;
     clamp_high = end + kClampMargin;
   }
@@ -75,8 +82,8 @@ struct Axis {
     return usable;
   }
 
-  HWY_INLINE Mask touches(Vector whole) const {
-    return hn::And(whole >= hn::Set(Tag(), first), whole <= hn::Set(Tag(), last));
+  HWY_INLINE Mask touches(Vector whole, Vector reach) const {
+    return hn::And(whole + reach >= hn::Set(Tag(), first), whole - reach < hn::Set(Tag(), last));
   }
 
   double scale;
@@ -90,27 +97,61 @@ struct Axis {
 
 HWY_INLINE Vector code_of(Action action) { return hn::Set(Tag(), static_cast<int>(action)); }
 
-void plan_footprints(const TileCoordinates& coordinates, const Sampling& s, int row,
-                     TilePlan& plan) {
-  const bool endless = s.abyss == Abyss::clamp || s.abyss == Abyss::loop;
-  const auto slope = [&](const double* at, std::ptrdiff_t step) {
-    return std::clamp(0.5 * s.scale * (at[step] - at[-step]), -kFarthest, kFarthest);
+// footprint_of(), for the pixels from `i` on. Returns their reaches.
+HWY_INLINE void plan_footprints(const Differences& slopes, const Sampling& s, int i, TilePlan& plan,
+                                Vector& reach_x, Vector& reach_y) {
+  using Floats = hn::Rebind<float, Tag>;
+  using Float = hn::Vec<Floats>;
+  const Floats d;
+  const auto slope = [&](Vector twice) HWY_ATTR {
+    // Far beyond the longest stretch, and its fourth power is still a float.
+    constexpr double kSteepest = 1e8;
+    return hn::DemoteTo(d, hn::Clamp(twice * hn::Set(Tag(), s.scale / 2),
+                                     hn::Set(Tag(), -kSteepest), hn::Set(Tag(), kSteepest)));
   };
-  for (int column = 0; column < kTile; ++column) {
-    const int i = row * kTile + column;
-    if (plan.action[i] != Action::filter) continue;
-    const double* x = coordinates.x.data() + TileCoordinates::index(column, row);
-    const double* y = coordinates.y.data() + TileCoordinates::index(column, row);
-    const Footprint f = footprint_of(
-        {slope(x, 1), slope(x, kStride), slope(y, 1), slope(y, kStride)}, radius_of(s.sampler));
-    plan.footprint[i] = f;
-    const Rect reads{plan.column[i] - f.reach_x + 1, plan.row[i] - f.reach_y + 1, 2 * f.reach_x,
-                     2 * f.reach_y};
-    if (!endless && intersection(reads, s.input).empty()) plan.action[i] = Action::blank;
+  const Float one = hn::Set(d, 1);
+  const Float half = hn::Set(d, 0.5F);
+  const auto stretch = [&](Float shrink) HWY_ATTR {
+    const Float eased = hn::MulAdd(hn::Set(d, 2), shrink, hn::Set(d, 1 - 2 * kUnfilteredShrink));
+    return hn::Clamp(hn::Min(shrink, eased), one, hn::Set(d, kLongestStretch));
+  };
+  const Float xx = slope(slopes.xx);
+  const Float xy = slope(slopes.xy);
+  const Float yx = slope(slopes.yx);
+  const Float yy = slope(slopes.yy);
+  const Float a = hn::MulAdd(xx, xx, xy * xy);
+  const Float b = hn::MulAdd(xx, yx, xy * yy);
+  const Float c = hn::MulAdd(yx, yx, yy * yy);
+  const Float lean = half * (a - c);
+  const Float gap = hn::Max(hn::Sqrt(hn::MulAdd(lean, lean, b * b)), hn::Set(d, 1e-12F));
+  const Float most = hn::Sqrt(hn::MulAdd(half, a + c, gap));
+  Float major = stretch(most);
+  Float minor = stretch(hn::Abs(hn::MulSub(xx, yy, xy * yx)) / most);
+  if (!hn::AllFalse(d, major * minor > hn::Set(d, kLargestFootprint))) {
+    const Float scale = hn::Sqrt(hn::Min(one, hn::Set(d, kLargestFootprint) / (major * minor)));
+    major = major * scale;
+    minor = minor * scale;
   }
+  const Float share = half / gap;
+  const Float pxx = hn::MulAdd(lean, share, half);
+  const Float pxy = b * share;
+  const Float across = one / minor;
+  const Float narrow = one / major - across;
+  hn::StoreU(hn::MulAdd(narrow, pxx, across), d, &plan.xx[i]);
+  hn::StoreU(narrow * pxy, d, &plan.xy[i]);
+  hn::StoreU(hn::MulAdd(narrow, one - pxx, across), d, &plan.yy[i]);
+  // Longer than any rounding, so that no tap beyond it has a weight.
+  const Float radius = hn::Set(d, 1.0002F * static_cast<float>(radius_of(s.sampler)));
+  const auto extent = [&](Float p, float* out) HWY_ATTR {
+    const Float size = radius * hn::MulAdd(major - minor, p + hn::Abs(pxy), minor);
+    hn::StoreU(size, d, out);
+    return hn::PromoteTo(Tag(), hn::Ceil(size));
+  };
+  reach_x = extent(pxx, &plan.extent_x[i]);
+  reach_y = extent(one - pxx, &plan.extent_y[i]);
 }
 
-void plan_pixels(TileCoordinates& coordinates, const Sampling& s, TilePlan& plan) {
+HWY_FLATTEN void plan_pixels(TileCoordinates& coordinates, const Sampling& s, TilePlan& plan) {
   const Tag d;
   const hn::Rebind<std::int32_t, Tag> ints;
   const hn::Rebind<float, Tag> floats;
@@ -121,10 +162,15 @@ void plan_pixels(TileCoordinates& coordinates, const Sampling& s, TilePlan& plan
   }
   const Axis across(s, s.input.x, s.input.right());
   const Axis down(s, s.input.y, s.input.bottom());
+  const Vector radius = hn::Set(d, radius_of(s.sampler));
+  const Vector longest = hn::Set(d, kLongestReach);
+  const Vector limit = hn::Set(d, std::pow(2 * (kUnfilteredShrink + kSnap) / s.scale, 2));
   auto* actions = reinterpret_cast<std::int32_t*>(plan.action.data());
   for (int row = 0; row < kTile; ++row) {
-    Mask any_filtered = hn::FirstN(d, 0);
+    bool any_filtered = false;
+    Mask all_plain = hn::Not(hn::FirstN(d, 0));
     for (int column = 0; column < kTile; column += static_cast<int>(hn::Lanes(d))) {
+      const int i = row * kTile + column;
       const double* x = coordinates.x.data() + TileCoordinates::index(column, row);
       const double* y = coordinates.y.data() + TileCoordinates::index(column, row);
       Vector whole_x;
@@ -133,73 +179,98 @@ void plan_pixels(TileCoordinates& coordinates, const Sampling& s, TilePlan& plan
       Vector fraction_y;
       const Mask usable = hn::And(across.split(hn::LoadU(d, x), whole_x, fraction_x),
                                   down.split(hn::LoadU(d, y), whole_y, fraction_y));
-      const Mask inside = hn::And(usable, hn::And(across.touches(whole_x), down.touches(whole_y)));
-      Vector action = hn::IfThenElse(fraction_x + fraction_y == hn::Zero(d), code_of(Action::copy),
-                                     code_of(Action::interpolate));
-      action = hn::IfThenElse(inside, action, code_of(Action::blank));
+      const auto within = [&](Vector reach_x, Vector reach_y) HWY_ATTR {
+        return hn::And(usable,
+                       hn::And(across.touches(whole_x, reach_x), down.touches(whole_y, reach_y)));
+      };
+      const Mask whole = fraction_x + fraction_y == hn::Zero(d);
+      const Mask inside = within(radius, radius);
+      Vector action = hn::IfThenElse(inside, hn::IfThenElseZero(whole, code_of(Action::copy)),
+                                     code_of(Action::blank));
+      all_plain = hn::And(all_plain, hn::AndNot(whole, inside));
       if (antialias) {
-        const Mask filtered = hn::And(usable, shrinks(x, y, s.scale));
-        action = hn::IfThenElse(filtered, code_of(Action::filter), action);
-        any_filtered = hn::Or(any_filtered, filtered);
+        const Differences slopes(x, y);
+        const Mask shrinks = slopes.exceed(limit);
+        if (!hn::AllFalse(d, shrinks) &&
+            !hn::AllFalse(d, hn::And(shrinks, within(longest, longest)))) {
+          Vector reach_x;
+          Vector reach_y;
+          plan_footprints(slopes, s, i, plan, reach_x, reach_y);
+          action = hn::IfThenElse(hn::And(shrinks, within(reach_x, reach_y)),
+                                  code_of(Action::filter), action);
+          any_filtered = true;
+        }
       }
-      const int i = row * kTile + column;
       hn::StoreU(hn::DemoteTo(ints, action), ints, actions + i);
       hn::StoreU(hn::DemoteTo(ints, whole_x), ints, &plan.column[i]);
       hn::StoreU(hn::DemoteTo(ints, whole_y), ints, &plan.row[i]);
       hn::StoreU(hn::DemoteTo(floats, fraction_x), floats, &plan.fraction_x[i]);
       hn::StoreU(hn::DemoteTo(floats, fraction_y), floats, &plan.fraction_y[i]);
     }
-    if (!hn::AllFalse(d, any_filtered)) plan_footprints(coordinates, s, row, plan);
+    plan.row_filters[row] = any_filtered;
+    plan.row_copies[row] = !hn::AllTrue(d, all_plain);
   }
 }
 
-// Nearly every row of a tile only interpolates, and that case is a plain minimum and maximum.
-Reads gather_reads(const TilePlan& plan, const Rect& part, Sampler sampler) {
-  const hn::CappedTag<std::int32_t, 16> d;
+HWY_FLATTEN Reads gather_reads(const TilePlan& plan, const Rect& part, Sampler sampler) {
+  using Ints = hn::CappedTag<std::int32_t, 16>;
+  using Int = hn::Vec<Ints>;
+  const Ints d;
+  const hn::Rebind<float, Ints> floats;
   const int lanes = static_cast<int>(hn::Lanes(d));
-  const int radius = radius_of(sampler);
   const auto* actions = reinterpret_cast<const std::int32_t*>(plan.action.data());
-  auto low_x = hn::Set(d, INT_MAX);
-  auto low_y = low_x;
-  auto high_x = hn::Set(d, INT_MIN);
-  auto high_y = high_x;
-  Reads reads;
-  const auto include = [&](int left, int top, int right, int bottom) {
-    reads.window = hull(reads.window, {left, top, right - left + 1, bottom - top + 1});
-  };
-  for (int row = part.y; row < part.bottom(); ++row) {
-    const int end = row * kTile + part.right();
-    for (int i = row * kTile + part.x; i < end;) {
-      if (i + lanes <= end && hn::AllTrue(d, hn::LoadU(d, actions + i) == hn::Zero(d))) {
-        low_x = hn::Min(low_x, hn::LoadU(d, &plan.column[i]));
-        high_x = hn::Max(high_x, hn::LoadU(d, &plan.column[i]));
-        low_y = hn::Min(low_y, hn::LoadU(d, &plan.row[i]));
-        high_y = hn::Max(high_y, hn::LoadU(d, &plan.row[i]));
-        i += lanes;
+  Int low_x = hn::Set(d, INT_MAX);
+  Int low_y = low_x;
+  Int high_x = hn::Set(d, INT_MIN);
+  Int high_y = high_x;
+  const Int before = hn::Set(d, radius_of(sampler) - 1);
+  const Int after = hn::Set(d, radius_of(sampler));
+  auto copies = hn::FirstN(d, 0);
+  for (int column = part.x / lanes * lanes; column < part.right(); column += lanes) {
+    const Int place = hn::Iota(d, column);
+    const auto in_part = hn::And(place > hn::Set(d, part.x - 1), place < hn::Set(d, part.right()));
+    const bool whole = hn::AllTrue(d, in_part);
+    for (int row = part.y; row < part.bottom(); ++row) {
+      const int i = row * kTile + column;
+      // Nearly every row only interpolates.
+      if (whole && !plan.row_filters[row] && !plan.row_copies[row]) {
+        low_x = hn::Min(low_x, hn::LoadU(d, &plan.column[i]) - before);
+        high_x = hn::Max(high_x, hn::LoadU(d, &plan.column[i]) + after);
+        low_y = hn::Min(low_y, hn::LoadU(d, &plan.row[i]) - before);
+        high_y = hn::Max(high_y, hn::LoadU(d, &plan.row[i]) + after);
         continue;
       }
-      for (const int stop = std::min(end, i + lanes); i < stop; ++i) {
-        const int x = plan.column[i];
-        const int y = plan.row[i];
-        if (plan.action[i] == Action::copy) {
-          include(x, y, x, y);
-          reads.any_copies = true;
-        } else if (plan.action[i] == Action::interpolate) {
-          include(x - radius + 1, y - radius + 1, x + radius, y + radius);
-        } else if (plan.action[i] == Action::filter) {
-          const Footprint& f = plan.footprint[i];
-          include(x - f.reach_x + 1, y - f.reach_y + 1, x + f.reach_x, y + f.reach_y);
+      const auto is = [&](Action action) HWY_ATTR {
+        return hn::LoadU(d, actions + i) == hn::Set(d, static_cast<std::int32_t>(action));
+      };
+      const auto reads = hn::AndNot(is(Action::blank), in_part);
+      copies = hn::Or(copies, hn::And(is(Action::copy), in_part));
+      const auto include = [&](const std::int32_t* places, const float* extents, Int& low,
+                               Int& high) HWY_ATTR {
+        Int reach = after;
+        if (plan.row_filters[row]) {
+          const auto extent = hn::IfThenElseZero(hn::RebindMask(floats, is(Action::filter)),
+                                                 hn::LoadU(floats, extents + i));
+          reach = hn::Max(reach, hn::ConvertTo(d, hn::Ceil(extent)));
         }
-      }
+        const Int middle = hn::LoadU(d, places + i);
+        low = hn::IfThenElse(
+            reads,
+            hn::Min(low, middle - hn::IfThenZeroElse(is(Action::copy), reach - hn::Set(d, 1))),
+            low);
+        high = hn::IfThenElse(
+            reads, hn::Max(high, middle + hn::IfThenZeroElse(is(Action::copy), reach)), high);
+      };
+      include(plan.column.data(), plan.extent_x.data(), low_x, high_x);
+      include(plan.row.data(), plan.extent_y.data(), low_y, high_y);
     }
   }
   const int left = hn::GetLane(hn::MinOfLanes(d, low_x));
-  if (left != INT_MAX) {
-    include(left - radius + 1, hn::GetLane(hn::MinOfLanes(d, low_y)) - radius + 1,
-            hn::GetLane(hn::MaxOfLanes(d, high_x)) + radius,
-            hn::GetLane(hn::MaxOfLanes(d, high_y)) + radius);
-  }
-  return reads;
+  if (left == INT_MAX) return {};
+  const int top = hn::GetLane(hn::MinOfLanes(d, low_y));
+  return {{left, top, hn::GetLane(hn::MaxOfLanes(d, high_x)) - left + 1,
+           hn::GetLane(hn::MaxOfLanes(d, high_y)) - top + 1},
+          !hn::AllFalse(d, copies)};
 }
 
 }  // namespace rubbersheet::HWY_NAMESPACE

@@ -6,7 +6,7 @@
 #include "maps/warp_state.h"
 #include "render/tile_worker.h"
 #include "render/workload.h"
-#include "support/failure.h"
+#include "support/execution.h"
 #include "support/parallel.h"
 
 namespace rubbersheet {
@@ -14,6 +14,8 @@ namespace {
 
 // Tiles whose reads are remembered: 400 megapixels' worth, in under 10 MB.
 constexpr std::size_t kMostKept = 100'000;
+// Workers that are kept for the next call. Each holds a third of a megabyte and its last window.
+constexpr std::size_t kMostResting = 16;
 
 void check_rect(const Rect& rect) {
   // Keeps a corner plus a side, plus any margin, within an int.
@@ -50,14 +52,14 @@ class Renderer::Engine {
                                                        sampling_, zoom) > kSlowField;
   }
 
-  void render(const Rect& region, const PixelSource& source, PixelSink& sink, int threads) const {
+  void render(const Rect& region, const PixelSource& source, PixelSink& sink,
+              const Execution& execution) const {
     InputCache input(source, sampling_);
-    for_each_tile(region, threads, [&](TileWorker& worker, const Cell& tile, const Rect& area) {
-      worker.start(tile);
+    for_each_tile(region, execution, [&](TileWorker& worker, const Cell& tile, const Rect& area) {
       if (render_ == Render::image) {
-        worker.write_image(area, input, sink);
+        worker.write_image(tile, area, input, sink);
       } else {
-        worker.write_field(area, render_, sink);
+        worker.write_field(tile, area, render_, sink);
       }
     });
   }
@@ -67,27 +69,29 @@ class Renderer::Engine {
     if (is_slow_ && !region.empty()) return sampling_.input;
     std::mutex mutex;
     Rect needed;
+    const bool keeps = (region.width / double{kTile} + 1) * (region.height / double{kTile} + 1) <=
+                       KeptPlans::kMost;
     const auto add = [&](TileWorker& worker, const Cell& tile, const Rect& area) {
       std::unique_lock lock(mutex);
       if (needed == sampling_.input) return;
       lock.unlock();
-      const Rect reads = reads_of_area(worker, tile, area);
+      const Rect reads = reads_of_area(worker, tile, area, keeps);
       lock.lock();
       needed = hull(needed, reads);
     };
     // The border of a whole image usually reads nearly all of the input, which settles the matter.
-    if (region.width > 4 * kTile && region.height > 4 * kTile) {
+    if (!keeps && region.width > 4 * kTile && region.height > 4 * kTile) {
       for (const int y : {region.y, region.bottom() - 1}) {
-        for_each_tile({region.x, y, region.width, 1}, threads, add);
+        for_each_tile({region.x, y, region.width, 1}, {threads}, add);
       }
       for (const int x : {region.x, region.right() - 1}) {
-        for_each_tile({x, region.y, 1, region.height}, threads, add);
+        for_each_tile({x, region.y, 1, region.height}, {threads}, add);
       }
     }
     const Rect& input = sampling_.input;
     // Asking for a tenth too much costs less than a pass over every tile.
     if (1.0 * needed.width * needed.height > 0.9 * input.width * input.height) return input;
-    for_each_tile(region, threads, add);
+    for_each_tile(region, {threads}, add);
     return needed;
   }
 
@@ -99,8 +103,8 @@ class Renderer::Engine {
     }
     std::mutex mutex;
     Rect affected;
-    for_each_tile(output, threads, [&](TileWorker& worker, const Cell& tile, const Rect& area) {
-      if (intersection(reads_of_area(worker, tile, area), changed).empty()) return;
+    for_each_tile(output, {threads}, [&](TileWorker& worker, const Cell& tile, const Rect& area) {
+      if (intersection(reads_of_area(worker, tile, area, false), changed).empty()) return;
       const std::lock_guard lock(mutex);
       affected = hull(affected, area);
     });
@@ -111,35 +115,55 @@ class Renderer::Engine {
   // Calls `work(worker, tile, the tile's part of region)`. A thread takes a run of tiles at a
   // time, since neighbours share their input and the upper levels of the field.
   template <class Work>
-  void for_each_tile(const Rect& region, int threads, const Work& work) const {
+  void for_each_tile(const Rect& region, const Execution& execution, const Work& work) const {
     check_rect(region);
     if (region.empty()) return;
-    constexpr int kRun = 4 * kTile;
-    const int left = region.x & -kRun;
+    // A small chunk is shared out more finely.
+    constexpr double kSmall = 64 * kTile * kTile;
+    const int run = 1.0 * region.width * region.height < kSmall ? kTile : 4 * kTile;
+    const int left = region.x & -run;
     const int top = region.y & -kTile;
-    const std::size_t across = (region.right() - left + kRun - 1) / kRun;
+    const std::size_t across = (region.right() - left + run - 1) / run;
     const std::size_t runs = across * ((region.bottom() - top + kTile - 1) / kTile);
-    std::vector<std::unique_ptr<TileWorker>> workers(worker_count(runs, threads));
-    parallel_for(runs, threads, [&](std::size_t run, int thread) {
+    std::vector<std::unique_ptr<TileWorker>> workers(worker_count(runs, execution.threads));
+    parallel_for(runs, execution.threads, [&](std::size_t number, int thread) {
+      if (thread == 0)
+        execution.checkpoint(static_cast<double>(number) / static_cast<double>(runs));
       std::unique_ptr<TileWorker>& worker = workers[thread];
-      if (!worker) worker = std::make_unique<TileWorker>(*field_, sampling_);
-      const int x = left + static_cast<int>(run % across) * kRun;
-      const int y = top + static_cast<int>(run / across) * kTile;
-      for (Cell tile{x, y, kTile}; tile.x < x + kRun; tile.x += kTile) {
+      if (!worker) worker = take_worker();
+      const int x = left + static_cast<int>(number % across) * run;
+      const int y = top + static_cast<int>(number / across) * kTile;
+      for (Cell tile{x, y, kTile}; tile.x < x + run; tile.x += kTile) {
         const Rect area = intersection(tile.rect(), region);
         if (!area.empty()) work(*worker, tile, area);
       }
     });
+    const std::lock_guard lock(mutex_);
+    // The first is taken first, so each thread tends to get the memory that it has used before.
+    for (auto worker = workers.rbegin(); worker != workers.rend(); ++worker) {
+      if (*worker && resting_.size() < kMostResting) resting_.push_back(std::move(*worker));
+    }
+  }
+
+  std::unique_ptr<TileWorker> take_worker() const {
+    std::unique_lock lock(mutex_);
+    if (resting_.empty()) {
+      lock.unlock();
+      return std::make_unique<TileWorker>(*field_, sampling_, kept_plans_);
+    }
+    std::unique_ptr<TileWorker> worker = std::move(resting_.back());
+    resting_.pop_back();
+    return worker;
   }
 
   // Painting under the filter asks about every tile after every stroke, so answers are kept.
-  Rect reads_of_area(TileWorker& worker, const Cell& tile, const Rect& area) const {
+  Rect reads_of_area(TileWorker& worker, const Cell& tile, const Rect& area, bool keeps) const {
+    if (keeps) return worker.input_needed(tile, area, true);
     std::unique_lock lock(mutex_);
     const auto found = kept_reads_.find(tile);
     if (found != kept_reads_.end() && found->second.area == area) return found->second.input;
     lock.unlock();
-    worker.start(tile);
-    const Rect input = worker.input_needed(area);
+    const Rect input = worker.input_needed(tile, area, false);
     lock.lock();
     if (kept_reads_.size() < kMostKept) kept_reads_[tile] = {area, input};
     return input;
@@ -156,6 +180,8 @@ class Renderer::Engine {
   bool is_slow_ = false;
   mutable std::mutex mutex_;
   mutable std::map<Cell, KeptReads> kept_reads_;
+  KeptPlans kept_plans_;
+  mutable std::vector<std::unique_ptr<TileWorker>> resting_;
 };
 
 Result<Renderer> Renderer::create(const Warp& warp, const Options& options, const Rect& input,
@@ -172,8 +198,13 @@ Result<Renderer> Renderer::create(const Warp& warp, const Options& options, cons
 
 Status Renderer::render(const Rect& region, const PixelSource& source, PixelSink& sink,
                         int threads) const {
+  return render(region, source, sink, threads, {});
+}
+
+Status Renderer::render(const Rect& region, const PixelSource& source, PixelSink& sink, int threads,
+                        const std::function<bool(double)>& progress) const {
   return guarded([&] {
-    engine_->render(region, source, sink, threads);
+    engine_->render(region, source, sink, {threads, progress});
     return Done{};
   });
 }

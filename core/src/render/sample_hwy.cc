@@ -14,8 +14,6 @@ HWY_BEFORE_NAMESPACE();
 namespace rubbersheet::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 using Wide = hn::CappedTag<float, 16>;
-// Most footprints are no more than eight pixels across.
-using Taps = hn::CappedTag<float, 8>;
 using OnePixel = hn::CappedTag<float, 4>;
 
 // The sampler's kernel at a distance `t` >= 0. It is exactly 0 beyond its radius.
@@ -90,153 +88,144 @@ HWY_INLINE void interpolate(const float* corner, std::ptrdiff_t stride,
   }
 }
 
-// The same kernel where it is needed thousands of times for a pixel, and only within its radius.
-template <Sampler kSampler, class D>
-HWY_INLINE hn::Vec<D> quick_kernel(D d, hn::Vec<D> t) {
-  if constexpr (kSampler == Sampler::lanczos) {
-    // Its zeros, times a polynomial in t² that is fitted by least squares to within 2 × 10⁻⁶.
-    constexpr std::array kHighestFirst{1.299458415e-09F,  -5.840118303e-08F, 1.295159388e-06F,
-                                       -1.864588895e-05F, 1.817141684e-04F,  -1.097110181e-03F,
-                                       3.086417530e-03F};
-    const auto s = t * t;
-    auto rest = hn::Set(d, kHighestFirst[0]);
-#pragma GCC unroll 8
-    for (std::size_t i = 1; i < kHighestFirst.size(); ++i)
-      rest = hn::MulAdd(rest, s, hn::Set(d, kHighestFirst[i]));
-    const auto last = hn::Set(d, 9) - s;
-    return ((hn::Set(d, 1) - s) * (hn::Set(d, 4) - s)) * (last * last) * rest;
+#if HWY_TARGET != HWY_SCALAR
+constexpr int kPixelsAtOnce = static_cast<int>(hn::MaxLanes(Wide())) / 4;
+
+// The sum of the pixels in each of so many vectors, as one pixel of the result.
+template <class D, class Sums>
+HWY_INLINE hn::Vec<D> summed_each(D d, const Sums& sums) {
+  if constexpr (kPixelsAtOnce == 1) {
+    return sums(0);
   } else {
-    return kernel<kSampler>(d, t);
-  }
-}
-
-// The taps of one row that a footprint may cover, so that a slanted one costs only its own area.
-class RowSpans {
- public:
-  HWY_INLINE RowSpans(const Footprint& f, float fraction_x, int radius)
-      : fraction_x_(fraction_x), reach_(static_cast<float>(f.reach_x)) {
-    // Each of the kernel's axes keeps dx within a band around slope * dy, unless it lies so nearly
-    // along the rows that the band is wider than any footprint.
-    constexpr float kLeastFactor = 1e-5F;
-    const auto band = [&](float by_x, float by_y) {
-      if (std::abs(by_x) < kLeastFactor) return Band{0, 2 * kLongestReach};
-      return Band{-by_y / by_x, static_cast<float>(radius) / std::abs(by_x)};
+    const auto halved = [d](hn::Vec<D> a, hn::Vec<D> b) HWY_ATTR {
+      return hn::ConcatLowerLower(d, b, a) + hn::ConcatUpperUpper(d, b, a);
     };
-    bands_ = {band(f.xx, f.xy), band(f.xy, f.yy)};
-  }
-
-  // The first tap and the last.
-  HWY_INLINE std::pair<int, int> at(float dy) const {
-    float low = 1 - reach_;
-    float high = reach_;
-    for (const Band& band : bands_) {
-      low = std::max(low, fraction_x_ + band.slope * dy - band.half_width);
-      high = std::min(high, fraction_x_ + band.slope * dy + band.half_width);
-    }
-    return {static_cast<int>(std::ceil(low)), static_cast<int>(std::floor(high))};
-  }
-
- private:
-  struct Band {
-    float slope;
-    float half_width;
-  };
-  std::array<Band, 2> bands_{};
-  float fraction_x_;
-  float reach_;
-};
-
-template <Sampler kSampler, class D>
-HWY_NOINLINE void filter(const TilePlan& plan, int pixel, const PixelView& window, float* out) {
-  const D d;
-  using Vector = hn::Vec<D>;
-  const Footprint& f = plan.footprint[pixel];
-  const RowSpans spans(f, plan.fraction_x[pixel], radius_of(kSampler));
-  const Vector lane = hn::Iota(d, 0);
-  Vector red = hn::Zero(d);
-  Vector green = red;
-  Vector blue = red;
-  Vector alpha = red;
-  Vector total = red;
-  for (int j = 1 - f.reach_y; j <= f.reach_y; ++j) {
-    const float down = static_cast<float>(j) - plan.fraction_y[pixel];
-    const Vector dy = hn::Set(d, down);
-    const auto [first, last] =
-        std::is_same_v<D, Wide> ? spans.at(down) : std::pair{1 - f.reach_x, f.reach_x};
-    for (int i = first; i <= last; i += static_cast<int>(hn::Lanes(d))) {
-      const Vector tap = lane + hn::Set(d, static_cast<float>(i));
-      const Vector dx = tap - hn::Set(d, plan.fraction_x[pixel]);
-      const Vector u = hn::Abs(hn::MulAdd(hn::Set(d, f.xx), dx, hn::Set(d, f.xy) * dy));
-      const Vector v = hn::Abs(hn::MulAdd(hn::Set(d, f.xy), dx, hn::Set(d, f.yy) * dy));
-      // Masking the samples keeps a NaN beyond the footprint from spoiling the sum.
-      const auto used = hn::And(tap <= hn::Set(d, static_cast<float>(f.reach_x)),
-                                hn::Max(u, v) < hn::Set(d, radius_of(kSampler)));
-      const Vector weight =
-          hn::IfThenElseZero(used, quick_kernel<kSampler>(d, u) * quick_kernel<kSampler>(d, v));
-      Vector r;
-      Vector g;
-      Vector b;
-      Vector a;
-      hn::LoadInterleaved4(d, window.at(plan.column[pixel] + i, plan.row[pixel] + j), r, g, b, a);
-      red = hn::MulAdd(weight, hn::IfThenElseZero(used, r), red);
-      green = hn::MulAdd(weight, hn::IfThenElseZero(used, g), green);
-      blue = hn::MulAdd(weight, hn::IfThenElseZero(used, b), blue);
-      alpha = hn::MulAdd(weight, hn::IfThenElseZero(used, a), alpha);
-      total = total + weight;
+    if constexpr (kPixelsAtOnce == 2) {
+      return halved(sums(0), sums(1));
+    } else {
+      const hn::Vec<D> even = halved(sums(0), sums(2));
+      const hn::Vec<D> odd = halved(sums(1), sums(3));
+      return hn::OddEvenBlocks(odd, even) + hn::SwapAdjacentBlocks(hn::OddEvenBlocks(even, odd));
     }
   }
-  total = hn::SumOfLanes(d, total);
-  out[0] = hn::GetLane(hn::SumOfLanes(d, red) / total);
-  out[1] = hn::GetLane(hn::SumOfLanes(d, green) / total);
-  out[2] = hn::GetLane(hn::SumOfLanes(d, blue) / total);
-  out[3] = hn::GetLane(hn::SumOfLanes(d, alpha) / total);
 }
 
-// Kernels with negative lobes overshoot at transparent edges. Scaling the whole pixel, and not
-// clipping alpha alone, keeps its colour.
-HWY_INLINE void limit_alpha(float* pixel) {
-  // Within the rounding of a sum of weights.
-  constexpr float kOpaque = 1 - 1e-5F;
-  const OnePixel d;
-  const float alpha = pixel[3];
-  if (HWY_LIKELY(alpha > kOpaque)) {
-    for (std::size_t channel = 0; channel < 4; channel += hn::Lanes(d)) {
-      hn::StoreU(hn::LoadU(d, pixel + channel) / hn::Set(d, alpha), d, pixel + channel);
-    }
-  } else if (alpha < 0) {
-    std::memset(pixel, 0, sizeof(Colour));
+// The usual case, in which a row of taps fills whole vectors. All the pixels from `first`, which is
+// a multiple of kPixelsAtOnce, are written. Those whose action is another get no useful value.
+HWY_INLINE void interpolate_cubic(const TilePlan& plan, int row, int first, int end,
+                                  const Rect& part, const PixelView& window, float* out) {
+  const Wide d;
+  const hn::RebindToSigned<Wide> ints;
+  constexpr int kWidth = 4 * kPixelsAtOnce;
+  const std::ptrdiff_t stride = window.stride();
+  alignas(64) std::array<std::int32_t, kTile> offsets;
+  alignas(64) std::array<float, std::size_t{4} * kTile> across;
+  alignas(64) std::array<std::array<float, kTile>, 4> down;
+  const auto* actions = reinterpret_cast<const std::int32_t*>(plan.action.data());
+  for (int column = first / kWidth * kWidth; column < end; column += kWidth) {
+    const int i = row * kTile + column;
+    const auto place = hn::Iota(ints, column);
+    const auto wanted =
+        hn::And(hn::LoadU(ints, actions + i) == hn::Zero(ints),
+                hn::And(place > hn::Set(ints, part.x - 1), place < hn::Set(ints, part.right())));
+    const auto from = [&](const std::int32_t* places, int start) HWY_ATTR {
+      return hn::IfThenElseZero(wanted, hn::LoadU(ints, places + i) - hn::Set(ints, start + 1));
+    };
+    hn::StoreU(
+        hn::ShiftLeft<2>(from(plan.row.data(), window.area.y) * hn::Set(ints, window.area.width) +
+                         from(plan.column.data(), window.area.x)),
+        ints, &offsets[column]);
+    const auto weights = [d](hn::Vec<Wide> t, const auto& use) HWY_ATTR {
+      const auto s = hn::Set(d, 1) - t;
+      const auto dip = hn::Set(d, -0.5F) * t * s;
+      const auto near = [d](hn::Vec<Wide> u) HWY_ATTR {
+        return hn::MulAdd(hn::MulSub(hn::Set(d, 1.5F), u, hn::Set(d, 2.5F)), u * u, hn::Set(d, 1));
+      };
+      use(dip * s, near(t), near(s), dip * t);
+    };
+    weights(hn::LoadU(d, &plan.fraction_x[i]), [&](auto... w) HWY_ATTR {
+      hn::StoreInterleaved4(w..., d, &across[std::size_t{4} * column]);
+    });
+    weights(hn::LoadU(d, &plan.fraction_y[i]), [&](auto... w) HWY_ATTR {
+      std::size_t tap = 0;
+      (hn::StoreU(w, d, &down[tap++][column]), ...);
+    });
+  }
+  const auto tap_of_lane = hn::ShiftRight<2>(hn::Iota(ints, 0));
+  for (int column = first; column < end; column += kPixelsAtOnce) {
+    const auto pixels = summed_each(d, [&](int k) HWY_ATTR {
+      const float* corner = window.floats + offsets[column + k];
+      const auto weights = hn::LoadDup128(d, &across[std::size_t{4} * (column + k)]);
+      auto sum = hn::Zero(d);
+#pragma GCC unroll 4
+      for (int tap = 0; tap < 4; tap += kPixelsAtOnce) {
+        auto taps =
+            hn::Set(d, down[0][column + k]) * hn::LoadU(d, corner + std::ptrdiff_t{4} * tap);
+#pragma GCC unroll 4
+        for (int j = 1; j < 4; ++j)
+          taps = hn::MulAdd(hn::Set(d, down[j][column + k]),
+                            hn::LoadU(d, corner + j * stride + std::ptrdiff_t{4} * tap), taps);
+        taps = taps * hn::TableLookupLanes(weights,
+                                           hn::IndicesFromVec(d, tap_of_lane + hn::Set(ints, tap)));
+        sum = tap == 0 ? taps : sum + taps;
+      }
+      return sum;
+    });
+    const auto alpha = hn::Broadcast<3>(pixels);
+    hn::StoreU(hn::IfThenElse(alpha > hn::Set(d, kNearlyOpaque), pixels / alpha,
+                              hn::IfThenZeroElse(alpha < hn::Zero(d), pixels)),
+               d, out + std::ptrdiff_t{4} * column);
+  }
+}
+#endif
+
+template <Sampler kSampler>
+HWY_INLINE void interpolate_row(const TilePlan& plan, int row, int begin, int end, const Rect& part,
+                                const PixelView& window, TilePixels& out) {
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (kSampler == Sampler::cubic) {
+    const int first = begin / kPixelsAtOnce * kPixelsAtOnce;
+    if (part.x % kPixelsAtOnce == 0 && part.width % kPixelsAtOnce == 0)
+      return interpolate_cubic(plan, row, first, end, part, window, out.at(0, row));
+    // The pixels beside the part may be finished already.
+    alignas(64) std::array<float, std::size_t{4} * kTile> spare;
+    interpolate_cubic(plan, row, first, end, part, window, spare.data());
+    std::copy_n(&spare[std::size_t{4} * begin], 4 * (end - begin), out.at(begin, row));
+    return;
+  }
+#endif
+  constexpr int kBack = radius_of(kSampler) - 1;
+  RowWeights<kSampler> across;
+  RowWeights<kSampler> down;
+  const int first = row * kTile;
+  across.compute(&plan.fraction_x[first], begin, end);
+  down.compute(&plan.fraction_y[first], begin, end);
+  for (int column = std::max(begin, part.x); column < end; ++column) {
+    const int i = first + column;
+    if (plan.action[i] != Action::interpolate) continue;
+    interpolate(window.at(plan.column[i] - kBack, plan.row[i] - kBack), window.stride(), across,
+                down, column, out.at(column, row));
+    limit_alpha(out.at(column, row));
   }
 }
 
 template <Sampler kSampler>
-void sample_with(const TilePlan& plan, const Rect& part, const PixelView& window,
-                 const Colour& blank, TilePixels& out) {
-  constexpr int kBack = radius_of(kSampler) - 1;
-  RowWeights<kSampler> across;
-  RowWeights<kSampler> down;
-  const std::ptrdiff_t stride = window.stride();
+HWY_FLATTEN void sample_with(const TilePlan& plan, const Rect& part, const PixelView& window,
+                             const Colour& blank, TilePixels& out) {
   for (int row = part.y; row < part.bottom(); ++row) {
-    const int first = row * kTile;
-    across.compute(&plan.fraction_x[first], part.x, part.right());
-    down.compute(&plan.fraction_y[first], part.x, part.right());
+    const Action* actions = &plan.action[static_cast<std::size_t>(row) * kTile];
+    int begin = part.x;
+    int end = part.right();
+    while (begin < end && actions[begin] != Action::interpolate) ++begin;
+    while (begin < end && actions[end - 1] != Action::interpolate) --end;
+    if (begin < end) interpolate_row<kSampler>(plan, row, begin, end, part, window, out);
+    if (!plan.row_copies[row]) continue;
     for (int column = part.x; column < part.right(); ++column) {
-      const int i = first + column;
-      float* pixel = out.at(column, row);
-      if (HWY_LIKELY(plan.action[i] == Action::interpolate)) {
-        interpolate(window.at(plan.column[i] - kBack, plan.row[i] - kBack), stride, across, down,
-                    column, pixel);
-        limit_alpha(pixel);
-      } else if (plan.action[i] == Action::filter) {
-        if (2 * plan.footprint[i].reach_x <= static_cast<int>(hn::Lanes(Taps()))) {
-          filter<kSampler, Taps>(plan, i, window, pixel);
-        } else {
-          filter<kSampler, Wide>(plan, i, window, pixel);
-        }
-        limit_alpha(pixel);
-      } else {
-        const bool copy = plan.action[i] == Action::copy;
-        std::memcpy(pixel, copy ? window.at(plan.column[i], plan.row[i]) : blank.data(),
-                    sizeof(Colour));
+      const int i = row * kTile + column;
+      if (actions[column] == Action::copy) {
+        std::memcpy(out.at(column, row), window.at(plan.column[i], plan.row[i]), sizeof(Colour));
+      } else if (actions[column] == Action::blank) {
+        std::memcpy(out.at(column, row), blank.data(), sizeof(Colour));
       }
     }
   }
@@ -267,6 +256,7 @@ HWY_EXPORT(sample_part);
 void sample_tile(const TilePlan& plan, const Rect& part, const PixelView& window,
                  const Sampling& sampling, TilePixels& out) {
   HWY_DYNAMIC_DISPATCH(sample_part)(plan, part, window, sampling, out);
+  filter_tile(plan, part, window, sampling.sampler, out);
 }
 
 }  // namespace rubbersheet

@@ -5,6 +5,7 @@
 
 #include <map>
 #include <mutex>
+#include <optional>
 
 #include "maps/patch.h"
 #include "maps/sum_tree.h"
@@ -101,27 +102,34 @@ class SumField final : public Field {
     if (candidates.empty()) return;
     const auto xs = nodes_between(box.low.x, box.high.x);
     const auto ys = nodes_between(box.low.y, box.high.y);
-    std::array<Patch, kBandStarts.size()> bands;
-    std::array<bool, kBandStarts.size()> occupied{};
-    for (const std::uint32_t index : candidates) {
-      const Centre& centre = sum_->centres()[index];
-      const std::size_t band = band_of(centre, box);
+    std::array<std::optional<Patch>, kBandStarts.size()> bands;
+    std::vector<std::uint8_t> band_numbers(candidates.size());
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      const Centre& centre = sum_->centres()[candidates[i]];
+      const std::size_t band = band_numbers[i] = static_cast<std::uint8_t>(band_of(centre, box));
       if (band >= kTooNear) continue;
-      add_on_grid(sum_->basis(), centre, xs, ys, bands[band].grid());
-      occupied[band] = true;
+      std::optional<Patch>& patch = bands[band];
+      add_on_grid(sum_->basis(), centre, xs, ys, (patch ? *patch : patch.emplace()).grid());
     }
 
     // Large weights of opposite signs cancel, so the bands are judged together, most first.
-    for (std::size_t band = 1; band < bands.size(); ++band) bands[band].add(bands[band - 1]);
-    std::size_t taken = bands.size();
-    while (taken > 0 && !(occupied[taken - 1] &&
-                          (taken == 1 || bands[taken - 1].error_estimate() <= level_tolerance_))) {
-      --taken;
+    const Patch* beyond = nullptr;
+    for (std::optional<Patch>& band : bands) {
+      if (!band) continue;
+      if (beyond != nullptr) band->add(*beyond);
+      beyond = &*band;
     }
-    if (taken > 0) node.far.add(bands[taken - 1]);
-    for (const std::uint32_t index : candidates) {
-      const std::size_t band = band_of(sum_->centres()[index], box);
-      if (band >= taken && band != kOutOfReach) node.near.push_back(index);
+    std::size_t taken = bands.size();
+    for (; taken > 0; --taken) {
+      const std::optional<Patch>& band = bands[taken - 1];
+      if (!band || !(taken == 1 || band->error_estimate() <= overstatement_at(kBandStarts[taken - 1]) * level_tolerance_)) continue;
+      node.far.add(*band);
+      break;
+    }
+    node.near.reserve(candidates.size());
+    for (std::size_t i = 0; i < candidates.size(); ++i) {
+      if (band_numbers[i] >= taken && band_numbers[i] != kOutOfReach)
+        node.near.push_back(candidates[i]);
     }
   }
 

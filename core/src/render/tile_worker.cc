@@ -46,55 +46,79 @@ Colour field_colour(Point value, Render render) {
 
 }  // namespace
 
-void TileWorker::start(const Cell& tile) {
+void TileWorker::find_plan(const Cell& tile, bool keeps) {
   tile_ = tile;
+  plan_.reset();
+  plan_ = kept_.find(tile);
+  if (plan_) return;
+  const std::shared_ptr<TilePlan> plan = keeps ? KeptPlans::make_room() : own_plan_;
   field_.fill(tile, coordinates_);
+  plan_tile(coordinates_, sampling_, *plan);
+  if (sampling_.region) copy_outside_region(*plan);
+  if (keeps) kept_.keep(tile, plan);
+  plan_ = plan;
 }
 
-void TileWorker::plan() {
-  plan_tile(coordinates_, sampling_, plan_);
-  if (!sampling_.region) return;
-  // A pixel just outside would share the footprint of its squeezed neighbour.
-  for (int i = 0; i < kTile * kTile; ++i) {
-    if (plan_.action[i] != Action::filter || plan_.fraction_x[i] + plan_.fraction_y[i] != 0)
-      continue;
-    const Point centre{tile_.x + i % kTile + 0.5, tile_.y + (i - i % kTile) / double{kTile} + 0.5};
-    if (!sampling_.region->contains((1 / sampling_.scale) * centre)) plan_.action[i] = Action::copy;
+// A pixel just outside would share the footprint of its squeezed neighbour.
+void TileWorker::copy_outside_region(TilePlan& plan) const {
+  for (int row = 0; row < kTile; ++row) {
+    for (int column = 0; column < kTile && plan.row_filters[row]; ++column) {
+      const int i = row * kTile + column;
+      if (plan.action[i] != Action::filter || plan.fraction_x[i] + plan.fraction_y[i] != 0)
+        continue;
+      const Point centre{tile_.x + column + 0.5, tile_.y + row + 0.5};
+      if (sampling_.region->contains((1 / sampling_.scale) * centre)) continue;
+      plan.action[i] = Action::copy;
+      plan.row_copies[row] = true;
+    }
   }
 }
 
 template <class Use>
 void TileWorker::for_each_piece(const Rect& area, const Use& use) const {
-  const Reads reads = reads_of(plan_, in_tile(area), sampling_.sampler);
+  const Reads reads = reads_of(*plan_, in_tile(area), sampling_.sampler);
   if (worth_reading(reads.window, area)) return use(area, reads);
   const auto [first, second] = halves_of(area);
   for_each_piece(first, use);
   for_each_piece(second, use);
 }
 
-Rect TileWorker::input_needed(const Rect& area) {
-  plan();
-  return input_behind(reads_of(plan_, in_tile(area), sampling_.sampler).window, sampling_.input,
-                      sampling_.abyss);
+Rect TileWorker::input_needed(const Cell& tile, const Rect& area, bool keeps) {
+  find_plan(tile, keeps);
+  const Rect window = reads_of(*plan_, in_tile(area), sampling_.sampler).window;
+  plan_.reset();
+  return input_behind(window, sampling_.input, sampling_.abyss);
 }
 
-void TileWorker::write_image(const Rect& area, InputCache& input, PixelSink& sink) {
-  plan();
+void TileWorker::write_image(const Cell& tile, const Rect& area, InputCache& input,
+                             PixelSink& sink) {
+  // Hosts draw from the top left, so this is likely the last of the tile that they ask for.
+  const bool finishes =
+      area.right() == tile.rect().right() && area.bottom() == tile.rect().bottom();
+  find_plan(tile, !finishes);
   bool any_copies = false;
   for_each_piece(area, [&](const Rect& piece, const Reads& reads) {
     const Rect part = in_tile(piece);
     any_copies = any_copies || reads.any_copies;
     // A tile that fits in one window reads little for each pixel.
     if (piece != area && input.replaces(reads.window)) {
-      sample_tile(plan_, part, input.serve(plan_, part, window_), sampling_, pixels_);
+      if (plan_ != own_plan_) *own_plan_ = *plan_;
+      plan_ = own_plan_;
+      sample_tile(*plan_, part, input.serve(*own_plan_, part, window_), sampling_, pixels_);
     } else {
       window_.load(reads.window, input.source(), sampling_.input, sampling_.abyss);
-      sample_tile(plan_, part, window_.view(), sampling_, pixels_);
+      sample_tile(*plan_, part, window_.view(), sampling_, pixels_);
     }
   });
-  if (any_copies) return write_with_copies(area, sink);
-  const Rect whole = in_tile(area);
-  sink.write({area, pixels_.at(whole.x, whole.y), kTile, {}});
+  if (any_copies) {
+    write_with_copies(area, sink);
+  } else {
+    const Rect whole = in_tile(area);
+    sink.write({area, pixels_.at(whole.x, whole.y), kTile, {}});
+  }
+  const bool kept = plan_ != own_plan_;
+  plan_.reset();
+  if (finishes && kept) kept_.forget(tile);
 }
 
 // Hosts read one rectangle around a block's copies. Across a loop's seam that is the whole input.
@@ -118,8 +142,8 @@ void TileWorker::find_copies(const Rect& area) {
   for (int y = area.y; y < area.bottom(); ++y) {
     for (int x = area.x; x < area.right(); ++x) {
       const int i = (y - tile_.y) * kTile + x - tile_.x;
-      if (plan_.action[i] != Action::copy) continue;
-      Rect from{plan_.column[i], plan_.row[i], 1, 1};
+      if (plan_->action[i] != Action::copy) continue;
+      Rect from{plan_->column[i], plan_->row[i], 1, 1};
       if (intersection(from, input).empty()) from = input_behind(from, input, sampling_.abyss);
       if (from.empty()) continue;
       const CopiedRun run{x, y, 1, from.x, from.y};
@@ -134,7 +158,9 @@ void TileWorker::find_copies(const Rect& area) {
   }
 }
 
-void TileWorker::write_field(const Rect& area, Render render, PixelSink& sink) {
+void TileWorker::write_field(const Cell& tile, const Rect& area, Render render, PixelSink& sink) {
+  tile_ = tile;
+  field_.fill(tile, coordinates_);
   const Rect part = in_tile(area);
   for (int row = part.y; row < part.bottom(); ++row) {
     for (int column = part.x; column < part.right(); ++column) {

@@ -1,23 +1,24 @@
 #pragma once
 
 #include "render/input_cache.h"
+#include "render/kept_plans.h"
 #include "render/sample.h"
 #include "rubbersheet/render.h"
 
 namespace rubbersheet {
 
 /// One thread's working memory, and the steps from a tile's coordinates to its pixels.
-/// Each `area` is in output pixels, and lies within the tile last given to start().
+/// Each `area` is in output pixels, and lies within `tile`.
 class TileWorker {
  public:
-  TileWorker(const Field& field, const Sampling& sampling) : field_(field), sampling_(sampling) {}
+  TileWorker(const Field& field, const Sampling& sampling, const KeptPlans& kept)
+      : field_(field), sampling_(sampling), kept_(kept) {}
 
-  void start(const Cell& tile);
-
-  Rect input_needed(const Rect& area);
-  void write_image(const Rect& area, InputCache& input, PixelSink& sink);
+  /// `keeps` says that the pixels will be asked for before many other tiles are.
+  Rect input_needed(const Cell& tile, const Rect& area, bool keeps);
+  void write_image(const Cell& tile, const Rect& area, InputCache& input, PixelSink& sink);
   /// Writes the field itself, in the manner that `render` names.
-  void write_field(const Rect& area, Render render, PixelSink& sink);
+  void write_field(const Cell& tile, const Rect& area, Render render, PixelSink& sink);
 
  private:
   Rect in_tile(const Rect& area) const {
@@ -26,17 +27,21 @@ class TileWorker {
   /// Calls `use(piece, reads)` for pieces of `area` whose windows fit in memory.
   template <class Use>
   void for_each_piece(const Rect& area, const Use& use) const;
-  void plan();
+  void find_plan(const Cell& tile, bool keeps);
+  void copy_outside_region(TilePlan& plan) const;
   void write_with_copies(const Rect& area, PixelSink& sink);
   void find_copies(const Rect& area);
 
   const Field& field_;
   const Sampling& sampling_;
+  const KeptPlans& kept_;
   Cell tile_{};
   Window window_;
   std::vector<CopiedRun> copies_;
   TileCoordinates coordinates_;
-  TilePlan plan_;
+  /// `own_plan_`, or one that is kept.
+  std::shared_ptr<const TilePlan> plan_;
+  std::shared_ptr<TilePlan> own_plan_ = new_plan();
   TilePixels pixels_;
 };
 

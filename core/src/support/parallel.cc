@@ -4,7 +4,8 @@
 #include <atomic>
 #include <exception>
 #include <thread>
-#include <vector>
+
+#include "support/crew.h"
 
 namespace rubbersheet {
 
@@ -27,17 +28,7 @@ void parallel_for(std::size_t count, int threads,
     }
   };
 
-  const int workers = worker_count(count, threads);
-  std::vector<std::thread> helpers;
-  for (int worker = 1; worker < workers; ++worker) {
-    try {
-      helpers.emplace_back(run, worker);
-    } catch (const std::exception&) {
-      break;  // No more threads to be had: those that run share the work.
-    }
-  }
-  run(0);
-  for (std::thread& helper : helpers) helper.join();
+  work_with_helpers(worker_count(count, threads) - 1, run);
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -49,6 +49,21 @@ TEST(Field, AnInverseMeetsItToo) {
   }
 }
 
+TEST(Field, DensePairsMeetItWithEveryModelInBothDirections) {
+  const Rect region{0, 0, 512, 384};
+  std::vector<std::string> settings{"kernel=linear", "kernel=wendland-c2",
+                                    "kernel=power exponent=0.6", "model=shepard falloff=3"};
+  for (const char* model : {"spline", "mls-rigid", "mls-similarity", "mls-affine", "shepard",
+                            "b-spline", "spline-perspective"})
+    settings.push_back(std::string("model=") + model);
+  for (const std::string& setting : settings) {
+    for (const char* direction : {" direction=backward", " direction=forward"}) {
+      const Warp warp = fitted(grid_pairs(220, region, 0.06, 8), options_of(setting + direction));
+      EXPECT_LE(worst_field_error(warp, {64, 0, 128, 64}, 0.01), 0.01) << setting << direction;
+    }
+  }
+}
+
 TEST(Field, BeyondWendlandSupportPixelsAreUntouched) {
   const Picture input = noise_picture({0, 0, 300, 200}, 0);
   for (const char* setting : {"kernel=wendland-c2", "kernel=wendland-c4 direction=forward"}) {

@@ -25,6 +25,40 @@ TEST(Renderer, PixelsDoNotDependOnRegionsOrThreads) {
   EXPECT_EQ(pieced.pixels, whole.pixels);
 }
 
+TEST(Renderer, ChunksInAnyOrderGiveTheSamePixels) {
+  // More tiles than there is room to keep, and two renderers that share the room.
+  const Rect wide{-5, 3, 9000, 70};
+  const Picture input = noise_picture(wide, 0);
+  const std::array warps{fitted(grid_pairs(40, wide, 0.1, 1)),
+                         fitted(pairs_of("0,0 0,0  90,0 40,0"))};
+  const std::array renderers{value_of(Renderer::create(warps[0], {}, wide)),
+                             value_of(Renderer::create(warps[1], {}, wide))};
+  std::array outputs{Picture(wide), Picture(wide)};
+  for (const int y : {3, 43, 23, 63}) {
+    for (std::size_t i = 0; i < 2; ++i) {
+      MemoryImage sink = outputs[i].view();
+      value_of(renderers[i].input_needed({100, y, 3000, 20}));
+      value_of(renderers[i].render({wide.x, y, wide.width, 20}, input.view(), sink));
+    }
+  }
+  for (std::size_t i = 0; i < 2; ++i)
+    EXPECT_TRUE(outputs[i].pixels == rendered(warps[i], {}, input, wide).pixels);
+}
+
+TEST(Renderer, StopsWhenItIsCancelled) {
+  const Picture input(kInput, {1, 1, 1, 1});
+  Picture output(kInput);
+  MemoryImage sink = output.view();
+  const Renderer renderer = value_of(Renderer::create(fitted({}), {}, kInput));
+  EXPECT_EQ(error_of(renderer.render(kInput, input.view(), sink, 1,
+                                     [](double done) { return done < 0.3; })),
+            "Cancelled.");
+  EXPECT_EQ(output.pixels.front(), input.pixels.front());
+  EXPECT_EQ(output.pixels.back(), Pixel{});
+  EXPECT_TRUE(renderer.render(kInput, input.view(), sink, 0, [](double) { return true; }));
+  EXPECT_EQ(output.pixels, input.pixels);
+}
+
 TEST(Renderer, NeedsTheInputItReadsAndLittleMore) {
   const Picture input = noise_picture(kInput);
   for (const Abyss abyss : {Abyss::none, Abyss::clamp, Abyss::loop}) {

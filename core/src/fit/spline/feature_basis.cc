@@ -57,7 +57,7 @@ MatrixXd FeatureBasis::cardinal_rows(std::span<const Point> places,
 // At a centre without a ridge the column is known, and its exact zeros save later work.
 MatrixXd FeatureBasis::cardinal_columns(std::span<const Match> matches,
                                         const Execution& execution) const {
-  constexpr std::size_t kBatch = 1536;
+  constexpr std::size_t kColumnsAtOnce = 1536;
   MatrixXd columns = MatrixXd::Zero(size(), std::ssize(matches));
   std::vector<Point> places;
   std::vector<Index> at;
@@ -68,7 +68,7 @@ MatrixXd FeatureBasis::cardinal_columns(std::span<const Match> matches,
       places.push_back(matches[i].from);
       at.push_back(i);
     }
-    if (places.size() < kBatch && i + 1 < columns.cols()) continue;
+    if (places.size() < kColumnsAtOnce && i + 1 < columns.cols()) continue;
     execution.checkpoint(static_cast<double>(i) / static_cast<double>(columns.cols()));
     const MatrixXd rows = cardinal_rows(places, execution);
     for (Index k = 0; k < rows.rows(); ++k) columns.col(at[k]) = rows.row(k);

@@ -1,20 +1,8 @@
 #include "maps/region/depth.h"
 
+#include "maps/lattice_map.h"
+
 namespace rubbersheet {
-namespace {
-
-// The uniform cubic B-spline's four weights, and their derivatives.
-struct NodeWeights {
-  explicit NodeWeights(double t)
-      : value{(1 - t) * (1 - t) * (1 - t) / 6, (t * t * (3 * t - 6) + 4) / 6,
-              (t * (t * (3 - 3 * t) + 3) + 1) / 6, t * t * t / 6},
-        slope{-(1 - t) * (1 - t) / 2, t * (1.5 * t - 2), t * (1 - 1.5 * t) + 0.5, t * t / 2} {}
-
-  std::array<double, 4> value;
-  std::array<double, 4> slope;
-};
-
-}  // namespace
 
 RegionDepth::RegionDepth(std::shared_ptr<const Outline> outline, double feather)
     : outline_(std::move(outline)), feather_(feather) {
@@ -60,8 +48,10 @@ Graded RegionDepth::smooth_at(Point p) const {
   const Point cell = (1 / spacing_) * (bounds.nearest(p) - bounds.low);
   const int column = static_cast<int>(cell.x);
   const int row = static_cast<int>(cell.y);
-  const NodeWeights across(cell.x - column);
-  const NodeWeights down(cell.y - row);
+  const LatticeWeights across{column, cubic_b_splines(cell.x - column, 0),
+                              cubic_b_splines(cell.x - column, 1)};
+  const LatticeWeights down{row, cubic_b_splines(cell.y - row, 0),
+                            cubic_b_splines(cell.y - row, 1)};
   Block& block = block_at(column / kCells, row / kCells);
   Graded depth;
   for (int j = 0; j < 4; ++j) {

@@ -1,0 +1,36 @@
+// The inverse of a function on a whole grid of places at once. Each root starts from a guess, and
+// takes its Jacobian from its neighbours, so a step costs one value of the function and no search.
+#pragma once
+
+#include "maps/patch.h"
+
+namespace rubbersheet {
+
+/// kNodes by kNodes places.
+struct PlaceGrid {
+  std::array<double, kNodes> xs;
+  std::array<double, kNodes> ys;
+};
+
+class GridInverse {
+ public:
+  GridInverse(Inverted inverted, double tolerance);
+
+  /// True if the function was seen to fold. A place may then have several roots, and the one that
+  /// is found here need not be the one that a search would choose.
+  bool may_fold() const { return may_fold_; }
+
+  /// Improves `roots` until they are within the tolerance. False if that fails, or they turn over.
+  bool settle(const PlaceGrid& places, Patch& roots) const;
+
+  const Map& function() const { return *inverted_.function; }
+
+ private:
+  bool finds_fold() const;
+
+  Inverted inverted_;
+  double tolerance_;
+  bool may_fold_;
+};
+
+}  // namespace rubbersheet

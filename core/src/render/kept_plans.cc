@@ -1,0 +1,84 @@
+#include "render/kept_plans.h"
+
+#include <list>
+#include <map>
+#include <mutex>
+
+namespace rubbersheet {
+namespace {
+
+struct PlanRoom {
+  using Key = std::pair<const KeptPlans*, Cell>;
+  struct Entry {
+    Key key;
+    std::shared_ptr<TilePlan> plan;
+  };
+
+  std::mutex mutex;
+  /// The first to be given up comes first. Its key is empty if it is forgotten already.
+  std::list<Entry> entries;
+  std::map<Key, std::list<Entry>::iterator> places;
+};
+
+// Never destroyed, since a host may release its renderers while the process exits.
+PlanRoom& plan_room() {
+  static auto* const room = new PlanRoom;
+  return *room;
+}
+
+}  // namespace
+
+KeptPlans::~KeptPlans() {
+  PlanRoom& room = plan_room();
+  const std::lock_guard lock(room.mutex);
+  std::erase_if(room.places, [this](const auto& place) { return place.first.first == this; });
+  room.entries.remove_if([this](const PlanRoom::Entry& entry) {
+    return entry.key.first == this || entry.key.first == nullptr;
+  });
+}
+
+std::shared_ptr<const TilePlan> KeptPlans::find(const Cell& tile) const {
+  PlanRoom& room = plan_room();
+  const std::lock_guard lock(room.mutex);
+  const auto found = room.places.find({this, tile});
+  if (found == room.places.end()) return nullptr;
+  room.entries.splice(room.entries.end(), room.entries, found->second);
+  return found->second->plan;
+}
+
+std::shared_ptr<TilePlan> KeptPlans::make_room() {
+  PlanRoom& room = plan_room();
+  std::unique_lock lock(room.mutex);
+  while (room.entries.size() >= kMost ||
+         (!room.entries.empty() && room.entries.front().key.first == nullptr)) {
+    std::shared_ptr<TilePlan> plan = std::move(room.entries.front().plan);
+    room.places.erase(room.entries.front().key);
+    room.entries.pop_front();
+    if (plan.use_count() > 1) continue;
+    // Whoever read it last has finished before it is written again.
+    plan = std::shared_ptr(plan);
+    return plan;
+  }
+  lock.unlock();
+  return new_plan();
+}
+
+void KeptPlans::keep(const Cell& tile, std::shared_ptr<TilePlan> plan) const {
+  PlanRoom& room = plan_room();
+  const std::lock_guard lock(room.mutex);
+  if (room.places.contains({this, tile})) return;
+  room.entries.push_back({{this, tile}, std::move(plan)});
+  room.places.emplace(room.entries.back().key, std::prev(room.entries.end()));
+}
+
+void KeptPlans::forget(const Cell& tile) const {
+  PlanRoom& room = plan_room();
+  const std::lock_guard lock(room.mutex);
+  const auto found = room.places.find({this, tile});
+  if (found == room.places.end()) return;
+  found->second->key = {};
+  room.entries.splice(room.entries.begin(), room.entries, found->second);
+  room.places.erase(found);
+}
+
+}  // namespace rubbersheet
