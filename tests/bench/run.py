@@ -13,6 +13,7 @@ import project
 from cases import (HEIGHT, SIZE, THREADS, WIDTH, best_time, clustered, core, heading, jittered,
                    points_file, report, scratch)
 from command import output
+from corners import bench_corners, bench_growth, bench_waits  # noqa: F401
 from gimp_process import Gimp
 from graphs import Buffer, Node, run_gegl, set_threads, warp
 from photographs import bench_pictures  # noqa: F401
@@ -32,6 +33,9 @@ def remap_time(size=SIZE):
 
 def bench_core():
     remap = remap_time()
+    image = noise(*SIZE, 4, np.float32)
+    out = image.copy()
+    copy = "a copy of the image", best_time(lambda: np.copyto(out, image), 15)
     for target in "best", "avx2":
         measure = "error" if target == "best" else "time"
         results = {n: core(jittered(n), target=target, measure=measure) for n in (100, 1000, 5000)}
@@ -39,6 +43,7 @@ def bench_core():
         for n, most in (100, 1), (1000, 1.5):
             report(f"Fit and render, {n} pairs", results[n]["total"], remap, most,
                    results[n]["error"])
+            report("The same", results[n]["total"], copy)
         report("Render, 5000 pairs", results[5000]["render"], remap, 2.5, results[5000]["error"])
         sources, targets = jittered(5000)
         scipy = "SciPy", best_time(lambda: RBFInterpolator(targets, sources), 2)
@@ -104,14 +109,6 @@ def bench_operation():
                                best_time(lambda: warp(image, points=points).process(), 3))
     report("Two threads, 8-bit, without the final copy", seconds[THREADS],
            ("GEGL set to one", seconds[1]), 0.588)
-    for width, height in (WIDTH, 20), (200, 100):
-        def in_chunks():
-            node = warp(image, points=points)
-            for y in range(0, HEIGHT, height):
-                for x in range(0, WIDTH, width):
-                    node.process((x, y, width, height))
-        report(f"8-bit in chunks of {width} x {height}", best_time(in_chunks, 3),
-               ("all at once", seconds[THREADS]))
     drag = subprocess.check_output([project.BUILD / "tests" / "drag-bench",
                                     points_file(jittered(100))])
     report("One drag in the editor, 1 megapixel", float(drag), remap_time((1155, 866)), 2)
@@ -221,7 +218,7 @@ def bench_peers():
            ("GDAL", seconds["GDAL thin-plate"]), 0.1, forward["error"])
 
 
-PARTS = ["core", "kinds", "models", "operation", "command", "hosts", "scale", "worst", "linear",
-         "stars", "pictures", "peers"]
+PARTS = ["core", "kinds", "models", "operation", "corners", "growth", "waits", "command", "hosts",
+         "scale", "worst", "linear", "stars", "pictures", "peers"]
 for part in sys.argv[1:] or PARTS:
     globals()["bench_" + part]()

@@ -1,0 +1,86 @@
+"""The jobs beside the plain warp, and how they grow with the pairs."""
+import subprocess
+
+import numpy as np
+
+import project
+from cases import HEIGHT, SIZE, THREADS, WIDTH, best_time, core, heading, jittered, points_file, \
+    report, scratch
+from graphs import Buffer, set_threads, warp
+from pixels import noise
+
+
+def in_turn(*jobs, rounds=4):
+    """Each one's best time. They take turns, since the machine's speed drifts."""
+    return np.min([[best_time(job, 1) for job in jobs] for _ in range(rounds)], axis=0)
+
+
+def whole(image, pairs, **options):
+    points = project.points_text(*pairs)
+    return lambda: warp(image, points=points, **options).process()
+
+
+def in_chunks(image, pairs, width, height):
+    points = project.points_text(*pairs)
+
+    def draw():
+        node = warp(image, points=points)
+        for y in range(0, HEIGHT, height):
+            for x in range(0, WIDTH, width):
+                node.process((x, y, width, height))
+    return draw
+
+
+def bench_corners():
+    heading("Beside the plain warp, through the operation")
+    set_threads(THREADS)
+    image, few, many = Buffer(noise(*SIZE)), jittered(100), jittered(1000)
+    for name, pairs, job in [
+            ("`direction=forward`, 1000 pairs", many, whole(image, many, direction="forward")),
+            ("`mls-rigid`, 1000 pairs", many, whole(image, many, model="mls-rigid")),
+            ("`amount=4`, 100 pairs", few, whole(image, few, amount=4.0)),
+            ("Everything shrunk 2.5 times", few, whole(image, (few[0], few[1] / 2.5))),
+            ("In chunks of 4000 × 20", few, in_chunks(image, few, WIDTH, 20)),
+            ("In chunks of 200 × 100", few, in_chunks(image, few, 200, 100))]:
+        seconds, plain = in_turn(job, whole(image, pairs))
+        report(name, seconds, ("plain", plain))
+
+
+def bench_growth():
+    heading("Rendering 10,000 pairs, through the operation")
+    set_threads(THREADS)
+    image = Buffer(noise(*SIZE))
+
+    def rendering(count, **options):
+        node = warp(image, points=project.points_text(*jittered(count)), **options)
+        node.process((0, 0, 1, 1))  # It fits once.
+        return best_time(node.process, 1)
+    for model in "spline", "mls-rigid", "shepard", "triangles", "b-spline":
+        for direction in "backward", "forward":
+            few, many = (min(rendering(count, model=model, direction=direction)
+                             for _ in range(rounds)) for count, rounds in [(1000, 3), (10_000, 2)])
+            report(f"`{model}`, {direction}", many, ("1000 pairs", few))
+
+
+def bench_waits():
+    heading("Slow fits, and mapping")
+    sources, targets = jittered(1000)
+    for name, other in ("its neighbour", 519), ("a distant one", 200):
+        swapped = targets.copy()
+        swapped[[518, other]] = targets[[other, 518]]
+        report(f"`prevent-folds`, 1000 pairs, one swapped with {name}",
+               core((sources, swapped), "prevent-folds=1", size=(0, 0), measure="once")["fit"])
+    report("`spline-perspective` with `tune=smoothing`, 600 pairs",
+           core(jittered(600), "model=spline-perspective", "tune=smoothing", size=(0, 0),
+                measure="once")["fit"])
+    np.savetxt(scratch("positions.txt"), np.random.default_rng(1).random((200_000, 2)) * SIZE)
+
+    def mapping(to, pairs):
+        with open(scratch("positions.txt")) as positions:
+            subprocess.run([project.COMMAND, "map", "--to", to, "--points-file", pairs],
+                           stdin=positions, capture_output=True, check=True)
+    for count in 100, 1000:
+        pairs = points_file(jittered(count))
+        forth, back = in_turn(lambda: mapping("target", pairs), lambda: mapping("source", pairs))
+        report(f"`map --to target`, 200,000 positions, {count} pairs", forth,
+               ("`--to source`", back))
