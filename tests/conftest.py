@@ -9,12 +9,18 @@ from pixels import save, waves
 def pytest_addoption(parser):
     parser.addoption("--without-gimp", action="store_true",
                      help="leave out the tests that need GIMP 3; otherwise its absence fails them")
+    parser.addoption("--only-gimp", action="store_true", help="leave out all the others")
+
+
+def runs_gimp(item):
+    return "needs_gimp" in item.fixturenames or item.path.parent.name == "gimp"
 
 
 def pytest_collection_modifyitems(config, items):
     if config.getoption("--without-gimp"):
-        items[:] = [item for item in items if "needs_gimp" not in item.fixturenames
-                    and item.path.parent.name != "gimp"]
+        items[:] = [item for item in items if not runs_gimp(item)]
+    if config.getoption("--only-gimp"):
+        items[:] = filter(runs_gimp, items)
 
 
 @pytest.fixture(scope="session")

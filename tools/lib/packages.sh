@@ -40,3 +40,8 @@ system_has_gimp3() {
   pkg-config --exists gimp-3.0 2>/dev/null ||
     apt-cache show libgimp-3.0-dev 2>/dev/null | grep -q '^Package:'
 }
+
+# Where tools/in-debian13 keeps its root.
+debian13_root() {
+  echo "${RUBBERSHEET_ROOT:-${XDG_CACHE_HOME:-$HOME/.cache}/rubbersheet/debian13}"
+}
