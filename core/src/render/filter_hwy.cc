@@ -91,12 +91,13 @@ constexpr BlockLayout kBlock;
 // The sum of a vector's pixels.
 template <class D>
 HWY_INLINE void store_sum(D d, hn::Vec<D> pixels, float* out) {
-  if constexpr (hn::MaxLanes(D()) <= 4) {
-    hn::StoreU(pixels, d, out);
-  } else {
+#if HWY_TARGET != HWY_SCALAR
+  if constexpr (hn::MaxLanes(D()) > 4) {
     const hn::Half<D> half;
-    store_sum(half, hn::LowerHalf(half, pixels) + hn::UpperHalf(half, pixels), out);
+    return store_sum(half, hn::LowerHalf(half, pixels) + hn::UpperHalf(half, pixels), out);
   }
+#endif
+  hn::StoreU(pixels, d, out);
 }
 
 // A block reads past its footprint. If `kGuarded`, a NaN there does not spoil the sum.
