@@ -140,8 +140,9 @@ class Renderer::Engine {
     });
     const std::lock_guard lock(mutex_);
     // The first is taken first, so each thread tends to get the memory that it has used before.
-    for (auto worker = workers.rbegin(); worker != workers.rend(); ++worker) {
-      if (*worker && resting_.size() < kMostResting) resting_.push_back(std::move(*worker));
+    std::ranges::reverse(workers);
+    for (std::unique_ptr<TileWorker>& worker : workers) {
+      if (worker && resting_.size() < kMostResting) resting_.push_back(std::move(worker));
     }
   }
 
