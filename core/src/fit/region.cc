@@ -19,13 +19,29 @@ struct Journey {
   Point end;
 };
 
+double perimeter_of(const Outline& outline) {
+  double perimeter = 0;
+  for (const OutlineEdge& edge : outline.edges()) perimeter += distance(edge.start, edge.end);
+  return perimeter;
+}
+
+// Along a ragged outline, such as a magic wand's, each pixel takes every step by itself. A fold at
+// some speck is better than a warp that is slow to draw, or is refused for that.
+bool can_be_drawn_in(int steps, const Outline& outline) {
+  // In the units of Map::work_at(), and well within what a renderer accepts.
+  constexpr double kMostWorkOfAPixel = 4000;
+  constexpr double kLeastCountedPixels = 2e6;
+  const Point size = outline.bounds().size();
+  const double area = outline.thickness() * perimeter_of(outline) / 2;
+  return area * ConfinedMap::outline_work(outline, steps) <=
+         kMostWorkOfAPixel * std::max(size.x * size.y, kLeastCountedPixels);
+}
+
 // Even steps along the outline. Each holds an edge's middle, and a unit normal.
 std::vector<std::pair<Point, Point>> places_along(const Outline& outline) {
   constexpr double kPlaces = 256;
-  double perimeter = 0;
-  for (const OutlineEdge& edge : outline.edges()) perimeter += distance(edge.start, edge.end);
   std::vector<std::pair<Point, Point>> places;
-  const double apart = perimeter / kPlaces;
+  const double apart = perimeter_of(outline) / kPlaces;
   double ahead = apart / 2;
   for (const OutlineEdge& edge : outline.edges()) {
     const double size = distance(edge.start, edge.end);
@@ -115,6 +131,7 @@ class Confiner {
     constexpr double kBrink = 0.1;
     constexpr int kFewSteps = 4;
     for (int steps = 1; steps <= kMostSteps; steps *= 2) {
+      if (steps > 1 && !can_be_drawn_in(steps, depth_->outline())) break;
       const double before = execution_.spent();
       Fit fit = in_steps(steps);
       if (steps > 1 && !missed(journeys_, fit).empty()) break;

@@ -129,6 +129,35 @@ TEST(Region, StepsKeepTheFreeWarpDeepInside) {
   expect_outside_copied(warp, options);
 }
 
+TEST(Region, StepsAreDrawnTrulyAroundHolesAndIslands) {
+  const std::vector<Pair> pairs = pairs_of("110,165 146,165");
+  for (const char* settings : {"", "feather=12"}) {
+    SCOPED_TRACE(settings);
+    const Options options = in_region(kIslands, settings);
+    const Warp warp = fitted(pairs, options);
+    EXPECT_LT(worst_miss(warp, pairs), 1e-3);
+    EXPECT_LE(worst_field_error(warp, kSheet, 0.01), 0.01);
+    expect_outside_copied(warp, options);
+  }
+}
+
+TEST(Region, ASpeckledOneIsNeverTooSlowToDraw) {
+  std::vector<Ring> rings{{{0, 0}, {2000, 0}, {2000, 1500}, {0, 1500}}};
+  for (int y = 10; y < 1500; y += 30) {
+    for (int x = 10; x < 2000; x += 30) {
+      const Point p{x + 8 * std::sin(y * x), y + 8 * std::cos(y + 7 * x)};
+      if (distance(p, {1000, 750}) > 60) rings.push_back({p, p + Point{4, 0}, p + Point{2, 4}});
+    }
+  }
+  const Options options = in_region(region_text(rings), "feather=8");
+  const std::vector<Pair> pairs = pairs_of("980,750 1020,750");
+  const Warp warp = fitted(pairs, options);
+  EXPECT_LT(worst_miss(warp, pairs), 1e-3);
+  EXPECT_PRED2(contains, notices_of(warp), "folds where the movement fades");
+  const Result<Renderer> renderer = Renderer::create(warp, options, {0, 0, 2000, 1500});
+  EXPECT_TRUE(renderer) << renderer.error().message;
+}
+
 TEST(Region, AFoldThatStaysIsToldOrPrevented) {
   // No unfolded warp takes a point from one island to the other.
   const std::vector<Pair> across = pairs_of("200,100 260,100");

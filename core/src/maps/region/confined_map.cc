@@ -51,12 +51,28 @@ struct Passer {
 }  // namespace
 
 Local ConfinedMap::local(Point p) const {
+  Fade::Clearing none;
+  return local_near(p, none);
+}
+
+void ConfinedMap::carry(std::span<Local> run, bool with_jacobian) const {
+  Fade::Clearing known;
+  for (Local& point : run) {
+    if (!is_finite(point.value)) continue;
+    const Local next = local_near(point.value, known);
+    point = {next.value, with_jacobian ? next.jacobian * point.jacobian : point.jacobian};
+  }
+}
+
+Local ConfinedMap::local_near(Point p, Fade::Clearing& around_start) const {
   const std::vector<Fade>& fades = confinement_->fades;
   const double stride = confinement_->amount / static_cast<double>(fades.size());
   Local whole{p, {}};
   Passer passer{p, {}};
+  Fade::Clearing on_the_way;
   for (std::size_t i = 0; i < fades.size(); ++i) {
-    const Graded share = fades[i].at(whole.value);
+    if (i == 1) on_the_way = around_start;
+    const Graded share = fades[i].at(whole.value, i == 0 ? around_start : on_the_way);
     if (share.value == 0) break;
     const double done = stride * static_cast<double>(i);
     if (i == 0) passer.end = free_->local(p);
@@ -74,13 +90,20 @@ Local ConfinedMap::local(Point p) const {
   return whole;
 }
 
+double ConfinedMap::outline_work(const Outline& outline, std::size_t steps) {
+  // A later step knows which side it is on, and often that no edge is near.
+  constexpr double kShareOfASearch = 0.25;
+  return outline.work() * (1 + kShareOfASearch * static_cast<double>(steps - 1));
+}
+
 double ConfinedMap::work_at(Point p) const {
   const Outline& outline = depth().outline();
   if (!outline.bounds().contains(p)) return kWorkOfACall;
   if (!outline.contains(p)) return outline.work();
   // Each later step takes about three evaluations.
   const auto steps = static_cast<double>(confinement_->fades.size());
-  return steps * (outline.work() + 2 * kWorkOfACall) + (3 * steps - 2) * free_->work_at(p);
+  return outline_work(outline, confinement_->fades.size()) + 2 * steps * kWorkOfACall +
+         (3 * steps - 2) * free_->work_at(p);
 }
 
 MapPtr ConfinedMap::approximation(const MapPtr& /*self*/, double tolerance) const {

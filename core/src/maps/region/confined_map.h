@@ -25,7 +25,11 @@ class ConfinedMap final : public Map {
   ConfinedMap(MapPtr free, std::shared_ptr<const Confinement> confinement)
       : free_(std::move(free)), confinement_(std::move(confinement)) {}
 
+  /// The part of work_at() that goes on the outline, for a place inside.
+  static double outline_work(const Outline& outline, std::size_t steps);
+
   Local local(Point p) const override;
+  void carry(std::span<Local> run, bool with_jacobian) const override;
   double work_at(Point p) const override;
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
   std::vector<Point> rough_points() const override { return confinement_->rough_points; }
@@ -36,6 +40,7 @@ class ConfinedMap final : public Map {
   const Confinement& confinement() const { return *confinement_; }
 
  private:
+  Local local_near(Point p, Fade::Clearing& around_start) const;
   const RegionDepth& depth() const { return confinement_->fades[0].depth(); }
 
   MapPtr free_;

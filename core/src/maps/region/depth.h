@@ -32,7 +32,7 @@ class RegionDepth {
 
   /// For a place inside, whose distance is `exact`. It is 0 only on the outline.
   Graded at(Point p, const Graded& exact) const;
-  /// The same for one between creased() and feather(), or a little beyond.
+  /// The same for one that is at least creased() inside, if that is less than feather().
   Graded smooth_at(Point p) const;
 
  private:

@@ -73,14 +73,23 @@ Graded Fade::share_at(Point p, const Graded& depth, std::span<const Pin> pins) c
       {1 - rest, rest * rest * (near.value * depth.gradient + depth.value * near.gradient)});
 }
 
-Graded Fade::at(Point p) const {
+Graded Fade::at(Point p, Clearing& known) const {
   const Outline& outline = depth_->outline();
-  if (!outline.contains(p)) return {};
-  const Graded exact = outline.distance_from(p, depth_->feather());
+  const double room = known.radius - distance(p, known.centre);
+  if (!(room > 0 ? known.inside : outline.contains(p))) {
+    // In pixels: about as far as the next places of a run lie.
+    constexpr double kNeighbourhood = 8;
+    if (!(room > 0) && outline.bounds().contains(p))
+      known = {p, outline.distance_from(p, kNeighbourhood).value, false};
+    return {};
+  }
+  const bool creased = !(room >= depth_->creased());
+  const Graded exact = creased ? outline.distance_from(p, depth_->feather()) : Graded{room};
+  if (creased) known = {p, exact.value, true};
   if (exact.value >= depth_->feather()) return {1};
   std::vector<Pin> pins;
   pins_near(p, 0, pins);
-  return share_at(p, depth_->at(p, exact), pins);
+  return share_at(p, creased ? depth_->at(p, exact) : depth_->smooth_at(p), pins);
 }
 
 void Fade::fill_grid(Point first, double step, int size, double* shares) const {

@@ -15,7 +15,15 @@ class Fade {
 
   const RegionDepth& depth() const { return *depth_; }
 
-  Graded at(Point p) const;
+  /// A disc that the outline does not enter. It spares the places within it a search of the edges.
+  struct Clearing {
+    Point centre;
+    double radius = 0;
+    bool inside = false;
+  };
+
+  /// `known` is from an earlier call with the same outline, or empty. It is renewed as needed.
+  Graded at(Point p, Clearing& known) const;
   /// The values at `size` by `size` points, `step` apart, row by row. `size` is a multiple of 8.
   void fill_grid(Point first, double step, int size, double* shares) const;
 
