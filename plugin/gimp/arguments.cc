@@ -5,6 +5,7 @@
 #include "paths.h"
 #include "repeats.h"
 #include "requirements.h"
+#include "rubbersheet/point_files.h"
 #include "selection.h"
 
 namespace rubbersheet {
@@ -152,6 +153,8 @@ Result<WarpRequest> read_request(GimpProcedureConfig* config, GimpDrawable* draw
     request.document = {placed->pairs, without_points(placed->options)};
     for (const std::string& notice : points->notices) gimp_message(notice.c_str());
     if (!placed->notice.empty()) gimp_message(placed->notice.c_str());
+    for (const std::string& doubt : doubts_about(placed->pairs, placed->options, rect_of(drawable)))
+      gimp_message(doubt.c_str());
     return request;
   }
   const auto pairing = static_cast<Pairing>(gimp_procedure_config_get_choice_id(config, "pairing"));

@@ -12,6 +12,7 @@
 #include "redo_limits.h"
 #include "requirements.h"
 #include "rubbersheet/message.h"
+#include "rubbersheet/point_files.h"
 
 namespace rubbersheet {
 namespace {
@@ -172,6 +173,7 @@ std::vector<std::string> notices_on(GimpDrawable* drawable, const WarpRequest& r
   std::vector<std::string> notices;
   if (!request.is_reviewed) {
     notices = warp.notices();
+    notices.push_back(notice_if_empty(warp, request.document.options, rect_of(drawable)));
     notices.push_back(pass_through_notice(drawable));
     notices.push_back(overhang_notice(drawable));
     if (request.merge && !plan.others.empty()) {

@@ -192,6 +192,12 @@ def frames(image, encoding="R'G'B'A u8"):
     return [pixels_of(layer, encoding) for layer in reversed(Image(image).get_layers())]
 
 
+def stored_layers(image):
+    """The layers' own bytes, from the bottom up. An indexed layer gives its colours."""
+    return [pixels_of(layer, "R'G'B' u8" if layer.is_indexed() else None)
+            for layer in reversed(Image(image).get_layers())]
+
+
 def pixels_of(drawable, encoding="R'G'B'A u8"):
     width, height = drawable.get_width(), drawable.get_height()
     return height, width, drawable.get_buffer().get(Gegl.Rectangle.new(0, 0, width, height), 1,

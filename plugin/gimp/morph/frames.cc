@@ -36,6 +36,27 @@ OwnedImage image_for_frames(const MorphRequest& request, const Rect& rect) {
   return image;
 }
 
+// Outside sRGB, babl adds bits by way of linear light, which is not exact. So 8 bits that are to
+// become 16 on the same tone curve are converted as if they were sRGB.
+Ref<GeglBuffer> pixels_for(GimpImage* frames, GimpDrawable* drawable) {
+  Ref<GeglBuffer> pixels = copy_pixels(drawable, 0);
+  const Babl* own = gegl_buffer_get_format(pixels.get());
+  const std::string encoding = babl_format_get_encoding(own);
+  if (gimp_image_get_precision(frames) != GIMP_PRECISION_U16_NON_LINEAR ||
+      !encoding.ends_with(" u8") || encoding.find('\'') == std::string::npos)
+    return pixels;
+  const std::string deeper = encoding.substr(0, encoding.size() - 1) + "16";
+  const GeglRectangle* area = gegl_buffer_get_extent(pixels.get());
+  const Babl* plain = babl_format(deeper.c_str());
+  Ref<GeglBuffer> deep(
+      gegl_buffer_new(area, babl_format_with_space(deeper.c_str(), babl_format_get_space(own))));
+  gegl_buffer_set_format(pixels.get(), babl_format(encoding.c_str()));
+  gegl_buffer_set_format(deep.get(), plain);
+  gegl_buffer_copy(pixels.get(), area, GEGL_ABYSS_NONE, deep.get(), area);
+  gegl_buffer_set_format(deep.get(), nullptr);
+  return deep;
+}
+
 // GIMP's playback and its exporters read "(replace)", in every language.
 GimpDrawable* add_frame_layer(GimpImage* image, int number) {
   GimpLayer* layer = gimp_layer_new(
@@ -76,7 +97,8 @@ Result<MorphedImage> render_frames(const MorphRequest& request) {
   OwnedImage image = image_for_frames(request, morph->rect());
   if (!image) return Error{gimp_pdb_get_last_error(gimp_get_pdb())};
   gimp_progress_init(translate("Rendering the frames"));
-  const std::array pictures{copy_pixels(request.first, 0), copy_pixels(request.second, 0)};
+  const std::array pictures{pixels_for(image.get(), request.first),
+                            pixels_for(image.get(), request.second)};
   std::string frame_notice;
   for (int i = 0; i < request.frames; ++i) {
     const Result<MorphFrame> frame = morph->frame(1.0 * i / (request.frames - 1));

@@ -7,6 +7,8 @@
 #include "morph/frames.h"
 #include "rubbersheet/message.h"
 #include "rubbersheet/morph.h"
+#include "rubbersheet/placement.h"
+#include "rubbersheet/point_files.h"
 
 namespace rubbersheet {
 namespace {
@@ -73,12 +75,18 @@ Result<std::vector<std::string>> read_morph_pairs(MorphRequest& request,
   const Result<PointSet> points = load_points(request.options);
   if (!points) return points.error();
   request.pairs = points->pairs;
-  if (!is_on(config, "find-points")) return points->notices;
+  const Rect first = rect_of(request.first);
+  const Result<Placed> placed = place_points(request.pairs, request.options, first);
+  if (!placed) return placed.error();
+  std::vector<std::string> of_given = points->notices;
+  std::ranges::copy(doubts_about(placed->pairs, placed->options, first),
+                    std::back_inserter(of_given));
+  if (!is_on(config, "find-points")) return of_given;
   if (!request.options.points_size.empty())
     return Error{message("find-points gives pairs in pixels, so points-size must be empty.")};
   Result<std::vector<std::string>> notices = find_morph_pairs(
       request, static_cast<Subject>(gimp_procedure_config_get_choice_id(config, "subject")));
-  if (notices) notices->insert(notices->end(), points->notices.begin(), points->notices.end());
+  if (notices) notices->insert(notices->end(), of_given.begin(), of_given.end());
   return notices;
 }
 

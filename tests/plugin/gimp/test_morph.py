@@ -1,10 +1,11 @@
 """Rubber Sheet Morph, from a script."""
 import numpy as np
+import pytest
 
 from drawn_scenes import VIEW, scene
 from gimp_process import add_frame, as_array
 from pixels import noise, save
-from warped_dot import dot_in, dotted_file, near
+from warped_dot import dot_in, dotted_file, near, said
 
 
 def frames_of(gimp, image, encoding="R'G'B'A u8", dtype=np.uint8):
@@ -59,3 +60,50 @@ def test_a_refusal_names_the_cause_and_leaves_no_image(gimp, picture):
     assert "second picture" in gimp.morph(image, [layer])
     assert "Pairs 1 and 2" in gimp.morph(image, [layer], layer, points="20,20 50,50 90,90 50,50")
     assert gimp.images() == before
+
+
+def convert(gimp, image, kind):
+    if kind == "indexed":
+        gimp.evaluate(f"Image({image}).convert_indexed(0, 0, 64, False, False, '')")
+    if "grey" in kind:
+        gimp.evaluate(f"Image({image}).convert_grayscale()")
+    if "deep" in kind:
+        gimp.evaluate(f"Image({image}).convert_precision(Gimp.Precision.U16_NON_LINEAR)")
+    if "wide" in kind:
+        gimp.evaluate(f"Image({image}).set_color_profile(Gimp.ColorProfile.new_rgb_adobe())")
+
+
+def sixteen_bit_colours(layer, deep):
+    values = as_array(layer, np.uint16 if deep else np.uint8).astype(int) * (1 if deep else 257)
+    return values[..., :3] if values.shape[2] >= 3 else values[..., [0, 0, 0]]
+
+
+@pytest.mark.parametrize("kinds", [("indexed", "grey"), ("grey", "deep grey"), ("wide", "wide"),
+                                   ("wide", "deep wide")], ids=" to ".join)
+def test_the_ends_are_exact_in_every_kind_of_image(gimp, tmp_path, kinds):
+    pixels = noise(60, 40)[..., :3].copy()
+    opened = [gimp.open_image(save(p, tmp_path / "in.png")) for p in (pixels, 255 - pixels)]
+    for (image, _), kind in zip(opened, kinds):
+        convert(gimp, image, kind)
+    (image, one), (_, other) = opened
+    morphed = gimp.morph(image, [one], other, points="20,20 30,15 45,30 42,25", frames=3)
+    assert isinstance(morphed, int), morphed
+    for frame, (source, _), kind in zip(gimp.stored_layers(morphed)[::2], opened, kinds):
+        assert np.array_equal(sixteen_bit_colours(frame, "deep" in kinds[1]),
+                              sixteen_bit_colours(gimp.stored_layers(source)[0], "deep" in kind))
+
+
+def test_points_of_another_picture_are_doubted(gimp, picture, tmp_path):
+    (tmp_path / "p.txt").write_text("20,20 25,20\n900,40 905,45\n60,90 60,95")
+    image, layer = gimp.open_image(picture)
+    file = {"points_file": str(tmp_path / "p.txt")}
+
+    def morph(**more):
+        assert isinstance(gimp.morph(image, [layer], layer, frames=2, **file, **more), int)
+    doubt = "1 source of 3 lies outside the picture"
+    assert doubt in said(gimp, morph)
+    assert doubt in said(gimp, lambda: gimp.warp(image, layer, **file))
+    assert "result is empty" in said(gimp, lambda: gimp.warp(image, layer, points="9,9 900,9"))
+    assert "outside" not in said(gimp, lambda: morph(points_size="1000x750"))
+    assert "outside" not in said(
+        gimp, lambda: gimp.warp(image, layer, points_size="1000x750", **file))
