@@ -33,6 +33,16 @@ def test_every_string_is_translated_with_its_blanks(language):
         assert set(re.findall(r"\{\d\}", translation)) == set(re.findall(r"\{\d\}", english))
 
 
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_gimps_search_for_rubber_finds_the_editor_before_the_operation(language):
+    # A label that has the word beats any description; equal labels come in no fixed order.
+    catalogue = gettext.translation("rubbersheet", project.BUILD / "po", [language])._catalog
+    assert "rubber" in catalogue["R_ubber Sheet Warp…"].replace("_", "").lower()
+    assert "rubber" not in catalogue["Settings of a Point Warp"].lower()
+    if "rubber" in catalogue["Rubber Sheet Morph…"].lower():
+        assert catalogue["R_ubber Sheet Warp…"].startswith("R_ubber")
+
+
 def test_the_command_speaks_german_and_writes_the_same_numbers(german):
     assert output("convert", "--points", POINTS, env=german) == POINTS
     moved = output("map", "--points", POINTS, "--to", "target", stdin="0.5 1", env=german)

@@ -33,9 +33,10 @@ class MorphEditor {
                          translatable("The layer that the morph ends with, in any open image"))),
         frames_(with_tip(gimp_spin_button_new_with_range(2, kMostFrames, 1),
                          translatable("How many, with the first and the last"))),
-        border_(check_button(
-            translatable("Hold the _border"), translatable("Keep the edges of the frame still"),
-            offered.options.pin != Pin::none, [this](bool) { preview_.refit(); })) {
+        border_(check_button(translatable("Hold the _border"),
+                             translatable("Keep the edges of the frame still"),
+                             offered.options.pin != Pin::none, [this](bool) { preview_.refit(); })),
+        has_found_(offered.options.model == Model::automatic) {
     workspace_.morphs = true;
     workspace_.view.comparison = Comparison::side_by_side;
     gimp_int_combo_box_set_active(GIMP_INT_COMBO_BOX(layers_),
@@ -132,7 +133,7 @@ class MorphEditor {
   GtkWidget* frames_;
   GtkWidget* border_;
   GimpDrawable* chosen_ = nullptr;
-  bool has_found_ = false;
+  bool has_found_;
 };
 
 }  // namespace

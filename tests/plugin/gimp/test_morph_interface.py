@@ -3,8 +3,9 @@ import numpy as np
 import pytest
 
 from desktop import wait_for
+from drawn_scenes import VIEW, scene
 from editor_driver import EditorDriver
-from gimp_process import Gimp, as_array
+from gimp_process import Gimp, add_frame, as_array
 from pixels import save
 from project import german
 from warped_dot import INK, PAPER, add_layer, dot_in, dotted_file, near
@@ -13,6 +14,8 @@ SEARCH = "^Aktionen suchen$"
 OTHER_PAPER = (40, 90, 200)
 # In the dialog. Negative numbers count from its right.
 SLIDER, PREVIEW = (-160, 242), np.s_[:230, -350:]
+MIDDLE_OF_PREVIEW = np.s_[70:170, -250:-110]
+FIND, RESET = (-170, 456), (-350, -30)
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +57,35 @@ def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_
     gimp.show(image)
     dialog.open_by_search("morph", SEARCH)
     wait_for(lambda: previewed() == near((90, 70)), "the same pairs")
+    dialog.click_in_window(*RESET)
+    wait_for(lambda: previewed() != near((90, 70)), "a plain cross-fade")
+    dialog.press("alt+i")
+    desktop.focus("^Punkte importieren$")
+    (tmp_path / "pairs.txt").write_text("60,50 120,90")
+    dialog.choose_file(tmp_path / "pairs.txt")
+    wait_for(lambda: not desktop.find("^Punkte importieren$"), "the import")
+    desktop.focus(dialog.title)
+    wait_for(lambda: previewed() == near((90, 70)), "the imported pair")
     dialog.close("Escape")
+
+
+def test_found_points_leave_no_double_image(desktop, gimp):
+    image = gimp.new_stack(400, 300)
+    layers = [add_frame(gimp, image, "", p, encoding="Y' u8") for p in (scene(), scene(VIEW))]
+    gimp.select_layers(image, layers[1:])
+    gimp.show(image)
+    dialog = EditorDriver(desktop, "^Rubber-Sheet-Morph$")
+    dialog.open_by_search("morph", SEARCH)
+    faded = dialog.window()[MIDDLE_OF_PREVIEW].std()
+    dialog.click_in_window(*FIND)
+    wait_for(lambda: dialog.window()[MIDDLE_OF_PREVIEW].std() > 1.2 * faded, "a sharp preview")
+    before = gimp.images()
+    dialog.close()
+    morphed, = wait_for(lambda: gimp.images() - before, "the new image")
+    wait_for(lambda: desktop.find("10 Ebenen.*400x300"), "its window")
+    frames = [as_array(frame)[80:220, 100:300] for frame in gimp.frames(morphed, "Y' u8")]
+    # The mean of two unrelated pictures has 71% of their contrast.
+    assert frames[5].std() > 0.9 * frames[9].std()
 
 
 def test_the_editor_fits_with_every_switch_and_notice(desktop, gimp, tmp_path):
