@@ -113,7 +113,7 @@ Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, c
     plan.warp.before_growth = moved_rect(layer, enlarging.move);
 
   Document document = for_enlarged_layer(request.document, layer, growth->layer);
-  document.options = with_chosen_model(document.options, warp);
+  document.options = with_tuned_values(document.options, warp);
   plan.warp.options = (request.merge ? to_merged : to_stored)(document, enlarging.to);
   fix_extent(plan.warp.options, *growth);
   return plan;
