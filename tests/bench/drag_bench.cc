@@ -1,34 +1,47 @@
-// Times one step of a drag in the editor: the fit, and a 1155 x 866 frame of a 4000 x 3000 layer,
-// ready for the screen. Usage: drag-bench POINTS. It prints seconds.
+// Times the editor's work for a frame that is 1155 x 866: the first, and then one step of a drag,
+// with its fit. Usage: drag-bench POINTS WIDTH HEIGHT spline|auto. It prints both in seconds.
 #include <chrono>
 #include <iostream>
 
 #include "dialog/frame.h"
+#include "editor/analysis.h"
 
 namespace rubbersheet {
 namespace {
 
-double best_drag_seconds(std::vector<Pair> pairs) {
-  const GeglRectangle rect{0, 0, 4000, 3000};
+template <class Work>
+double seconds_for(const Work& work) {
+  const auto start = std::chrono::steady_clock::now();
+  if (!work()) return NAN;
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+void time_a_drag(Document document, const GeglRectangle& rect) {
   Ref<GeglBuffer> buffer(gegl_buffer_new(&rect, babl_format("R'G'B'A u8")));
-  std::vector<guint32> noise(std::size_t{4000} * 3000);
+  std::vector<guint32> noise(static_cast<std::size_t>(rect.width) * rect.height);
   for (guint32& pixel : noise) pixel = g_random_int() | GUINT32_TO_BE(0xFF);
   gegl_buffer_set(buffer.get(), &rect, 0, nullptr, noise.data(), GEGL_AUTO_ROWSTRIDE);
 
   FrameRequest request;
-  request.viewport.zoom = 1155.0 / 4000;
+  request.viewport.zoom = 1155.0 / rect.width;
   request.size = {1155, 866};
   request.image = std::make_shared<PreviewImage>(std::move(buffer));
-  double best = 1e9;
-  for (int step = 0; step < 30; ++step) {
-    pairs[pairs.size() / 2].target.x += 1;
-    const auto start = std::chrono::steady_clock::now();
-    request.warp = *fit(pairs);
-    if (!render_frame(request).picture.surface) return NAN;
-    best = std::min(
-        best, std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  const auto draw = [&](const Options& options) {
+    request.warp = *fit(document.pairs, options);
+    return render_frame(request).picture.surface != nullptr;
+  };
+  std::cout << seconds_for([&] { return draw(document.options); }) << ' ';
+  std::array<double, 21> steps{};
+  for (double& seconds : steps) {
+    const Document before = document;
+    document.pairs[document.pairs.size() / 2].target.x += 1;
+    seconds = seconds_for([&] {
+      return draw(
+          options_for_a_glimpse(before, document, *request.warp).value_or(document.options));
+    });
   }
-  return best;
+  std::ranges::sort(steps);
+  std::cout << steps[steps.size() / 2] << '\n';
 }
 
 }  // namespace
@@ -37,11 +50,14 @@ double best_drag_seconds(std::vector<Pair> pairs) {
 int main(int argc, char** argv) {
   gegl_init(nullptr, nullptr);
   try {
-    rubbersheet::Options options;
-    options.points_file = argc > 1 ? argv[1] : "";
-    std::cout << rubbersheet::best_drag_seconds(rubbersheet::load_points(options)->pairs) << '\n';
+    const std::vector<std::string> words(argv, argv + argc);
+    rubbersheet::Options file;
+    file.points_file = words.at(1);
+    rubbersheet::Document document{rubbersheet::load_points(file)->pairs, {}};
+    if (words.at(4) == "auto") document.options.model = rubbersheet::Model::automatic;
+    rubbersheet::time_a_drag(document, {0, 0, std::stoi(words.at(2)), std::stoi(words.at(3))});
   } catch (const std::exception&) {
-    std::cerr << "usage: drag-bench POINTS\n";
+    std::cerr << "usage: drag-bench POINTS WIDTH HEIGHT spline|auto\n";
     return 2;
   }
 }

@@ -109,9 +109,20 @@ def bench_operation():
                                best_time(lambda: warp(image, points=points).process(), 3))
     report("Two threads, 8-bit, without the final copy", seconds[THREADS],
            ("GEGL set to one", seconds[1]), 0.588)
-    drag = subprocess.check_output([project.BUILD / "tests" / "drag-bench",
-                                    points_file(jittered(100))])
-    report("One drag in the editor, 1 megapixel", float(drag), remap_time((1155, 866)), 2)
+
+
+def bench_editor():
+    heading("The editor")
+    remap, large = remap_time((1155, 866)), (8164, 6124)
+    for name, pairs, size, model in [
+            ("12 megapixels, 100 pairs", jittered(100), SIZE, "spline"),
+            ("50 megapixels, 100 pairs", jittered(100, large), large, "spline"),
+            ("2000 pairs, `model=auto`", bent(2000), SIZE, "auto")]:
+        first, step = map(float, subprocess.check_output(
+            [project.BUILD / "tests" / "drag-bench", points_file(pairs), *map(str, size),
+             model]).split())
+        report(f"{name}: the first frame", first)
+        report("One step of a drag", step, remap)
 
 
 def bench_command():
@@ -218,7 +229,7 @@ def bench_peers():
            ("GDAL", seconds["GDAL thin-plate"]), 0.1, forward["error"])
 
 
-PARTS = ["core", "kinds", "models", "operation", "corners", "growth", "waits", "command", "hosts",
-         "scale", "worst", "linear", "stars", "pictures", "peers"]
+PARTS = ["core", "kinds", "models", "operation", "corners", "growth", "waits", "editor", "command",
+         "hosts", "scale", "worst", "linear", "stars", "pictures", "peers"]
 for part in sys.argv[1:] or PARTS:
     globals()["bench_" + part]()

@@ -77,26 +77,37 @@ void Workspace::refit() {
     const Result<std::vector<Ring>> rings = read_region(document.options.region);
     outline_ = rings ? *rings : std::vector<Ring>{};
   }
+  const std::optional<Options> glimpse =
+      sent_ && analysis_.warp ? options_for_a_glimpse(*sent_, document, *analysis_.warp)
+                              : std::nullopt;
   sent_ = document;
   fitting_ = inspecting_ = true;
-  worker_.submit([this, document, revision = ++revision_](const LatestWorker::Ticket& ticket) {
-    fit_and_inspect(document, revision, ticket);
-  });
+  worker_.submit(
+      [this, document, glimpse, revision = ++revision_](const LatestWorker::Ticket& ticket) {
+        fit_and_inspect(document, glimpse, revision, ticket);
+      });
 }
 
 // On the worker's thread.
-void Workspace::fit_and_inspect(const Document& document, unsigned revision,
-                                const LatestWorker::Ticket& ticket) {
+void Workspace::fit_and_inspect(const Document& document, const std::optional<Options>& glimpse,
+                                unsigned revision, const LatestWorker::Ticket& ticket) {
   const auto context_while = [&](bool (LatestWorker::Ticket::*goes_on)() const) {
     return FitContext{.input = layer, .progress = [this, &ticket, goes_on](double fraction) {
                         progress_ = fraction;
                         return (ticket.*goes_on)();
                       }};
   };
+  if (glimpse) {
+    const Result<Warp> quick =
+        fit(document.pairs, *glimpse, context_while(&LatestWorker::Ticket::is_wanted));
+    if (quick) mailbox_.post([=, this] { receive_warp(quick, revision - 1); });
+    if (!ticket.is_latest()) return;
+  }
+  const auto patience =
+      glimpse ? &LatestWorker::Ticket::is_latest : &LatestWorker::Ticket::is_wanted;
   const Status page = check_page(document);
   const Result<Warp> warp =
-      page ? fit(document.pairs, document.options, context_while(&LatestWorker::Ticket::is_wanted))
-           : page.error();
+      page ? fit(document.pairs, document.options, context_while(patience)) : page.error();
   if (!warp && !ticket.is_latest()) return;
   mailbox_.post([=, this] { receive_warp(warp, revision); });
   if (!warp || !ticket.is_latest()) return;

@@ -114,8 +114,8 @@ class Workspace {
   /// False if those that it had are still right.
   bool load_pixels();
   void refit();
-  void fit_and_inspect(const Document& document, unsigned revision,
-                       const LatestWorker::Ticket& ticket);
+  void fit_and_inspect(const Document& document, const std::optional<Options>& glimpse,
+                       unsigned revision, const LatestWorker::Ticket& ticket);
   void receive_warp(const Result<Warp>& warp, unsigned revision);
 
   WarpRequest request_;

@@ -28,4 +28,9 @@ Options with_chosen_model(Options options, const Warp& warp);
 /// The same, and with the values that tuning chose for `warp` written in, so it need not run again.
 Options with_tuned_values(Options options, const Warp& warp);
 
+/// Where `now` is `before` with some pairs moved, and its fit has choices to make: the options with
+/// those that `warp` made. A drag shows these first, since choosing takes many fits.
+std::optional<Options> options_for_a_glimpse(const Document& before, const Document& now,
+                                             const Warp& warp);
+
 }  // namespace rubbersheet

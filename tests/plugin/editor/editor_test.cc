@@ -179,6 +179,19 @@ TEST(Editor, TunedValuesGiveTheSameWarpWithoutTuning) {
   EXPECT_EQ(largest_change(tuned, warp_of(document)), 0);
 }
 
+TEST(Editor, ADragIsGlimpsedWithTheLastChoice) {
+  Document before = bent();
+  Document now = before;
+  now.pairs[0].target.x += 1;
+  EXPECT_FALSE(options_for_a_glimpse(before, now, warp_of(before)));
+  before.options.model = now.options.model = Model::automatic;
+  const Warp chosen = warp_of(before);
+  EXPECT_EQ(options_for_a_glimpse(before, now, chosen).value_or(now.options).model,
+            chosen.options().model);
+  now.pairs.pop_back();
+  EXPECT_FALSE(options_for_a_glimpse(before, now, chosen));
+}
+
 TEST(Stored, DoesNotDependOnTheInputAndReopensTheSame) {
   Document document = bent();
   document.options.pin = Pin::edges;
