@@ -40,11 +40,13 @@ void for_each_batch(std::span<Local> run, const FindGroups& find_groups, const U
     std::array<const Group*, kBatch> groups{};
     find_groups(points, groups.data());
     std::uint64_t waiting = 0;
-    for (std::size_t i = 0; i < points.size(); ++i) waiting |= (is_finite(points[i].value) ? 1ULL : 0) << i;
+    for (std::size_t i = 0; i < points.size(); ++i)
+      waiting |= (is_finite(points[i].value) ? 1ULL : 0) << i;
     while (waiting != 0) {
       const Group* group = groups[std::countr_zero(waiting)];
       std::uint64_t members = 0;
-      for (std::size_t i = 0; i < points.size(); ++i) members |= (groups[i] == group ? 1ULL : 0) << i;
+      for (std::size_t i = 0; i < points.size(); ++i)
+        members |= (groups[i] == group ? 1ULL : 0) << i;
       members &= waiting;
       waiting &= ~members;
       PointBatch batch;
@@ -64,8 +66,9 @@ void for_each_batch(std::span<Local> run, const FindGroups& find_groups, const U
 
 template <class Use>
 void for_each_batch(std::span<Local> run, const Use& use) {
-  for_each_batch<void>(run, [](std::span<const Local>, const void**) {},
-                       [&](const void*, const PointBatch& batch) { use(batch); });
+  for_each_batch<void>(
+      run, [](std::span<const Local>, const void**) {},
+      [&](const void*, const PointBatch& batch) { use(batch); });
 }
 
 }  // namespace rubbersheet

@@ -51,7 +51,8 @@ void KernelTree::add_on(const CentreColumns& centres, const PointBatch& batch,
   add_on_batch(sum_.basis(), centres, batch, channels);
 }
 
-bool KernelTree::is_accurate(std::span<const Patch::Values> channels, const Box& box, double gap) const {
+bool KernelTree::is_accurate(std::span<const Patch::Values> channels, const Box& box,
+                             double gap) const {
   // Errors add up over about six levels, but the estimate is itself several times too high.
   constexpr double kLevelShare = 0.25;
   // A polynomial's slope errs by about five times the estimate for each width, at each level.
@@ -59,7 +60,8 @@ bool KernelTree::is_accurate(std::span<const Patch::Values> channels, const Box&
   const double share =
       std::min(kLevelShare, steepness_ > 0 ? kSlopeShare * steepness_ * box.size().x : 1);
   for (std::size_t c = 0; c < channels.size(); ++c) {
-    if (!(highest_degrees(channels[c]) <= overstatement_at(gap) * share * tolerances_[c])) return false;
+    if (!(highest_degrees(channels[c]) <= overstatement_at(gap) * share * tolerances_[c]))
+      return false;
   }
   return true;
 }

@@ -33,7 +33,8 @@ class KernelTree final : private Summand {
   double gap(const Centre& centre, const Box& box) const override;
   void add_on(const CentreColumns& centres, const PointBatch& batch,
               std::span<BatchValues> channels) const override;
-  bool is_accurate(std::span<const Patch::Values> channels, const Box& box, double gap) const override;
+  bool is_accurate(std::span<const Patch::Values> channels, const Box& box,
+                   double gap) const override;
   std::size_t few() const override;
 
   const RadialSum& sum_;

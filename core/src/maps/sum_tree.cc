@@ -81,7 +81,8 @@ const SumTree::Node& SumTree::child_at(const Node& node, Point p) const {
   const int quadrant = quadrant_at(node.box, p);
   Slot& slot = (*node.children)[quadrant];
   const Node* child = slot.ready.load(std::memory_order_acquire);
-  return child != nullptr ? *child : node_in(slot, &node, quadrant_of(node.box, quadrant), quadrant);
+  return child != nullptr ? *child
+                          : node_in(slot, &node, quadrant_of(node.box, quadrant), quadrant);
 }
 
 const SumTree::Leaf* SumTree::leaf_at(Point p) const {
@@ -96,8 +97,10 @@ void SumTree::find_leaves(std::span<const Local> points, const Leaf** leaves) co
   for (const Local& point : points) {
     if (is_finite(point.value)) box.add(point.value);
   }
-  const Node* shared = first_root_.contains(box.low) && first_root_.contains(box.high) ? root_at(box.low) : nullptr;
-  while (shared != nullptr && shared->children && quadrant_at(shared->box, box.low) == quadrant_at(shared->box, box.high))
+  const Node* shared =
+      first_root_.contains(box.low) && first_root_.contains(box.high) ? root_at(box.low) : nullptr;
+  while (shared != nullptr && shared->children &&
+         quadrant_at(shared->box, box.low) == quadrant_at(shared->box, box.high))
     shared = &child_at(*shared, box.low);
   const Node* node = nullptr;
   for (const Local& point : points) {

@@ -30,7 +30,9 @@ class Summand {
   virtual void add_on(const CentreColumns& centres, const PointBatch& batch,
                       std::span<BatchValues> channels) const = 0;
   /// Whether these values at the nodes of `box`, of centres from `gap` on, interpolate well.
-  virtual bool is_accurate(std::span<const Patch::Values> /*channels*/, const Box& /*box*/, double /*gap*/) const { return false;
+  virtual bool is_accurate(std::span<const Patch::Values> /*channels*/, const Box& /*box*/,
+                           double /*gap*/) const {
+    return false;
   }
   /// So many centres are summed as they are.
   virtual std::size_t few() const { return 32; }
@@ -64,7 +66,8 @@ class SumTree {
   template <class Use>
   void for_each_leaf(std::span<Local> run, const Use& use) const {
     for_each_batch<Leaf>(
-        run, [this](std::span<const Local> points, const Leaf** leaves) { find_leaves(points, leaves); },
+        run,
+        [this](std::span<const Local> points, const Leaf** leaves) { find_leaves(points, leaves); },
         [&](const Leaf* leaf, const PointBatch& batch) {
           alignas(64) std::array<BatchValues, kMostChannels> all;
           const std::span<BatchValues> channels = std::span(all).first(channels_);

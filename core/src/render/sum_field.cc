@@ -122,7 +122,9 @@ class SumField final : public Field {
     std::size_t taken = bands.size();
     for (; taken > 0; --taken) {
       const std::optional<Patch>& band = bands[taken - 1];
-      if (!band || !(taken == 1 || band->error_estimate() <= overstatement_at(kBandStarts[taken - 1]) * level_tolerance_)) continue;
+      if (!band || !(taken == 1 || band->error_estimate() <=
+                                       overstatement_at(kBandStarts[taken - 1]) * level_tolerance_))
+        continue;
       node.far.add(*band);
       break;
     }

@@ -20,7 +20,8 @@ using Clock = std::chrono::steady_clock;
 template <class Done>
 void wait_briefly(const Done& done) {
   constexpr std::chrono::microseconds kAwake{300};
-  for (const auto end = Clock::now() + kAwake; !done() && Clock::now() < end;) std::this_thread::yield();
+  for (const auto end = Clock::now() + kAwake; !done() && Clock::now() < end;)
+    std::this_thread::yield();
 }
 
 struct Errand {
