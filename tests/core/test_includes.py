@@ -16,7 +16,7 @@ MAY_INCLUDE = {
     "match": {"support", "linear", "maps", "fit"},
     "follow": {"support"},
     "inspect": {"support", "maps", "fit"},
-    "region": {"support"},
+    "region": {"support", "points"},
     "morph": {"support"},
     "page": {"support"},
     "options": {"support", "fit"},  # Each model's row says which options it takes.

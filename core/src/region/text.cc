@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "points/words.h"
 #include "rubbersheet/region.h"
 #include "support/failure.h"
 #include "support/limits.h"
@@ -34,6 +35,10 @@ class RegionReader {
       more = line.find(';') != line.npos;
       read_piece(take_until(line, ";"));
     }
+  }
+
+  void refuse(std::string_view line) const {
+    region_coordinate(take_until(line, ",; \t"), rings_.size() + 1);
   }
 
   std::vector<Ring> finish() {
@@ -87,6 +92,8 @@ Result<std::vector<Ring>> read_region(std::string_view text) {
       if (two) text.remove_prefix(1);
       // A comment between corners is no blank line.
       const std::size_t first = line.find_first_not_of(" \t");
+      if (first != line.npos && starts_with_cell_error(line.substr(first)))
+        reader.refuse(line.substr(first));
       if (first == line.npos || line[first] != '#') reader.read_line(line);
     }
     return reader.finish();

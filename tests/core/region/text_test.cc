@@ -26,6 +26,7 @@ TEST(RegionText, FaultsAreNamed) {
   for (const auto& [text, cause] :
        {std::pair{"0,0 1,0 1,1; 5,5 6,6", "Polygon 2 of the region needs at least three"},
         {"0,0 1,0 1", "without its y"},
+        {"0,0\n#DIV/0!,4\n1,0\n1,1", "“#DIV/0!”"},
         {"0,0 1,0 nan,1", "“nan”"},
         {"0,0 1,0 1e9,1", "“1e9”"},
         {"POLYGON((0 0, 1 0, 1 1))", "“POLYGON((0”"}}) {
