@@ -22,17 +22,24 @@ def test_the_columns_of_an_ambiguous_table_are_chosen(desktop, gimp, editor, pic
     gimp.show(image)
     editor.open_from_menu()
     desktop.keys("alt+2", "alt+i")
-    desktop.focus(IMPORT)
+    seen = {""}
+
+    def next_prompt():
+        """All three have one title."""
+        wait_for(lambda: desktop.find(IMPORT) not in seen, "the next prompt")
+        seen.add(desktop.focus(IMPORT))
+        editor.settle()
+    next_prompt()
     editor.choose_file(tmp_path / "p.csv")
-    editor.settle()
-    desktop.focus(IMPORT)
+    next_prompt()
     # The first column holds the names already. The others become target x, y and source x, y.
     for steps in 4, 5, 2, 3:
-        desktop.keys("Tab", *["Down"] * steps)
-    # The second OK is for the question whether these are fractions.
-    editor.press("alt+o")
-    desktop.focus(IMPORT)
-    editor.press("alt+o")
+        editor.press("Tab")
+        desktop.keys(*["Down"] * steps)
+    editor.settle()
+    desktop.keys("alt+o")
+    next_prompt()  # Whether these are fractions.
+    desktop.keys("alt+o")
     wait_for(lambda: not desktop.find(IMPORT), "the import")
     desktop.focus(editor.title)
     editor.close()
