@@ -10,7 +10,7 @@ constexpr std::size_t kFewCompact = 192;
 
 bool KernelTree::pays_for(const RadialSum& sum) {
   // A leaf's polynomials and near centres cost about as much as summing this many.
-  constexpr std::size_t kBreakEven = 64;
+  constexpr std::size_t kBreakEven = 128;
   return sum.centres().size() > (sum.basis().is_compact() ? kFewCompact : kBreakEven);
 }
 

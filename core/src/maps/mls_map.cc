@@ -197,8 +197,8 @@ double MlsMap::work_at(Point /*p*/) const {
 }
 
 MapPtr MlsMap::approximation(const MapPtr& self, double tolerance) const {
-  // Even with no distant pairs, it takes many points at once.
-  constexpr std::size_t kWorthATree = 16;
+  // With fewer, twelve polynomials cost as much as the pairs that they stand for.
+  constexpr std::size_t kWorthATree = 300;
   // Distant pairs are summed about one origin, where a pair this much heavier than the rest
   // rounds their moments away.
   constexpr double kWidestWeights = 1e8;

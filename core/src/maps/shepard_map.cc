@@ -111,7 +111,7 @@ double ShepardMap::work_at(Point /*p*/) const {
 }
 
 MapPtr ShepardMap::approximation(const MapPtr& self, double tolerance) const {
-  const bool worth_a_tree = pairs_.size() >= kLanes;
+  const bool worth_a_tree = work_of_pairs(pairs_.size(), falloff_) > 2 * kWorkOfACall;
   if (!worth_a_tree || QuickShepard::far_gap_for(pairs_, falloff_, tolerance) > kSurelyFar)
     return nullptr;
   return std::make_shared<QuickShepard>(self, pairs_, falloff_, tolerance);
