@@ -5,6 +5,7 @@ core_links = [
   dependency('libhwy', include_type: 'system'),
   dependency('threads'),
   dependency('intl'),
+  dependency('dl', required: false),
 ]
 eigen = dependency('eigen3', version: '>= 3.4', include_type: 'system')
 cpp.has_header('nanoflann.hpp', required: true)
@@ -227,11 +228,13 @@ core_sources = files(
   'src/render/window.cc',
   'src/render/workload.cc',
   'src/support/autocorrelation.cc',
+  'src/support/catalogues.cc',
   'src/support/crew.cc',
   'src/support/delaunay.cc',
   'src/support/limits.cc',
   'src/support/message.cc',
   'src/support/neighbours.cc',
+  'src/support/own_file.cc',
   'src/support/parallel.cc',
   'src/support/spread.cc',
 )

@@ -1,6 +1,7 @@
 import gettext
 import os
 import re
+import shutil
 import subprocess
 import sys
 
@@ -82,3 +83,22 @@ def test_a_german_gimp_stores_the_same_points(german, tmp_path):
         assert "Quellpfad" in gimp.warp(image, layer)
         assert gimp.warp(image, layer, points=POINTS) is None
         assert gimp.filters(layer)[0]["points"] == "# layer 20 10 pin none\n" + POINTS
+
+
+@pytest.mark.parametrize("program, catalogues", [
+    ("own", "own/locale"), ("bin", "share/rubbersheet/locale"), ("bin", "share/locale"),
+    ("gegl-0.4/plug-ins", "rubbersheet/locale")])
+def test_translations_are_found_near_the_program(german, tmp_path, program, catalogues):
+    top = tmp_path / "Zoë’s files"
+    (top / program).mkdir(parents=True)
+    shutil.copy(project.COMMAND, top / program)
+    (tmp_path / "rubbersheet").symlink_to(top / program / "rubbersheet")
+
+    def usage():
+        env = {**german, "XDG_DATA_HOME": str(tmp_path / "none"), "PATH": str(tmp_path)}
+        return subprocess.check_output(["rubbersheet", "--help"], env=env, encoding="utf-8")
+
+    (top / program / "locale" / "de").mkdir(parents=True)  # Another program's.
+    assert usage().startswith("Usage:")
+    shutil.copytree(project.BUILD / "po", top / catalogues, dirs_exist_ok=True)
+    assert usage().startswith("Aufruf:")

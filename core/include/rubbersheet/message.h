@@ -16,8 +16,8 @@ inline constexpr const char* kTextDomain = "rubbersheet";
 /// The library's version, such as "0.1.0".
 RUBBERSHEET_API const char* version();
 
-/// Finds the message catalogues: where tools/install put them for this user, or else under the
-/// prefix that the library was built for. The program's locale picks the language.
+/// Finds the message catalogues: near the file that holds the library, in the user's data folder,
+/// or else under the prefix that it was built for. The program's locale picks the language.
 RUBBERSHEET_API void use_translations();
 
 RUBBERSHEET_API const char* translate(const char* english);

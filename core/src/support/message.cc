@@ -6,8 +6,6 @@
 #include <array>
 #include <charconv>
 #include <cmath>
-#include <cstdlib>
-#include <filesystem>
 #include <limits>
 
 namespace rubbersheet {
@@ -23,19 +21,6 @@ std::string number_text(double value, Format... format) {
 }  // namespace
 
 const char* version() { return RUBBERSHEET_VERSION; }
-
-void use_translations() {
-  const char* data = std::getenv("XDG_DATA_HOME");
-  const char* home = std::getenv("HOME");
-  std::string own = data != nullptr && *data != 0 ? data
-                    : home != nullptr             ? home + std::string("/.local/share")
-                                                  : "";
-  own += "/rubbersheet/locale";
-  std::error_code ignored;
-  bindtextdomain(kTextDomain, std::filesystem::is_directory(own, ignored) ? own.c_str()
-                                                                          : RUBBERSHEET_LOCALE_DIR);
-  bind_textdomain_codeset(kTextDomain, "UTF-8");
-}
 
 const char* translate(const char* english) { return dgettext(kTextDomain, english); }
 
