@@ -41,7 +41,12 @@ system_has_gimp3() {
     apt-cache show libgimp-3.0-dev 2>/dev/null | grep -q '^Package:'
 }
 
+# Where roots, downloads and the packages' builds are kept.
+cache_folder() {
+  echo "${XDG_CACHE_HOME:-$HOME/.cache}/rubbersheet"
+}
+
 # Where tools/in-debian13 keeps its root.
 debian13_root() {
-  echo "${RUBBERSHEET_ROOT:-${XDG_CACHE_HOME:-$HOME/.cache}/rubbersheet/debian13}"
+  echo "${RUBBERSHEET_ROOT:-$(cache_folder)/debian13}"
 }
