@@ -228,6 +228,7 @@ core_sources = files(
   'src/render/window.cc',
   'src/render/workload.cc',
   'src/support/autocorrelation.cc',
+  'src/support/c_numbers.cc',
   'src/support/catalogues.cc',
   'src/support/crew.cc',
   'src/support/delaunay.cc',

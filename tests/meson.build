@@ -34,6 +34,7 @@ core_test_sources = files(
   'core/render/renderer_test.cc',
   'core/render/sample_test.cc',
   'core/render/workload_test.cc',
+  'core/support/c_numbers_test.cc',
   'core/support/meaning.cc',
   'core/support/random_jobs.cc',
   'core/support/reference_renderer.cc',

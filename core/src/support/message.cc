@@ -8,8 +8,13 @@
 #include <cmath>
 #include <limits>
 
+#include "support/c_numbers.h"
+
 namespace rubbersheet {
 namespace {
+
+#if defined(__cpp_lib_to_chars) || defined(_WIN32)
+using std::from_chars;
 
 template <class... Format>
 std::string number_text(double value, Format... format) {
@@ -17,6 +22,14 @@ std::string number_text(double value, Format... format) {
   const auto end = std::to_chars(text.data(), text.data() + text.size(), value, format...);
   return {text.data(), end.ptr};
 }
+#else
+using c_numbers::from_chars;
+
+template <class... Format>
+std::string number_text(double value, Format... format) {
+  return c_numbers::text(value, format...);
+}
+#endif
 
 }  // namespace
 
@@ -54,7 +67,7 @@ std::optional<double> parse_number(std::string_view word) {
   if (word.starts_with('+') && !word.starts_with("+-")) word.remove_prefix(1);
   double value = 0;
   const char* end = word.data() + word.size();
-  const auto [stop, error] = std::from_chars(word.data(), end, value);
+  const auto [stop, error] = from_chars(word.data(), end, value);
   if (stop != end || error == std::errc::invalid_argument) return std::nullopt;
   if (error == std::errc::result_out_of_range) {
     const bool tiny = word.find("e-") != word.npos || word.find("E-") != word.npos;
