@@ -51,4 +51,10 @@ RUBBERSHEET_API Placed moved_with(const Move& move, std::span<const Pair> pairs,
 RUBBERSHEET_API Result<Placed> place_points(std::span<const Pair> pairs, const Options& options,
                                             const std::optional<Rect>& input);
 
+/// The same for pairs whose sources are on one picture and whose targets are on another, as in a
+/// morph. The options are placed on the first.
+RUBBERSHEET_API Result<Placed> place_points_on_both(std::span<const Pair> pairs,
+                                                    const Options& options, const Rect& first,
+                                                    const Rect& second);
+
 }  // namespace rubbersheet

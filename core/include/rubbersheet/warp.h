@@ -64,6 +64,10 @@ RUBBERSHEET_API Result<Warp> fit(std::span<const Pair> pairs, const Options& opt
 /// `options` with those of the fit stage that have no effect back at their defaults.
 RUBBERSHEET_API Options without_unused(Options options);
 
+/// `options` with those of the fit stage as Warp::options() has them, so that nothing is left to
+/// choose or tune.
+RUBBERSHEET_API Options with_choices_of(const Warp& warp, Options options);
+
 /// `pairs` with their targets where `amount` puts them.
 RUBBERSHEET_API std::vector<Pair> with_amount(std::span<const Pair> pairs, double amount);
 

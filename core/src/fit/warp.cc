@@ -150,6 +150,14 @@ Options Warp::options() const {
   return options;
 }
 
+Options with_choices_of(const Warp& warp, Options options) {
+  const Options chosen = warp.options();
+  for (const OptionSpec& spec : option_table()) {
+    if (spec.stage == Stage::fit) spec.set(options, spec.get(chosen));
+  }
+  return options;
+}
+
 Result<std::vector<Pair>> pins_of_fit(std::span<const Pair> pairs, const Options& options,
                                       const Rect& input) {
   return guarded([&] {

@@ -13,16 +13,6 @@ double covering_scale(const Rect& first, const Rect& second) {
   return std::max(1.0 * first.width / second.width, 1.0 * first.height / second.height);
 }
 
-// Each picture has its own size, so each end of a pair is placed by itself.
-Placed placed_on_both(std::span<const Pair> pairs, const Options& options, const Rect& first,
-                      const Rect& second) {
-  Placed placed = unwrap(place_points(pairs, options, first));
-  const Placed other = unwrap(place_points(pairs, options, second));
-  for (std::size_t i = 0; i < pairs.size(); ++i) placed.pairs[i].target = other.pairs[i].target;
-  if (placed.notice.empty()) placed.notice = other.notice;
-  return placed;
-}
-
 // Makes the choices that could differ from frame to frame, and so flicker. Returns the notices.
 std::vector<std::string> settle_choices(std::vector<Pair>& pairs, Options& options,
                                         const FitContext& context) {
@@ -33,15 +23,12 @@ std::vector<std::string> settle_choices(std::vector<Pair>& pairs, Options& optio
   whole.region.clear();
   const Warp warp = unwrap(fit(pairs, whole, context));
   for (const int number : warp.outliers()) pairs[number - 1].enabled = false;
-  const Options chosen = warp.options();
-  for (const OptionSpec& spec : option_table()) {
-    const std::string_view name = spec.name;
-    if (spec.stage == Stage::fit && name != "prevent-folds" && name != "region" &&
-        name != "feather")
-      spec.set(options, spec.get(chosen));
-  }
-  options.reject_outliers = false;
-  options = without_unused(options);
+  Options settled = with_choices_of(warp, options);
+  settled.prevent_folds = options.prevent_folds;
+  settled.region = options.region;
+  settled.feather = options.feather;
+  settled.reject_outliers = false;
+  options = without_unused(settled);
   return warp.notices();
 }
 
@@ -75,7 +62,7 @@ Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options,
       fail(message("A morph needs two pictures that are not empty."));
     if (options.render != Render::image)
       fail(message("A morph shows pictures, so render must be image."));
-    Placed placed = placed_on_both(pairs, options, first, second);
+    Placed placed = unwrap(place_points_on_both(pairs, options, first, second));
     Morph morph;
     morph.first_ = first;
     morph.second_ = second;

@@ -150,4 +150,15 @@ Result<Placed> place_points(std::span<const Pair> pairs, const Options& options,
   });
 }
 
+Result<Placed> place_points_on_both(std::span<const Pair> pairs, const Options& options,
+                                    const Rect& first, const Rect& second) {
+  return guarded([&] {
+    Placed placed = unwrap(place_points(pairs, options, first));
+    const Placed other = unwrap(place_points(pairs, options, second));
+    for (std::size_t i = 0; i < pairs.size(); ++i) placed.pairs[i].target = other.pairs[i].target;
+    if (placed.notice.empty()) placed.notice = other.notice;
+    return placed;
+  });
+}
+
 }  // namespace rubbersheet

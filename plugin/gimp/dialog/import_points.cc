@@ -103,16 +103,13 @@ std::optional<Import> import_with(GtkWidget* beside, Workspace& workspace, Optio
   options.points_size.clear();
   std::optional<PointSet> points = load_asking(beside, workspace, options);
   if (!points) return std::nullopt;
-  Result<Placed> placed = place_points(points->pairs, options, workspace.layer);
+  const Result<Placed> placed = workspace.morphs && workspace.reference()
+                                    ? place_points_on_both(points->pairs, options, workspace.layer,
+                                                           workspace.reference_rect())
+                                    : place_points(points->pairs, options, workspace.layer);
   if (!placed) {
     show_problem(beside, placed.error().message);
     return std::nullopt;
-  }
-  // In a morph, the targets are fractions of the second picture.
-  if (workspace.morphs && workspace.reference()) {
-    const Result<Placed> second = place_points(points->pairs, options, workspace.reference_rect());
-    for (std::size_t i = 0; second && i < second->pairs.size(); ++i)
-      placed->pairs[i].target = second->pairs[i].target;
   }
   workspace.state.replace_pairs(placed->pairs);
   if (!could_be_fractions(placed->pairs)) {

@@ -35,11 +35,7 @@ std::string status_text(const Document& document, const Analysis& analysis, bool
 
 Options with_chosen_model(Options options, const Warp& warp) {
   if (options.model != Model::automatic) return options;
-  const Options chosen = warp.options();
-  for (const OptionSpec& spec : option_table()) {
-    if (spec.stage == Stage::fit) spec.set(options, spec.get(chosen));
-  }
-  return options;
+  return with_choices_of(warp, std::move(options));
 }
 
 Options with_tuned_values(Options options, const Warp& warp) {

@@ -11,6 +11,7 @@ from project import german
 from warped_dot import INK, PAPER, add_layer, dot_in, dotted_file, near
 
 SEARCH = "^Aktionen suchen$"
+IMPORT = "^Punkte importieren$"
 OTHER_PAPER = (40, 90, 200)
 # In the dialog. Negative numbers count from its right.
 SLIDER, PREVIEW = (-160, 242), np.s_[:230, -350:]
@@ -60,13 +61,38 @@ def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_
     dialog.click_in_window(*RESET)
     wait_for(lambda: previewed() != near((90, 70)), "a plain cross-fade")
     dialog.press("alt+i")
-    desktop.focus("^Punkte importieren$")
+    desktop.focus(IMPORT)
     (tmp_path / "pairs.txt").write_text("60,50 120,90")
     dialog.choose_file(tmp_path / "pairs.txt")
-    wait_for(lambda: not desktop.find("^Punkte importieren$"), "the import")
+    wait_for(lambda: not desktop.find(IMPORT), "the import")
     desktop.focus(dialog.title)
     wait_for(lambda: previewed() == near((90, 70)), "the imported pair")
     dialog.close("Escape")
+
+
+def test_imported_fractions_are_of_each_picture(desktop, gimp, tmp_path):
+    second = np.full((300, 400, 3), OTHER_PAPER, np.uint8)
+    second[172:188, 232:248] = INK
+    gimp.open_image(save(second, tmp_path / "second.png"))
+    image, _ = gimp.open_image(dotted_file(tmp_path))
+    gimp.show(image)
+    (tmp_path / "pairs.txt").write_text(f"{60 / 200},{50 / 150} {240 / 400},{180 / 300}")
+    dialog = EditorDriver(desktop, "^Rubber-Sheet-Morph$")
+    dialog.open_by_search("morph", SEARCH)
+    dialog.press("alt+i")
+    chooser = desktop.focus(IMPORT)
+    dialog.choose_file(tmp_path / "pairs.txt")
+    wait_for(lambda: desktop.find(IMPORT) not in ("", chooser), "the question about fractions")
+    desktop.focus(IMPORT)
+    dialog.press("alt+o")
+    wait_for(lambda: not desktop.find(IMPORT), "the import")
+    desktop.focus(dialog.title)
+    before = gimp.images()
+    dialog.close()
+    morphed, = wait_for(lambda: gimp.images() - before, "the new image")
+    wait_for(lambda: desktop.find("10 Ebenen"), "its window")
+    for i, frame in enumerate(gimp.frames(morphed)):
+        assert dot_in(as_array(frame)) == near((60 + 60 * i / 9, 50 + 40 * i / 9))
 
 
 def test_found_points_leave_no_double_image(desktop, gimp):
