@@ -181,7 +181,7 @@ void Canvas::scroll(GdkEventScroll& event) {
         event.direction == GDK_SCROLL_UP || event.direction == GDK_SCROLL_LEFT ? -1 : 1;
     (event.direction == GDK_SCROLL_UP || event.direction == GDK_SCROLL_DOWN ? by.y : by.x) = way;
   }
-  if ((event.state & GDK_CONTROL_MASK) != 0)
+  if ((event.state & primary_mask()) != 0)
     return zoom_about({event.x, event.y}, std::pow(kZoomStep, -by.y));
   if ((event.state & GDK_SHIFT_MASK) != 0) std::swap(by.x, by.y);
   pan(-48 * by);

@@ -130,7 +130,7 @@ class Editor {
   bool key(const GdkEventKey& event, bool down) {
     GtkWidget* focus = gtk_window_get_focus(GTK_WINDOW(window_.widget()));
     const guint letter = gdk_keyval_to_lower(event.keyval);
-    const guint held = event.state & (GDK_CONTROL_MASK | GDK_MOD1_MASK);
+    const guint held = event.state & (primary_mask() | GDK_MOD1_MASK);
     if (letter == GDK_KEY_o && (!down || (held == 0 && !GTK_IS_EDITABLE(focus)))) {
       show_original(down);
     } else if (down && held == GDK_MOD1_MASK && letter >= GDK_KEY_1 && letter <= GDK_KEY_4) {

@@ -84,7 +84,7 @@ bool EditorWindow::run() {
 bool EditorWindow::key_down(const GdkEventKey& event) {
   EditorState& state = workspace_.state;
   const guint letter = gdk_keyval_to_lower(event.keyval);
-  const bool control = (event.state & (GDK_CONTROL_MASK | GDK_MOD1_MASK)) == GDK_CONTROL_MASK;
+  const bool control = (event.state & (primary_mask() | GDK_MOD1_MASK)) == primary_mask();
   const bool types = GTK_IS_EDITABLE(gtk_window_get_focus(GTK_WINDOW(widget())));
   if (control && (letter == GDK_KEY_z || letter == GDK_KEY_y)) {
     letter == GDK_KEY_y || (event.state & GDK_SHIFT_MASK) != 0 ? state.redo() : state.undo();

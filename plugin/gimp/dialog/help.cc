@@ -14,20 +14,19 @@ constexpr auto kHelpRows = std::to_array<HelpRow>({
     {translatable("Move where it came from"),
      translatable("Drag its small square, or Shift-drag the pin")},
     {translatable("Select several pins"),
-     translatable("Shift-drag a band, Ctrl-click each, or Ctrl+A for all")},
+     translatable("Shift-drag a band, {0}-click each, or {0}+A for all")},
     {translatable("Move, scale or turn them"),
      translatable("Drag inside their box, a corner of it, or its knob")},
     {translatable("Nudge by 1, 10 or 0.1 pixels"),
-     translatable("Arrow keys, with Shift, or with Ctrl")},
+     translatable("Arrow keys, with Shift, or with {0}")},
     {translatable("Turn or scale in small steps"), translatable("L and R; Page Up and Page Down")},
     {translatable("Turn pins off or on"), translatable("D")},
     {translatable("Remove them"), translatable("Delete, or right-click")},
-    {translatable("Name them, or type positions"), translatable("Ctrl+T shows the table")},
+    {translatable("Name them, or type positions"), translatable("{0}+T shows the table")},
     {translatable("Accept a proposed twin"), translatable("Enter")},
-    {translatable("Zoom"),
-     translatable("Ctrl and the wheel; + and −; 1 for actual size, 0 to fit")},
+    {translatable("Zoom"), translatable("{0} and the wheel; + and −; 1 for actual size, 0 to fit")},
     {translatable("Pan"), translatable("The wheel; drag with Space or the middle button")},
-    {translatable("Undo, redo"), translatable("Ctrl+Z, Ctrl+Y")},
+    {translatable("Undo, redo"), translatable("{0}+Z, {0}+Y")},
 });
 
 }  // namespace
@@ -38,7 +37,7 @@ void show_help(GtkWidget* window, const char* purpose) {
                                       GTK_RESPONSE_OK, nullptr));
   gtk_dialog_set_default_response(GTK_DIALOG(dialog.get()), GTK_RESPONSE_OK);
   const auto text = [](const char* english) {
-    GtkWidget* label = gtk_label_new(translate(english));
+    GtkWidget* label = gtk_label_new(with_primary_key(english).c_str());
     g_object_set(label, "xalign", 0.0, nullptr);
     return label;
   };

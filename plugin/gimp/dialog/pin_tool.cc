@@ -49,8 +49,8 @@ void PinTool::press(const GdkEventButton& event) {
     if (half->end != end_in(pane_)) return click_side_by_side(place);
     drop_half_pair();
   }
-  const bool plain = event.button == GDK_BUTTON_PRIMARY &&
-                     (event.state & (GDK_SHIFT_MASK | GDK_CONTROL_MASK)) == 0;
+  const bool plain =
+      event.button == GDK_BUTTON_PRIMARY && (event.state & (GDK_SHIFT_MASK | primary_mask())) == 0;
   const std::optional<GroupBox> group = plain ? box() : std::nullopt;
   const std::optional<Grip> grip = group ? group->grip_at(pointer) : std::nullopt;
   const std::optional<Handle> handle = handle_at(pointer, (event.state & GDK_SHIFT_MASK) != 0);
@@ -62,7 +62,7 @@ void PinTool::press(const GdkEventButton& event) {
 
 void PinTool::press_pin(const GdkEventButton& event, Handle handle) {
   EditorState& state = workspace_.state;
-  if (event.button == GDK_BUTTON_PRIMARY && (event.state & GDK_CONTROL_MASK) != 0)
+  if (event.button == GDK_BUTTON_PRIMARY && (event.state & primary_mask()) != 0)
     return state.toggle_selected(handle.index);
   if (!state.is_selected(handle.index)) state.select(handle.index);
   if (event.button == GDK_BUTTON_SECONDARY) return state.remove_selected();
@@ -78,9 +78,9 @@ void PinTool::press_picture(const GdkEventButton& event) {
   if (event.button != GDK_BUTTON_PRIMARY) return state.select(std::nullopt);
   // A click beside several selected pins lets go of them, and adds none.
   if (workspace_.view.selects || state.selection().size() > 1 ||
-      (event.state & (GDK_SHIFT_MASK | GDK_CONTROL_MASK)) != 0) {
+      (event.state & (GDK_SHIFT_MASK | primary_mask())) != 0) {
     drag_ = {std::nullopt, end_in(pane_), place};
-    if ((event.state & GDK_CONTROL_MASK) != 0) drag_->on_click = state.selection();
+    if ((event.state & primary_mask()) != 0) drag_->on_click = state.selection();
     return;
   }
   if (workspace_.is_side_by_side()) return click_side_by_side(place);
@@ -148,9 +148,9 @@ void PinTool::nudge_group(double degrees, double factor) {
 bool PinTool::key_down(const GdkEventKey& event) {
   if (is_idle() || (event.state & GDK_MOD1_MASK) != 0) return false;
   EditorState& state = workspace_.state;
-  const double stride = (event.state & GDK_SHIFT_MASK) != 0     ? 10
-                        : (event.state & GDK_CONTROL_MASK) != 0 ? 0.1
-                                                                : 1;
+  const double stride = (event.state & GDK_SHIFT_MASK) != 0   ? 10
+                        : (event.state & primary_mask()) != 0 ? 0.1
+                                                              : 1;
   switch (const guint key = gdk_keyval_to_lower(event.keyval)) {
     case GDK_KEY_Return:
     case GDK_KEY_KP_Enter:

@@ -22,9 +22,9 @@ GtkWidget* make_band_switch(Workspace& workspace) {
 GtkWidget* make_edit_buttons(Workspace& workspace) {
   EditorState& state = workspace.state;
   GtkWidget* undo =
-      icon_button(GIMP_ICON_EDIT_UNDO, translatable("Undo (Ctrl+Z)"), [&] { state.undo(); });
+      icon_button(GIMP_ICON_EDIT_UNDO, translatable("Undo ({0}+Z)"), [&] { state.undo(); });
   GtkWidget* redo =
-      icon_button(GIMP_ICON_EDIT_REDO, translatable("Redo (Ctrl+Y)"), [&] { state.redo(); });
+      icon_button(GIMP_ICON_EDIT_REDO, translatable("Redo ({0}+Y)"), [&] { state.redo(); });
   GtkWidget* off =
       icon_button(GIMP_ICON_VISIBLE, translatable("Turn the selected pins off or on (D)"),
                   [&] { state.switch_selected(); });
@@ -55,14 +55,14 @@ GtkWidget* make_toolbar(Workspace& workspace, const std::vector<Canvas*>& canvas
   };
   return row(
       {make_edit_buttons(workspace), gtk_separator_new(GTK_ORIENTATION_VERTICAL),
-       row({zoom(GIMP_ICON_ZOOM_OUT, translatable("Zoom out (−, or Ctrl and the wheel)"), 1 / 1.5),
+       row({zoom(GIMP_ICON_ZOOM_OUT, translatable("Zoom out (−, or {0} and the wheel)"), 1 / 1.5),
             zoom(GIMP_ICON_ZOOM_IN,
                  translatable("Zoom in (+). Pan with Space or the middle button"), 1.5),
             zoom(GIMP_ICON_ZOOM_FIT_BEST, translatable("Show the whole layer (0)"), 0)},
            0),
        expanding(row({})),
        make_view_switch(workspace, &ViewSettings::table, translatable("Table"),
-                        translatable("List the pairs, to name them or type positions (Ctrl+T)")),
+                        translatable("List the pairs, to name them or type positions ({0}+T)")),
        at_end},
       4);
 }

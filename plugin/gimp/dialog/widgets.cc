@@ -48,7 +48,7 @@ GtkWidget* scrolling(GtkWidget* content) {
 }
 
 GtkWidget* with_tip(GtkWidget* widget, const char* english) {
-  gtk_widget_set_tooltip_text(widget, translate(english));
+  gtk_widget_set_tooltip_text(widget, with_primary_key(english).c_str());
   return widget;
 }
 
@@ -81,7 +81,7 @@ GtkWidget* button(const char* english, const char* tip, std::function<void()> ac
 
 GtkWidget* icon_button(const char* icon, const char* tip, std::function<void()> action) {
   GtkWidget* widget = with_tip(gtk_button_new_from_icon_name(icon, GTK_ICON_SIZE_BUTTON), tip);
-  atk_object_set_name(gtk_widget_get_accessible(widget), translate(tip));
+  atk_object_set_name(gtk_widget_get_accessible(widget), with_primary_key(tip).c_str());
   g_object_set(widget, "relief", GTK_RELIEF_NONE, "focus-on-click", FALSE, nullptr);
   on(widget, "clicked", std::move(action));
   return widget;

@@ -9,6 +9,7 @@
 #include <span>
 #include <string>
 
+#include "dialog/primary_key.h"
 #include "rubbersheet/message.h"
 #include "rubbersheet/options.h"
 
@@ -57,6 +58,7 @@ GtkWidget* row(std::initializer_list<GtkWidget*> children, int spacing = 6);
 GtkWidget* expanding(GtkWidget* widget);
 /// It scrolls up and down where the screen is too low for it.
 GtkWidget* scrolling(GtkWidget* content);
+/// A tip may have a blank for with_primary_key().
 GtkWidget* with_tip(GtkWidget* widget, const char* english);
 /// A frame with a bold title, as in GIMP's own dialogs.
 GtkWidget* section(const char* english, GtkWidget* content);
