@@ -99,19 +99,26 @@ def select(image, *rect, shape="ellipse"):
     getattr(Image(image), "select_" + shape)(Gimp.ChannelOps.REPLACE, *rect)
 
 
-def warp(image, drawable, mode="NONINTERACTIVE", **arguments):
-    """Returns None, or the procedure's error message."""
-    procedure = Gimp.get_pdb().lookup_procedure("plug-in-rubbersheet")
+def run_procedure(name, image, drawables, arguments, mode="NONINTERACTIVE"):
+    """Returns its values, or None, and its error message, or None."""
+    procedure = Gimp.get_pdb().lookup_procedure(name)
     config = procedure.create_config()
     config.set_property("run-mode", getattr(Gimp.RunMode, mode))
     config.set_property("image", Image(image))
-    config.set_core_object_array("drawables", [Item(drawable)])
-    for name, value in arguments.items():
-        config.set_property(name.replace("_", "-"),
-                            Item(value) if name.endswith("_path") else value)
-    if procedure.run(config).index(0) == Gimp.PDBStatusType.SUCCESS:
-        return None
-    return Gimp.get_pdb().get_last_error()
+    config.set_core_object_array("drawables", [Item(drawable) for drawable in drawables])
+    for key, value in arguments.items():
+        spec = procedure.find_argument(key.replace("_", "-"))
+        is_item = spec.value_type.is_a(Gimp.Item)
+        config.set_property(spec.name, Item(value) if is_item and value else value)
+    values = procedure.run(config)
+    if values.index(0) == Gimp.PDBStatusType.SUCCESS:
+        return values, None
+    return None, Gimp.get_pdb().get_last_error()
+
+
+def warp(image, drawable, mode="NONINTERACTIVE", **arguments):
+    """Returns None, or the procedure's error message."""
+    return run_procedure("plug-in-rubbersheet", image, [drawable], arguments, mode)[1]
 
 
 def new_stack(width, height, precision="U16_NON_LINEAR"):
@@ -151,36 +158,16 @@ def select_layers(image, layers):
 
 def align(image, layers, reference=None, **arguments):
     """Returns whether it succeeded, and its report or its error message."""
-    procedure = Gimp.get_pdb().lookup_procedure("plug-in-rubbersheet-align")
-    config = procedure.create_config()
-    config.set_property("run-mode", Gimp.RunMode.NONINTERACTIVE)
-    config.set_property("image", Image(image))
-    config.set_core_object_array("drawables", [Item(layer) for layer in layers])
-    if reference:
-        config.set_property("reference-layer", Item(reference))
-    for name, value in arguments.items():
-        config.set_property(name.replace("_", "-"), value)
-    result = procedure.run(config)
-    if result.index(0) == Gimp.PDBStatusType.SUCCESS:
-        return True, result.index(1)
-    return False, Gimp.get_pdb().get_last_error()
+    values, error = run_procedure("plug-in-rubbersheet-align", image, layers,
+                                  {"reference_layer": reference, **arguments})
+    return (False, error) if values is None else (True, values.index(1))
 
 
 def morph(image, layers, second=None, **arguments):
     """Returns the new image, or the procedure's error message."""
-    procedure = Gimp.get_pdb().lookup_procedure("plug-in-rubbersheet-morph")
-    config = procedure.create_config()
-    config.set_property("run-mode", Gimp.RunMode.NONINTERACTIVE)
-    config.set_property("image", Image(image))
-    config.set_core_object_array("drawables", [Item(layer) for layer in layers])
-    if second:
-        config.set_property("second-layer", Item(second))
-    for name, value in arguments.items():
-        config.set_property(name.replace("_", "-"), value)
-    result = procedure.run(config)
-    if result.index(0) == Gimp.PDBStatusType.SUCCESS:
-        return result.index(1).get_id()
-    return Gimp.get_pdb().get_last_error()
+    values, error = run_procedure("plug-in-rubbersheet-morph", image, layers,
+                                  {"second_layer": second, **arguments})
+    return error if values is None else values.index(1).get_id()
 
 
 def images():
