@@ -24,6 +24,10 @@ RUBBERSHEET_MODULE_API const GeglModuleInfo* gegl_module_query(GTypeModule* /*mo
 }
 
 RUBBERSHEET_MODULE_API gboolean gegl_module_register(GTypeModule* module) {
+  // A user's copy beside the system's: the first to load wins whole, and the other stays quiet.
+  // GEGL also calls the winner again, whenever it is used anew.
+  const GType taken = g_type_from_name(rubbersheet::kWarpTypeName);
+  if (taken != 0 && g_type_get_plugin(taken) != G_TYPE_PLUGIN(module)) return TRUE;
   rubbersheet::register_warp_operation(module);
   rubbersheet::register_align_operation(module);
   return TRUE;

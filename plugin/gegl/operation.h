@@ -52,6 +52,9 @@ static_assert(sizeof(GeglOperationFilter) == sizeof(GeglOperation) &&
 /// Fills in the functions of an operation's class. Its properties and keys are left to the caller.
 void init_operation_class(gpointer klass);
 
+/// Every release has registered this type.
+inline constexpr const char* kWarpTypeName = "RubbersheetWarp";
+
 void register_warp_operation(GTypeModule* module);
 void register_align_operation(GTypeModule* module);
 

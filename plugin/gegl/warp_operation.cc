@@ -80,7 +80,7 @@ void register_warp_operation(GTypeModule* module) {
   info.class_init = init_warp_class;
   info.instance_size = sizeof(Operation);
   info.instance_init = init_warp_instance;
-  g_type_module_register_type(module, GEGL_TYPE_OPERATION_FILTER, "RubbersheetWarp", &info, {});
+  g_type_module_register_type(module, GEGL_TYPE_OPERATION_FILTER, kWarpTypeName, &info, {});
 }
 
 }  // namespace rubbersheet

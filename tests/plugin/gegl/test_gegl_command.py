@@ -1,6 +1,9 @@
+import shutil
+
 import numpy as np
 import pytest
 
+import project
 from graphs import run_gegl
 from pixels import load, noise, save
 
@@ -77,3 +80,12 @@ def test_the_fit_runs_once(image, tmp_path):
     _, log = chain(tmp_path, "points=50,50 60,60", "pin=edges", "amount=0.5", "sampler=linear",
                    env={"G_MESSAGES_DEBUG": "Rubbersheet"})
     assert log.count("Fitting") == 1
+
+
+def test_a_second_copy_of_the_operation_stays_quiet(image, tmp_path):
+    (tmp_path / "second").mkdir()
+    shutil.copy(project.OPERATION, tmp_path / "second")
+    out, log = chain(tmp_path, "points=0,0 10,20", "abyss-policy=loop",
+                     env={"GEGL_PATH": f"{project.gegl_path()}:{tmp_path / 'second'}"})
+    assert np.array_equal(out, np.roll(image, (20, 10), (0, 1)))
+    assert "rubbersheet" not in log.lower()
