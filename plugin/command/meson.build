@@ -16,9 +16,9 @@ command_sources = files(
   'commands.cc',
   'convert.cc',
   'help.cc',
-  'main.cc',
   'map.cc',
   'option_text.cc',
+  'program.cc',
 )
 picture_sources = files(
   'align.cc',
@@ -51,19 +51,39 @@ picture_sources = files(
   'pictures/write_warped.cc',
 )
 command_links = [core_dep, dependency('nlohmann_json', include_type: 'system')]
-command = executable('rubbersheet', command_sources,
-  reads_pictures ? picture_sources : 'without_vips.cc',
-  dependencies: command_links + (reads_pictures ? [vips, lcms, cfitsio] : []),
-  link_with: command_parser,
-  override_options: ['unity=on', 'unity_size=16'],
-  install: true,
-)
-# So that the other build cannot rot.
-if get_option('tests') and reads_pictures
-  executable('rubbersheet-without-vips', command_sources, 'without_vips.cc',
-    dependencies: command_links,
-    link_with: command_parser,
-    override_options: ['optimization=0', 'unity=on', 'unity_size=16'],
+in_units = ['unity=on', 'unity_size=16']
+command_parts = [command_parser, static_library('rubbersheet-command', command_sources,
+  dependencies: command_links,
+  override_options: in_units,
+)]
+without_pictures = declare_dependency(link_whole: command_parts, dependencies: command_links)
+if reads_pictures
+  picture_links = command_links + [vips, lcms, cfitsio]
+  picture_part = static_library('rubbersheet-picture-commands', picture_sources,
+    dependencies: picture_links,
+    override_options: in_units,
+  )
+  with_pictures = declare_dependency(link_whole: command_parts + picture_part, dependencies: picture_links)
+  command = executable('rubbersheet', 'main.cc', dependencies: with_pictures, install: true)
+  # So that the other build cannot rot.
+  if get_option('tests')
+    executable('rubbersheet-without-vips', 'main.cc', 'without_vips.cc', dependencies: without_pictures)
+  endif
+else
+  command = executable('rubbersheet', 'main.cc', 'without_vips.cc', dependencies: without_pictures, install: true)
+endif
+
+# The Linux archive's command, which uses libvips only where that is installed.
+if reads_pictures and host_machine.system() == 'linux'
+  executable('rubbersheet-loader', 'module/loader.cc',
+    dependencies: without_pictures,
+    build_by_default: get_option('tests'),
+  )
+  shared_module('rubbersheet-pictures', 'module/entry.cc',
+    dependencies: with_pictures,
+    link_args: '-Wl,--exclude-libs,ALL',
+    name_prefix: '',
+    build_by_default: get_option('tests'),
   )
 endif
 summary({'Pictures in the command (libvips)': reads_pictures}, bool_yn: true)

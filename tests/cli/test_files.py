@@ -160,3 +160,15 @@ def test_without_libvips_the_other_commands_stay(picture, monkeypatch):
                   ["align", picture, picture, "--output-dir", "out"]):
         done = run(*words)
         assert done.returncode == 1 and "libvips" in done.stderr
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+def test_the_archives_command_uses_libvips_only_if_it_loads(picture, monkeypatch, damaged):
+    monkeypatch.setattr(project, "COMMAND", project.COMMAND.with_name("rubbersheet-loader"))
+    folder = picture.parent
+    (folder / "libvips.so.42").touch()
+    env = {"LD_LIBRARY_PATH": str(folder)} if damaged else {}
+    assert output("map", "--to", "target", *SHIFT, stdin="0 0", env=env) == "1.5 2\n"
+    done = run("warp", picture, "-o", folder / "out.png", *SHIFT, env=env)
+    assert done.returncode == damaged and (folder / "out.png").exists() != damaged
+    assert ("libvips.so.42" in done.stderr) == damaged
