@@ -1,5 +1,7 @@
 #include "requirements.h"
 
+#include <cstring>
+
 #include "common/option_values.h"
 #include "common/owned.h"
 #include "rubbersheet/message.h"
@@ -8,6 +10,11 @@ namespace rubbersheet {
 namespace {
 
 std::string operations_folder() {
+  // It replaces all of GEGL's own folders. GIMP's macOS bundle and its AppImage set it.
+  if (const char* path = g_getenv("GEGL_PATH")) {
+    const char* last = std::strrchr(path, G_SEARCHPATH_SEPARATOR);
+    return last != nullptr ? last + 1 : path;
+  }
   return take_string(g_build_filename(g_get_user_data_dir(), "gegl-0.4", "plug-ins", nullptr));
 }
 
@@ -29,6 +36,14 @@ bool has_floating_selection(GimpItem* item) {
 }  // namespace
 
 Error missing_operation() {
+  if (g_getenv("APPIMAGE") != nullptr && g_getenv("GEGL_PATH") != nullptr) {
+    return {message(
+        "The GEGL operation {0} is not installed, and this AppImage loads none from outside "
+        "itself. "
+        "Unpack the AppImage with --appimage-extract, install Rubbersheet with “install --appimage "
+        "squashfs-root”, and start squashfs-root/AppRun.",
+        kOperationName)};
+  }
   return {message(
       "The GEGL operation {0} is not installed. Put {1} in the folder {2} and restart GIMP.",
       kOperationName, RUBBERSHEET_MODULE_FILE, operations_folder())};
