@@ -6,12 +6,12 @@ picture=$(realpath "$(dirname "$0")/../fixtures/format-1/input.png")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-unset GEGL_PATH
+[ -n "${APPDIR:-}" ] || unset GEGL_PATH
 
 # A half turn moves every pixel, and is the same as mirroring both ways.
 points='0,0 96,64 96,64 0,0'
 [ "$(echo 10 20 | rubbersheet map --points "$points" --to target)" = '86 44' ]
-gegl "$picture" -o gegl.png -- rubbersheet:warp "points=$points"
+gegl "$picture" -o gegl.png -- rubbersheet:warp "points=$points" >log 2>&1
 gimp-console -i --quit --batch-interpreter python-fu-eval -b "
 def load(name):
     image = Gimp.file_load(Gimp.RunMode.NONINTERACTIVE, Gio.File.new_for_path(name))
@@ -28,8 +28,10 @@ config.set_property('image', image)
 config.set_core_object_array('drawables', [layer])
 config.set_property('points', '$points')
 procedure.run(config)
+print(Gimp.get_pdb().get_last_error())
 if layer.get_filters() and pixels(image) == pixels(turned) == pixels(load('$scratch/gegl.png')[0]):
     open('$scratch/same', 'w').close()
-" >log 2>&1 || true
-[ -e same ] || { cat log && exit 1; }
+" >>log 2>&1 || true
+# Nothing may complain of us, not even of a second copy.
+if [ ! -e same ] || grep -qi rubbersheet log; then cat log && exit 1; fi
 echo "The command, gegl and GIMP all warp."
