@@ -14,4 +14,5 @@ def test_a_released_program_still_works(program, tmp_path):
     subprocess.run(["g++", "-std=c++20", "-Wall", "-Werror", f"-I{project.TOP}/core/include",
                     program, f"-L{library}", "-lrubbersheet", "-o", tmp_path / "program"],
                    check=True)
-    subprocess.run([tmp_path / "program"], env={"LD_LIBRARY_PATH": str(library)}, check=True)
+    subprocess.run([tmp_path / "program"], env={"LD_LIBRARY_PATH": str(library)}, cwd=tmp_path,
+                   check=True)
