@@ -26,6 +26,8 @@ echo "-- The same GIMP, told to use the folders of a Flatpak and of a Snap"
 flatpak=$home/.var/app/org.gimp.GIMP snap=$home/snap/gimp/current
 as_user mkdir -p "$flatpak/config/GIMP/3.0" snap/gimp/1/.config/GIMP/3.0
 as_user ln -s 1 "$snap"
+# This spares GIMP asking all its own plug-ins again.
+for config in "$flatpak/config" "$snap/.config"; do as_user cp .config/GIMP/3.0/pluginrc "$config/GIMP/3.0"; done
 as_user "$unpacked/install" >/dev/null
 as_user XDG_DATA_HOME="$flatpak/data" XDG_CONFIG_HOME="$flatpak/config" "$warps"
 as_user XDG_DATA_HOME="$snap/.local/share" XDG_CONFIG_HOME="$snap/.config" "$warps"

@@ -11,5 +11,5 @@ as_user install -D -t .config/GIMP/3.0/plug-ins/rubbersheet-gimp \
   /tmp/contents$libraries/gimp/3.0/plug-ins/rubbersheet-gimp/rubbersheet-gimp
 says "also installed in $home" apt_install "$deb"
 as_user "$warps"
-rm -r .local .config
+rm -r .local/share/gegl-0.4 .config/GIMP/3.0/plug-ins
 as_user "$warps"

@@ -76,7 +76,7 @@ def test_imported_fractions_are_of_each_picture(desktop, gimp, tmp_path):
     gimp.open_image(save(second, tmp_path / "second.png"))
     image, _ = gimp.open_image(dotted_file(tmp_path))
     gimp.show(image)
-    (tmp_path / "pairs.txt").write_text(f"{60 / 200},{50 / 150} {240 / 400},{180 / 300}")
+    (tmp_path / "pairs.txt").write_text(f"0.3,{1 / 3} 0.6,0.6  0.1,0.9 0.1,0.9")
     dialog = EditorDriver(desktop, "^Rubber-Sheet-Morph$")
     dialog.open_by_search("morph", SEARCH)
     dialog.press("alt+i")
