@@ -11,7 +11,7 @@ import manual_pictures
 import pictures
 import project
 from command import mapped, output
-from desktop import Desktop
+from desktop import Desktop, wait_for
 from editor_driver import EditorDriver
 from gimp_process import Gimp, add_frame
 from pixels import save
@@ -107,3 +107,16 @@ with tempfile.TemporaryDirectory() as scratch, Desktop() as desktop, Gimp(deskto
     for corner in np.array(SKEW.replace(",", " ").split(), float).reshape(4, 2, 2)[:, 1]:
         editor.click(*at(*corner))
     shoot(editor, "page")
+
+    (folder / "matches.csv").write_text("id,u,v,s,t\n7,100,20,110,25\n9,40,30,50,35\n")
+    editor.open_from_menu()
+    prompt = EditorDriver(desktop, "^Import Points$")
+    editor.press("alt+2", "alt+i")
+    chooser = desktop.focus(prompt.title)
+    prompt.choose_file(folder / "matches.csv")
+    wait_for(lambda: desktop.find(prompt.title) not in ("", chooser), "the choice of columns")
+    desktop.focus(prompt.title)
+    for steps in 2, 3, 4, 5:
+        prompt.press("Tab")
+        desktop.keys(*["Down"] * steps)
+    shoot(prompt, "columns")

@@ -54,5 +54,6 @@ check_needs "$folder/rubbersheet-pictures.so" "$glib|vips|lcms2|cfitsio"
 check_needs "$folder/rubbersheet-warp.so" "$gegl"
 check_needs "$folder/rubbersheet-gimp" "$gegl|gimp[a-z]*-3\.0|g[dt]k-3|gdk_pixbuf-2\.0|atk-1\.0|cairo|pango(cairo)?-1\.0"
 
+rm -f build/packages/rubbersheet-*-linux-x86_64.tar.gz
 tar -czf "build/packages/$name.tar.gz" -C "${folder%/*}" --sort=name --owner=0 --group=0 --mode=go=rX "$name"
 echo "build/packages/$name.tar.gz"
