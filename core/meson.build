@@ -29,6 +29,7 @@ vector_sources = files(
   'src/match/pictures/fourier_hwy.cc',
   'src/match/pictures/structure_hwy.cc',
   'src/render/filter_hwy.cc',
+  'src/render/grid_slopes_hwy.cc',
   'src/render/plan_hwy.cc',
   'src/render/sample_hwy.cc',
 )

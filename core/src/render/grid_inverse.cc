@@ -1,32 +1,6 @@
 #include "render/grid_inverse.h"
 
 namespace rubbersheet {
-namespace {
-
-// The weights that give the slope at each place from three neighbours, starting at `first`.
-struct SlopeRule {
-  explicit SlopeRule(const std::array<double, kNodes>& places) {
-    for (std::size_t i = 0; i < kNodes; ++i) {
-      first[i] = std::clamp<std::size_t>(i, 1, kNodes - 2) - 1;
-      const double a = places[first[i]] - places[i];
-      const double b = places[first[i] + 1] - places[i];
-      const double c = places[first[i] + 2] - places[i];
-      weights[i] = {-(b + c) / ((a - b) * (a - c)), -(a + b) / ((c - a) * (c - b))};
-    }
-  }
-
-  double at(std::size_t i, const double* line, std::size_t stride) const {
-    const double* values = line + first[i] * stride;
-    return weights[i][0] * (values[0] - values[stride]) +
-           weights[i][1] * (values[2 * stride] - values[stride]);
-  }
-
-  std::array<std::size_t, kNodes> first{};
-  /// Of the outer two, against the middle one.
-  std::array<std::array<double, 2>, kNodes> weights{};
-};
-
-}  // namespace
 
 GridInverse::GridInverse(Inverted inverted, double tolerance)
     : inverted_(std::move(inverted)), tolerance_(tolerance), may_fold_(finds_fold()) {}
@@ -55,42 +29,34 @@ bool GridInverse::finds_fold() const {
 
 bool GridInverse::settle(const PlaceGrid& places, Patch& roots) const {
   constexpr int kMostSteps = 8;
-  // A step is taken to leave this share of the error, until two steps show that it leaves less.
+  // A step is taken to leave this share of the error, until the slopes or two steps show that it
+  // leaves less.
   constexpr double kFirstShare = 0.25;
-  const SlopeRule across(places.xs);
-  const SlopeRule down(places.ys);
+  const GridSlopes rule(places);
+  Slopes slopes = rule.of(roots);
   double last = kInfinity;
   for (int round = 0; round < kMostSteps; ++round) {
-    std::array<Local, kNodes * kNodes> run;
-    for (std::size_t i = 0; i < run.size(); ++i) run[i].value = {roots.x[i], roots.y[i]};
+    std::array<Local, kBatch> run;
+    for (std::size_t i = 0; i < kBatch; ++i) run[i].value = {roots.x[i], roots.y[i]};
     function().carry(run, false);
-    const Patch before = roots;
-    double longest = 0;
-    double steepest = 0;
-    std::size_t upright = 0;
-    for (std::size_t row = 0; row < kNodes; ++row) {
-      for (std::size_t column = 0; column < kNodes; ++column) {
-        const std::size_t i = row * kNodes + column;
-        const Matrix2 slope{
-            across.at(column, &before.x[row * kNodes], 1), down.at(row, &before.x[column], kNodes),
-            across.at(column, &before.y[row * kNodes], 1), down.at(row, &before.y[column], kNodes)};
-        const Point step = slope * (Point{places.xs[column], places.ys[row]} - run[i].value);
-        if (!is_finite(step)) return false;
-        roots.x[i] += step.x;
-        roots.y[i] += step.y;
-        longest = std::max(longest, dot(step, step));
-        steepest = std::max(steepest, slope.xx * slope.xx + slope.xy * slope.xy +
-                                          slope.yx * slope.yx + slope.yy * slope.yy);
-        upright += determinant(slope) > 0 ? 1 : 0;
-      }
+    Patch misses;
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      misses.x[i] = places.xs[i % kNodes] - run[i].value.x;
+      misses.y[i] = places.ys[i / kNodes] - run[i].value.y;
     }
-    longest = std::sqrt(longest);
-    if (upright % run.size() != 0 || std::sqrt(steepest) * inverted_.error > tolerance_ ||
-        longest > 0.6 * last)
+    const GridStep step = step_by(slopes, misses, roots);
+    if (!step.upright_or_reversed || step.steepest * inverted_.error > tolerance_ ||
+        !(step.longest <= 0.6 * last))
       return false;
-    const double share = round == 0 ? kFirstShare : std::max(kFirstShare / 4, longest / last);
-    if (longest * share <= tolerance_ * (1 - share)) return true;
-    last = longest;
+    const auto suffices = [&](double share) {
+      return step.longest * share <= tolerance_ * (1 - share);
+    };
+    if (suffices(round == 0 ? kFirstShare : std::max(kFirstShare / 4, step.longest / last)))
+      return true;
+    const Slopes next = rule.of(roots);
+    if (suffices(doubt_of(slopes, next) / step.shallowest)) return true;
+    slopes = next;
+    last = step.longest;
   }
   return false;
 }

@@ -2,15 +2,9 @@
 // takes its Jacobian from its neighbours, so a step costs one value of the function and no search.
 #pragma once
 
-#include "maps/patch.h"
+#include "render/grid_slopes.h"
 
 namespace rubbersheet {
-
-/// kNodes by kNodes places.
-struct PlaceGrid {
-  std::array<double, kNodes> xs;
-  std::array<double, kNodes> ys;
-};
 
 class GridInverse {
  public:
