@@ -23,7 +23,13 @@ struct PointBatch {
   std::array<Local*, kBatch> owners;
 
   Point operator[](std::size_t i) const { return {x[i], y[i]}; }
-  void pad() {
+  void set(std::size_t i, Local* owner) {
+    x[i] = owner->value.x;
+    y[i] = owner->value.y;
+    owners[i] = owner;
+  }
+  void end_at(std::size_t end) {
+    count = end;
     for (std::size_t i = count; i < padded(count); ++i) {
       x[i] = x[count - 1];
       y[i] = y[count - 1];
@@ -32,33 +38,36 @@ struct PointBatch {
 };
 
 /// Calls `use(group, batch)` until each finite point of `run` has been in a batch whose points
-/// share a group. `find_groups(points, groups)` gives one for each of at most kBatch points.
+/// share a group. `find_groups(batch, groups)` gives one for each point, or returns true if the
+/// first serves for all.
 template <class Group, class FindGroups, class Use>
 void for_each_batch(std::span<Local> run, const FindGroups& find_groups, const Use& use) {
-  for (; !run.empty(); run = run.subspan(std::min(kBatch, run.size()))) {
-    const std::span<Local> points = run.first(std::min(kBatch, run.size()));
-    std::array<const Group*, kBatch> groups{};
-    find_groups(points, groups.data());
-    std::uint64_t waiting = 0;
-    for (std::size_t i = 0; i < points.size(); ++i)
-      waiting |= (is_finite(points[i].value) ? 1ULL : 0) << i;
-    while (waiting != 0) {
+  while (!run.empty()) {
+    PointBatch all;
+    std::size_t count = 0;
+    for (; !run.empty() && count < kBatch; run = run.subspan(1)) {
+      all.set(count, &run.front());
+      count += is_finite(run.front().value) ? 1 : 0;
+    }
+    if (count == 0) return;
+    all.end_at(count);
+    std::array<const Group*, kBatch> groups;
+    if (find_groups(all, groups.data())) {
+      use(groups[0], all);
+      continue;
+    }
+    for (std::uint64_t waiting = ~0ULL >> (kBatch - count); waiting != 0;) {
       const Group* group = groups[std::countr_zero(waiting)];
-      std::uint64_t members = 0;
-      for (std::size_t i = 0; i < points.size(); ++i)
-        members |= (groups[i] == group ? 1ULL : 0) << i;
-      members &= waiting;
-      waiting &= ~members;
       PointBatch batch;
-      std::size_t count = 0;
-      for (; members != 0; members &= members - 1, ++count) {
-        Local& point = points[std::countr_zero(members)];
-        batch.x[count] = point.value.x;
-        batch.y[count] = point.value.y;
-        batch.owners[count] = &point;
+      std::size_t members = 0;
+      for (std::uint64_t rest = waiting; rest != 0; rest &= rest - 1) {
+        const int i = std::countr_zero(rest);
+        const std::uint64_t belongs = groups[i] == group ? 1 : 0;
+        batch.set(members, all.owners[i]);
+        members += belongs;
+        waiting ^= belongs << i;
       }
-      batch.count = count;
-      batch.pad();
+      batch.end_at(members);
       use(group, batch);
     }
   }
@@ -67,7 +76,11 @@ void for_each_batch(std::span<Local> run, const FindGroups& find_groups, const U
 template <class Use>
 void for_each_batch(std::span<Local> run, const Use& use) {
   for_each_batch<void>(
-      run, [](std::span<const Local>, const void**) {},
+      run,
+      [](const PointBatch&, const void** groups) {
+        *groups = nullptr;
+        return true;
+      },
       [&](const void*, const PointBatch& batch) { use(batch); });
 }
 

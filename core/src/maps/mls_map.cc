@@ -88,21 +88,25 @@ MlsSums::Terms recentred(const MlsSums::Terms& t, Point from, Point to) {
 }
 
 // Interpolating the sums of distant pairs only changes each pair's weight by a small fraction, and
-// the result by that fraction of the points' extent. So distance alone decides what is far.
+// the result by that fraction of the extent of the points, or of their moves. So distance alone
+// decides what is far.
 class QuickMls final : public Approximation, private Summand {
  public:
   QuickMls(const MapPtr& owner, std::span<const Centre> pairs, Model model, double tolerance)
-      : Approximation(owner), model_(model), tree_(*this, pairs, kMlsTerms) {
+      : Approximation(owner), model_(model), tree_(*this, pairs, terms_for(model)) {
     Box from;
     Box to;
+    Box moves;
     for (const Centre& pair : pairs) {
       from.add(pair.place);
       to.add(to_of(pair));
+      moves.add(to_of(pair) - pair.place);
     }
     middle_ = {from.centre(), to.centre()};
     // A rigid fit keeps the size of `from`, whatever the size of `to`.
     const double extent =
-        std::max(length(to.size()), model == Model::mls_rigid ? length(from.size()) : 0);
+        std::min(2 * length(moves.size()),
+                 std::max(length(to.size()), model == Model::mls_rigid ? length(from.size()) : 0));
     // At g cell widths, degree 7 gives 1 / r² to this factor times (4 g + 2) to the power of -8.
     constexpr double kErrorFactor = 40;
     // Any nearer, and the Jacobian suffers.
@@ -139,8 +143,8 @@ class QuickMls final : public Approximation, private Summand {
               std::span<BatchValues> channels) const override {
     add_mls_sums(pairs, batch, middle_, channels);
   }
-  // Twelve polynomials cost as much as many pairs.
-  std::size_t few() const override { return 160; }
+  // With fewer in a leaf, its polynomials would cost more than they save.
+  std::size_t few() const override { return 40; }
 
   Local evaluate(Point p, bool with_jacobian) const {
     const SumTree::Leaf* leaf = tree_.leaf_at(p);

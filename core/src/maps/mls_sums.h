@@ -11,7 +11,13 @@ struct MlsOrigin {
 };
 
 /// (x, y) is a match's `from` and (u, v) is its `to`, each less the origin's.
-enum MlsTerm : std::size_t { kOne, kX, kY, kU, kV, kXX, kXY, kYY, kUX, kUY, kVX, kVY, kMlsTerms };
+enum MlsTerm : std::size_t { kOne, kX, kY, kU, kV, kXX, kUX, kVX, kXY, kYY, kUY, kVY, kMlsTerms };
+
+/// A turn needs only xx + yy, ux + vy and vx - uy. Batches then hold those in kXX, kUX and kVX, and
+/// leave out the later terms.
+constexpr std::size_t terms_for(Model model) {
+  return model == Model::mls_affine ? kMlsTerms : kXY;
+}
 
 struct MlsSums {
   using Terms = std::array<double, kMlsTerms>;
@@ -25,7 +31,7 @@ struct MlsSums {
 MlsSums mls_sums(const CentreColumns& matches, Point p, const MlsOrigin& origin,
                  bool with_gradient);
 
-/// Adds the values alone at each point of a batch.
+/// Adds the values alone at each point of a batch. `sums` has the size that terms_for() gives.
 void add_mls_sums(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
                   std::span<BatchValues> sums);
 

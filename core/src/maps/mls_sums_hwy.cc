@@ -58,7 +58,7 @@ MlsSums::Terms weighted_terms(const CentreColumns& matches, Point p, const MlsOr
     const auto u = w * (hn::LoadU(d, &matches.weight[0][i]) - hn::Set(d, origin.to.x));
     const auto v = w * (hn::LoadU(d, &matches.weight[1][i]) - hn::Set(d, origin.to.y));
     const hn::Vec<decltype(d)> terms[kMlsTerms] = {
-        w, w * x, w * y, u, v, w * x * x, w * x * y, w * y * y, u * x, u * y, v * x, v * y};
+        w, w * x, w * y, u, v, w * x * x, u * x, v * x, w * x * y, w * y * y, u * y, v * y};
 #pragma GCC unroll 12
     for (std::size_t t = 0; t < kMlsTerms; ++t) sums[t] = sums[t] + terms[t];
   }
@@ -67,8 +67,9 @@ MlsSums::Terms weighted_terms(const CentreColumns& matches, Point p, const MlsOr
   return totals;
 }
 
-void add_terms(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
-               std::span<BatchValues> sums) {
+template <std::size_t kTerms>
+void add_first_terms(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
+                     std::span<BatchValues> sums) {
   const hn::CappedTag<double, kLanes> d;
   constexpr std::size_t kAtOnce = 64;
   std::array<MlsSums::Terms, kAtOnce> terms;
@@ -80,55 +81,70 @@ void add_terms(const CentreColumns& matches, const PointBatch& batch, const MlsO
       const double y = matches.y[first + k] - origin.from.y;
       const double u = w * (matches.weight[0][first + k] - origin.to.x);
       const double v = w * (matches.weight[1][first + k] - origin.to.y);
-      terms[k] = {w,         w * x,     w * y, u,     v,     w * x * x,
-                  w * x * y, w * y * y, u * x, u * y, v * x, v * y};
+      terms[k] = {w,     w * x, w * y,     u,         v,     w * x * x,
+                  u * x, v * x, w * x * y, w * y * y, u * y, v * y};
+      if (kTerms == kMlsTerms) continue;
+      terms[k][kXX] += terms[k][kYY];
+      terms[k][kUX] += terms[k][kVY];
+      terms[k][kVX] -= terms[k][kUY];
     }
     for (std::size_t i = 0; i < padded(batch.count); i += hn::Lanes(d)) {
-      hn::Vec<decltype(d)> totals[kMlsTerms];
+      hn::Vec<decltype(d)> totals[kTerms];
 #pragma GCC unroll 12
-      for (std::size_t t = 0; t < kMlsTerms; ++t) totals[t] = hn::LoadU(d, &sums[t][i]);
+      for (std::size_t t = 0; t < kTerms; ++t) totals[t] = hn::LoadU(d, &sums[t][i]);
       for (std::size_t k = 0; k < count; ++k) {
         const auto dx = hn::LoadU(d, &batch.x[i]) - hn::Set(d, matches.x[first + k]);
         const auto dy = hn::LoadU(d, &batch.y[i]) - hn::Set(d, matches.y[first + k]);
         const auto closeness =
             hn::Set(d, 1) / hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Set(d, kLeastSquare)));
 #pragma GCC unroll 12
-        for (std::size_t t = 0; t < kMlsTerms; ++t)
+        for (std::size_t t = 0; t < kTerms; ++t)
           totals[t] = hn::MulAdd(hn::Set(d, terms[k][t]), closeness, totals[t]);
       }
 #pragma GCC unroll 12
-      for (std::size_t t = 0; t < kMlsTerms; ++t) hn::StoreU(totals[t], d, &sums[t][i]);
+      for (std::size_t t = 0; t < kTerms; ++t) hn::StoreU(totals[t], d, &sums[t][i]);
     }
   }
+}
+
+void add_terms(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
+               std::span<BatchValues> sums) {
+  if (sums.size() == kMlsTerms) return add_first_terms<kMlsTerms>(matches, batch, origin, sums);
+  add_first_terms<terms_for(Model::mls_rigid)>(matches, batch, origin, sums);
 }
 
 // The sums about an origin that is further on by `from` and `to`.
 HWY_INLINE void recentre(std::span<BatchValues> sums, std::size_t count, Point from, Point to) {
   const hn::CappedTag<double, kLanes> d;
+  const bool all = sums.size() == kMlsTerms;
   for (std::size_t i = 0; i < padded(count); i += hn::Lanes(d)) {
     const auto take = [&](MlsTerm term, double times, MlsTerm other) HWY_ATTR {
       hn::StoreU(hn::NegMulAdd(hn::Set(d, times), hn::LoadU(d, &sums[other][i]),
                                hn::LoadU(d, &sums[term][i])),
                  d, &sums[term][i]);
     };
+    const MlsTerm yy = all ? kYY : kXX;
+    const MlsTerm uy = all ? kUY : kVX;
+    const MlsTerm vy = all ? kVY : kUX;
+    const double uy_sign = all ? 1 : -1;
     take(kXX, from.x, kX);
-    take(kXY, from.x, kY);
-    take(kYY, from.y, kY);
+    if (all) take(kXY, from.x, kY);
+    take(yy, from.y, kY);
     take(kUX, to.x, kX);
-    take(kUY, to.x, kY);
+    take(uy, uy_sign * to.x, kY);
     take(kVX, to.y, kX);
-    take(kVY, to.y, kY);
+    take(vy, to.y, kY);
     take(kX, from.x, kOne);
     take(kY, from.y, kOne);
     take(kU, to.x, kOne);
     take(kV, to.y, kOne);
     take(kXX, from.x, kX);
-    take(kXY, from.y, kX);
-    take(kYY, from.y, kY);
+    if (all) take(kXY, from.y, kX);
+    take(yy, from.y, kY);
     take(kUX, from.x, kU);
-    take(kUY, from.y, kU);
+    take(uy, uy_sign * from.y, kU);
     take(kVX, from.x, kV);
-    take(kVY, from.y, kV);
+    take(vy, from.y, kV);
   }
 }
 
@@ -141,7 +157,9 @@ HWY_FLATTEN void solve_batch(Model model, const CentreColumns& near, const Point
   recentre(sums, batch.count, origin.from - far_origin.from, origin.to - far_origin.to);
   add_terms(near, batch, origin, sums);
   for (std::size_t i = 0; i < padded(batch.count); i += hn::Lanes(d)) {
-    const auto sum = [&](MlsTerm term) HWY_ATTR { return hn::LoadU(d, &sums[term][i]); };
+    const auto sum = [&](MlsTerm term) HWY_ATTR {
+      return term < sums.size() ? hn::LoadU(d, &sums[term][i]) : hn::Zero(d);
+    };
     const Lanes share = hn::Set(d, 1) / sum(kOne);
     const auto moment = [&](MlsTerm product, MlsTerm a, MlsTerm b) HWY_ATTR {
       return hn::NegMulAdd(sum(a) * share, sum(b), sum(product));

@@ -67,7 +67,7 @@ class SumTree {
   void for_each_leaf(std::span<Local> run, const Use& use) const {
     for_each_batch<Leaf>(
         run,
-        [this](std::span<const Local> points, const Leaf** leaves) { find_leaves(points, leaves); },
+        [this](const PointBatch& batch, const Leaf** leaves) { return find_leaves(batch, leaves); },
         [&](const Leaf* leaf, const PointBatch& batch) {
           alignas(64) std::array<BatchValues, kMostChannels> all;
           const std::span<BatchValues> channels = std::span(all).first(channels_);
@@ -94,7 +94,7 @@ class SumTree {
 
   const Node* root_at(Point p) const;
   const Node& child_at(const Node& node, Point p) const;
-  void find_leaves(std::span<const Local> points, const Leaf** leaves) const;
+  bool find_leaves(const PointBatch& batch, const Leaf** leaves) const;
   const Node& node_in(Slot& slot, const Node* parent, const Box& box, int quadrant) const;
   void absorb(std::span<const std::uint32_t> candidates, Node& node) const;
   std::vector<Patch::Values> values_of(std::span<const std::uint32_t> members,
