@@ -10,6 +10,7 @@
 #include "fit/validation/selection.h"
 #include "maps/inverse_map.h"
 #include "options/unused.h"
+#include "support/heap.h"
 
 namespace rubbersheet {
 namespace {
@@ -175,6 +176,7 @@ bool fit_reads_input(const Options& options) {
 Result<Warp> fit(std::span<const Pair> pairs, const Options& options, const FitContext& context) {
   return guarded([&] {
     unwrap(validate(options));
+    keep_freed_memory();
     const std::shared_ptr<const Outline> region = outline_of(options);
     // Options are copied for each trial, and a region's text can be long.
     Options used = without_unused(options);
