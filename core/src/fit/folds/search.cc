@@ -161,13 +161,15 @@ class FoldSearch {
   // as low as the lowest, and their probes cannot tell which that is.
   std::vector<Probe> hollows() const {
     const std::size_t wanted = std::clamp<std::size_t>(rough_.size() / 16, 16, 256);
-    std::vector<std::size_t> order(stretches_.size());
-    std::iota(order.begin(), order.end(), 0);
+    std::vector<std::pair<double, std::size_t>> order;
+    for (std::size_t i = 0; i < stretches_.size(); ++i) order.emplace_back(stretches_[i].area, i);
     const auto looked_at = std::min<std::ptrdiff_t>(std::ssize(order), 200 * wanted);
-    std::ranges::partial_sort(order, order.begin() + looked_at, {},
-                              [&](std::size_t i) { return std::pair(stretches_[i].area, i); });
+    std::ranges::nth_element(order, order.begin() + looked_at);
+    order.resize(looked_at);
+    std::ranges::sort(order);
     std::vector<Probe> hollows;
-    for (const std::size_t i : std::span(order).first(looked_at)) {
+    for (const auto& lowest : order) {
+      const std::size_t i = lowest.second;
       if (hollows.size() == wanted || stretches_[i].area == kInfinity) break;
       const auto is_near = [&](const Probe& hollow) {
         return distance(hollow.place, stretches_[i].place) < 3 * steps_[i];
