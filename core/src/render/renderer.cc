@@ -118,9 +118,10 @@ class Renderer::Engine {
   void for_each_tile(const Rect& region, const Execution& execution, const Work& work) const {
     check_rect(region);
     if (region.empty()) return;
-    // A small chunk is shared out more finely.
-    constexpr double kSmall = 64 * kTile * kTile;
-    const int run = 1.0 * region.width * region.height < kSmall ? kTile : 4 * kTile;
+    // A small chunk is shared out more finely, but hosts' own tiles are often two of ours wide.
+    const double tiles =
+        std::ceil(1.0 * region.width / kTile) * std::ceil(1.0 * region.height / kTile);
+    const int run = kTile * (tiles >= 96 ? 4 : tiles >= 16 ? 2 : 1);
     const int left = region.x & -run;
     const int top = region.y & -kTile;
     const std::size_t across = (region.right() - left + run - 1) / run;
