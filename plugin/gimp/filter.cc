@@ -222,8 +222,9 @@ bool enlarges_layer(GimpDrawable* drawable, const WarpRequest& request) {
 Result<std::vector<std::string>> apply_warp(GimpDrawable* drawable, WarpRequest request) {
   if (!can_take_filter(drawable)) adapt_to_channel(request);
   // The operation can only log its complaints, so they are found here first.
-  const Result<Warp> warp =
-      fit(request.document.pairs, request.document.options, {.input = rect_of(drawable)});
+  const Result<Warp> warp = request.fitted ? *request.fitted
+                                           : fit(request.document.pairs, request.document.options,
+                                                 {.input = rect_of(drawable)});
   if (!warp) return warp.error();
   const Result<WarpPlan> plan = plan_warp(drawable, request, *warp);
   if (!plan) return plan.error();

@@ -18,6 +18,8 @@ struct WarpRequest {
   bool restores = false;
   /// The editor has shown the notices on the fit, the mask, the group and any lost warp.
   bool is_reviewed = false;
+  /// The document's warp, if it is known already.
+  std::optional<Warp> fitted = {};
 };
 
 /// How many filters, from the top of the stack, do not feed the warp that `request` describes.

@@ -11,7 +11,13 @@ bool has_plain_buffer(GimpDrawable* drawable) {
   return gimp_item_is_group(GIMP_ITEM(drawable)) == FALSE;
 }
 
+struct {
+  GimpDrawable* drawable = nullptr;
+  Ref<GeglBuffer> pixels;
+} kept_copy;
+
 Ref<GeglBuffer> copy_unfiltered(GimpDrawable* drawable) {
+  if (drawable == kept_copy.drawable) return Ref<GeglBuffer>(GEGL_BUFFER(g_object_ref(kept_copy.pixels.get())));
   const Ref<GeglBuffer> own(gimp_drawable_get_buffer(drawable));
   const Babl* format = gimp_drawable_is_indexed(drawable) != FALSE
                            ? babl_format_with_space("R'G'B'A u8", gegl_buffer_get_format(own.get()))
@@ -82,7 +88,14 @@ Ref<GeglBuffer> copy_visible(GimpImage* scratch) {
   return copy;
 }
 
+KeptCopy::KeptCopy(GimpDrawable* drawable) {
+  if (has_plain_buffer(drawable)) kept_copy = {drawable, copy_unfiltered(drawable)};
+}
+
+KeptCopy::~KeptCopy() { kept_copy = {}; }
+
 Ref<GeglBuffer> unfiltered_pixels(GimpDrawable* drawable) {
+  if (drawable == kept_copy.drawable) return copy_unfiltered(drawable);
   return has_plain_buffer(drawable) ? Ref<GeglBuffer>(gimp_drawable_get_buffer(drawable))
                                     : copy_pixels(drawable, SIZE_MAX);
 }

@@ -25,4 +25,14 @@ Ref<GeglBuffer> unfiltered_pixels(GimpDrawable* drawable);
 /// What matching needs of such a copy, read at its own precision.
 Result<Features> features_of(GeglBuffer* pixels, Subject subject, const FitContext& context);
 
+/// Fetching a layer from GIMP is slow. While this lasts, one copy serves all who read its own
+/// pixels, which must not change meanwhile.
+class KeptCopy {
+ public:
+  explicit KeptCopy(GimpDrawable* drawable);
+  ~KeptCopy();
+  KeptCopy(const KeptCopy&) = delete;
+  KeptCopy& operator=(const KeptCopy&) = delete;
+};
+
 }  // namespace rubbersheet

@@ -7,6 +7,7 @@
 #include "dialog/parts.h"
 #include "dialog/toolbar.h"
 #include "dialog/twin_finder.h"
+#include "layer_pixels.h"
 
 namespace rubbersheet {
 namespace {
@@ -48,6 +49,7 @@ class Editor {
       const Warp& warp = *workspace_.current_warp();
       WarpRequest request = workspace_.request();
       request.document.options = with_tuned_values(without_unused(request.document.options), warp);
+      request.fitted = warp;
       const Status status = check_request(workspace_.drawable, request, warp);
       if (status) return request;
       show_problem(window_.widget(), status.error().message);
@@ -154,7 +156,12 @@ class Editor {
 
 std::optional<WarpRequest> run_dialog(GimpDrawable* drawable, const Options& last) {
   gimp_ui_init("rubbersheet-gimp");
-  return Editor(drawable, opening_for(drawable, last)).run();
+  std::optional<KeptCopy> pixels;
+  // With a filter beneath, the editor shows another picture than the layer's own.
+  if (filters_of(drawable).size() <= filters_not_beneath(drawable, {})) pixels.emplace(drawable);
+  Editor editor(drawable, opening_for(drawable, last));
+  pixels.reset();
+  return editor.run();
 }
 
 }  // namespace rubbersheet
