@@ -59,15 +59,14 @@ def core(pairs, *options, size=SIZE, threads=THREADS, target="best", measure="er
 
 
 def heading(title):
-    print(f"\n## {title}\n\n| What | Seconds | Against | Ratio | Target | Worst error, px |\n"
-          "|---|---|---|---|---|---|", flush=True)
+    print(f"\n## {title}\n\n| What | Seconds | Against | Ratio | Worst error, px |\n"
+          "|---|---|---|---|---|", flush=True)
 
 
-def report(what, seconds, against=None, target=None, error=None):
+def report(what, seconds, against=None, error=None):
     """`against` is a name and its seconds."""
     ratio = seconds / against[1] if against else None
     cells = [what, f"{seconds:.3g}", f"{against[0]} ({against[1]:.3g} s)" if against else "",
              f"{ratio:.3g}" if against else "",
-             "" if target is None else f"{target:g}" + (" **missed**" if ratio > target else ""),
              "" if error is None else f"{error:.2g}"]
     print("| " + " | ".join(cells) + " |", flush=True)

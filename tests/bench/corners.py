@@ -1,4 +1,5 @@
 """The jobs beside the plain warp, and how they grow with the pairs."""
+import itertools
 import subprocess
 
 import numpy as np
@@ -47,19 +48,30 @@ def bench_corners():
 
 
 def bench_growth():
-    heading("Rendering 10,000 pairs, through the operation")
+    heading("Rendering many pairs, through the operation")
     set_threads(THREADS)
     image = Buffer(noise(*SIZE))
+    changes = itertools.count(1)
 
-    def rendering(count, **options):
+    def fitted(count, **options):
         node = warp(image, points=project.points_text(*jittered(count)), **options)
-        node.process((0, 0, 1, 1))  # It fits once.
-        return best_time(node.process, 1)
-    for model in "spline", "mls-rigid", "shepard", "triangles", "b-spline":
+        node.process((0, 0, 1, 1))
+
+        def render():
+            # The renderer starts afresh, and the fit is kept.
+            node.set(tolerance=0.01 + 1e-9 * next(changes))
+            node.process()
+        return render
+    for options in [*({"kernel": kernel} for kernel in ("thin-plate", "linear", "power", "gaussian",
+                                                        "wendland-c2")),
+                    *({"model": model} for model in ("mls-rigid", "mls-affine", "shepard",
+                                                     "triangles", "b-spline"))]:
         for direction in "backward", "forward":
-            few, many = (min(rendering(count, model=model, direction=direction)
-                             for _ in range(rounds)) for count, rounds in [(1000, 3), (10_000, 2)])
-            report(f"`{model}`, {direction}", many, ("1000 pairs", few))
+            nodes = [fitted(count, direction=direction, **options) for count in (100, 1000, 10_000)]
+            few, some, many = in_turn(*nodes, rounds=3)
+            name = f"`{next(iter(options.values()))}`, {direction}"
+            report(f"{name}, 1000 pairs", some, ("100 pairs", few))
+            report(f"{name}, 10,000 pairs", many, ("1000 pairs", some))
 
 
 def bench_waits():

@@ -6,7 +6,8 @@ import numpy as np
 from osgeo import gdal
 from scipy.interpolate import RBFInterpolator
 
-from cases import HEIGHT, THREADS, WIDTH, scratch
+from cases import HEIGHT, THREADS, WIDTH, best_time, jittered, scratch
+from pixels import noise
 
 gdal.UseExceptions()
 cv2.setNumThreads(THREADS)
@@ -58,3 +59,9 @@ def gmic(sources, targets):
     points = ",".join("%f,%f,%f,%f" % (*s, *t) for s, t in zip(sources - 0.5, targets - 0.5))
     subprocess.run(["gmic", "-v", "-", f"{WIDTH},{HEIGHT},1,4,100", "warp_rbf", points, "rm"],
                    check=True, cwd=scratch(""))
+
+
+def remap_time(size):
+    image, field = noise(*size, 4, np.float32), grid_field(*jittered(100, size), size)
+    out = image.copy()
+    return "cv2.remap", best_time(lambda: remap(image, field, out), 15)

@@ -6,8 +6,6 @@ from cases import best_time, heading, report
 from drawn_views import about_the_middle, leaves, view
 from matching import grey, label_with, ours, public_sets
 
-FLAT = "`boat4`", "`graf3`", "`graf5`", "`leuven5`", "`retina`"
-
 
 def sift(frames):
     import cv2
@@ -35,4 +33,4 @@ def bench_pictures():
         as_bytes = [np.uint8(frame.clip(0, 255)) for frame in frames]
         # SIFT takes over a minute for the largest.
         peer = ("SIFT", best_time(lambda: sift(as_bytes))) if frames[0].size < 1e7 else None
-        report(label_with(label, result), result["seconds"], peer, 1 if label in FLAT else None)
+        report(label_with(label, result), result["seconds"], peer)

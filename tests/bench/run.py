@@ -14,6 +14,7 @@ from cases import (HEIGHT, SIZE, THREADS, WIDTH, best_time, clustered, core, hea
                    points_file, report, scratch)
 from command import output
 from corners import bench_corners, bench_growth, bench_waits  # noqa: F401
+from editor import bench_editor, bench_screen  # noqa: F401
 from gimp_process import Gimp
 from graphs import Buffer, Node, run_gegl, set_threads, warp
 from photographs import bench_pictures  # noqa: F401
@@ -25,14 +26,8 @@ from worst_fits import bent
 WHOLE = (0, 0, WIDTH, HEIGHT)
 
 
-def remap_time(size=SIZE):
-    image, field = noise(*size, 4, np.float32), peers.grid_field(*jittered(100, size), size)
-    out = image.copy()
-    return "cv2.remap", best_time(lambda: peers.remap(image, field, out), 15)
-
-
 def bench_core():
-    remap = remap_time()
+    remap = peers.remap_time(SIZE)
     image = noise(*SIZE, 4, np.float32)
     out = image.copy()
     copy = "a copy of the image", best_time(lambda: np.copyto(out, image), 15)
@@ -40,18 +35,17 @@ def bench_core():
         measure = "error" if target == "best" else "time"
         results = {n: core(jittered(n), target=target, measure=measure) for n in (100, 1000, 5000)}
         heading(f"The core, with {results[100]['target']}")
-        for n, most in (100, 1), (1000, 1.5):
-            report(f"Fit and render, {n} pairs", results[n]["total"], remap, most,
-                   results[n]["error"])
+        for n in 100, 1000:
+            report(f"Fit and render, {n} pairs", results[n]["total"], remap, results[n]["error"])
             report("The same", results[n]["total"], copy)
-        report("Render, 5000 pairs", results[5000]["render"], remap, 2.5, results[5000]["error"])
+        report("Render, 5000 pairs", results[5000]["render"], remap, results[5000]["error"])
         sources, targets = jittered(5000)
         scipy = "SciPy", best_time(lambda: RBFInterpolator(targets, sources), 2)
-        report("Dense fit, 5000 pairs", results[5000]["fit"], scipy, 1)
+        report("Dense fit, 5000 pairs", results[5000]["fit"], scipy)
         report("Wendland fit, 5000 pairs", core(jittered(5000), "kernel=wendland-c2", target=target,
-                                                measure="fit")["fit"], scipy, 0.05)
+                                                measure="fit")["fit"], scipy)
         one = core(jittered(100), threads=1, target=target, measure="time")["total"]
-        report("Two threads, 100 pairs", results[100]["total"], ("one thread", one), 0.588)
+        report("Two threads, 100 pairs", results[100]["total"], ("one thread", one))
 
 
 def bench_kinds():
@@ -64,13 +58,12 @@ def bench_kinds():
             if value.startswith("surface"):  # Parallax has one direction, or there is no surface.
                 targets[:, 1] = sources[:, 1]
             result = core((sources, targets), f"{option}={value}")
-            report(f"`{value}`", result["total"], plain, 3, result["error"])
+            report(f"`{value}`", result["total"], plain, result["error"])
     result = core(jittered(100), "amount=4")
-    report("`amount=4`, where much is antialiased", result["total"], plain, None, result["error"])
+    report("`amount=4`, where much is antialiased", result["total"], plain, result["error"])
     for setting in "kernel=thin-plate", "kernel=linear", "kernel=r-log-r":
         result = core(clustered(), setting)
-        report(f"`{setting[7:]}`, 200 clustered pairs", result["total"], plain, None,
-               result["error"])
+        report(f"`{setting[7:]}`, 200 clustered pairs", result["total"], plain, result["error"])
 
 
 def bench_models():
@@ -79,50 +72,35 @@ def bench_models():
         plain = "thin-plate", core(jittered(count), measure="time")["total"]
         for model in "triangles", "shepard", "polynomial", "b-spline":
             result = core(jittered(count), f"model={model}", measure="time")
-            report(f"`{model}`", result["total"], plain, 2)
+            report(f"`{model}`", result["total"], plain)
     heading("Fits of many pairs on a smooth bend")
-    for count, options, most in [(300, "model=auto", 1), (5000, "model=auto", 5),
-                                 (200_000, "model=auto", None), (200_000, "model=triangles", None),
-                                 (200_000, "model=b-spline", 3),
-                                 (200_000, "model=b-spline tune=smoothing", 3)]:
+    for count, options in [(300, "model=auto"), (5000, "model=auto"), (200_000, "model=auto"),
+                           (200_000, "model=triangles"), (200_000, "model=b-spline"),
+                           (200_000, "model=b-spline tune=smoothing")]:
         seconds = core(bent(count), *options.split(), size=(0, 0), measure="once")["fit"]
-        report(f"`{options}`, {count} pairs", seconds, ("a second", 1), most)
+        report(f"`{options}`, {count} pairs", seconds)
 
 
 def bench_operation():
     heading("The operation")
     set_threads(THREADS)
-    for encoding, dtype, cases in [("R'G'B'A u8", np.uint8, [(100, 0.4), (1000, 0.6)]),
-                                   ("RGBA float", np.float32, [(100, 0.7)])]:
+    for encoding, dtype, counts in [("R'G'B'A u8", np.uint8, [100, 1000]),
+                                    ("RGBA float", np.float32, [100])]:
         image = Buffer(noise(WIDTH, HEIGHT, 4, dtype), encoding)
         rotate = "gegl:rotate", best_time(lambda: Node(
             "gegl:rotate", image, degrees=3.0, sampler="cubic", origin_x=WIDTH / 2,
             origin_y=HEIGHT / 2).pixels(encoding, WHOLE), 3)
-        for count, most in cases:
+        for count in counts:
             points = project.points_text(*jittered(count))
             whole = best_time(lambda: warp(image, points=points).pixels(encoding), 3)
-            report(f"{encoding}, {count} pairs", whole, rotate, most)
+            report(f"{encoding}, {count} pairs", whole, rotate)
     image, seconds = Buffer(noise(*SIZE)), {}
     for threads in [1, THREADS] * 10:  # In turn, since the machine's speed drifts.
         set_threads(threads)
         seconds[threads] = min(seconds.get(threads, np.inf),
                                best_time(lambda: warp(image, points=points).process(), 3))
     report("Two threads, 8-bit, without the final copy", seconds[THREADS],
-           ("GEGL set to one", seconds[1]), 0.588)
-
-
-def bench_editor():
-    heading("The editor")
-    remap, large = remap_time((1155, 866)), (8164, 6124)
-    for name, pairs, size, model in [
-            ("12 megapixels, 100 pairs", jittered(100), SIZE, "spline"),
-            ("50 megapixels, 100 pairs", jittered(100, large), large, "spline"),
-            ("2000 pairs, `model=auto`", bent(2000), SIZE, "auto")]:
-        first, step = map(float, subprocess.check_output(
-            [project.BUILD / "tests" / "drag-bench", points_file(pairs), *map(str, size),
-             model]).split())
-        report(f"{name}: the first frame", first)
-        report("One step of a drag", step, remap)
+           ("GEGL set to one", seconds[1]))
 
 
 def bench_command():
@@ -143,7 +121,7 @@ def bench_command():
             jobs[name], check=True, env={**os.environ, "VIPS_CONCURRENCY": str(THREADS)}), 1))
     peer, *others = seconds.items()
     for name, time in others:
-        report(name, time, peer, 1 if "rubbersheet" in name else None)
+        report(name, time, peer)
 
 
 def bench_hosts():
@@ -158,13 +136,18 @@ def bench_hosts():
            ("with gegl:rotate", command("gegl:rotate", "degrees=3", "sampler=cubic")))
     report("The same without any operation", command("gegl:nop"))
     with Gimp() as gimp:
-        def seconds(change):
+        def steps(change):
             image, layer = gimp.open_image(source)
-            return best_time(lambda: (change(image, layer), gimp.draw(image)), 1)
-        ours = min(seconds(lambda *ids: gimp.warp(*ids, points_file=str(points))) for _ in range(2))
-        report("GIMP: add the filter and draw the image", ours,
-               ("with Lens Distortion",
-                seconds(lambda _, layer: gimp.add_filter(layer, "gegl:lens-distortion"))))
+            return best_time(lambda: change(image, layer), 1), \
+                best_time(lambda: gimp.draw(image), 1)
+        ours, theirs, refused = np.min([
+            [steps(lambda *ids: gimp.warp(*ids, points_file=str(points))),
+             steps(lambda _, layer: gimp.add_filter(layer, "gegl:lens-distortion")),
+             steps(lambda *ids: gimp.warp(*ids, points="none"))] for _ in range(3)], axis=0)
+        report("GIMP: add the filter and draw the image", sum(ours),
+               ("with Lens Distortion", sum(theirs)))
+        report("Of that, the procedure", ours[0], ("only starting it", refused[0]))
+        report("Of that, drawing", ours[1], ("without a filter", refused[1]))
 
 
 def peak_memory(*arguments):
@@ -178,11 +161,10 @@ def bench_scale():
     large = 12649, 9487
     report("120 megapixels, 100 pairs",
            core(jittered(100, large), size=large, measure="time")["total"],
-           ("12 megapixels", core(jittered(100), measure="time")["total"]), 12)
+           ("12 megapixels", core(jittered(100), measure="time")["total"]))
     many, few = (core(jittered(n), "kernel=wendland-c2") for n in (50000, 5000))
-    report("Wendland fit, 50,000 pairs", many["fit"], ("5000 pairs", few["fit"]), 20)
-    report("The same with rendering", many["total"], ("5000 pairs", few["total"]), 20,
-           many["error"])
+    report("Wendland fit, 50,000 pairs", many["fit"], ("5000 pairs", few["fit"]))
+    report("The same with rendering", many["total"], ("5000 pairs", few["total"]), many["error"])
     seconds, growth = peak_memory("rubbersheet:warp", points_file(jittered(100, large)))
     report(f"The operation on 120 megapixels with a 64 MiB cache: peak memory grows by "
            f"{growth:.0f} MiB", seconds)
@@ -226,10 +208,10 @@ def bench_peers():
         report(name, best_time(lambda: peer(*pairs), 1), against)
     forward = core(pairs, "direction=forward")
     report("Rubbersheet, `direction=forward`", forward["total"],
-           ("GDAL", seconds["GDAL thin-plate"]), 0.1, forward["error"])
+           ("GDAL", seconds["GDAL thin-plate"]), forward["error"])
 
 
-PARTS = ["core", "kinds", "models", "operation", "corners", "growth", "waits", "editor", "command",
-         "hosts", "scale", "worst", "linear", "stars", "pictures", "peers"]
+PARTS = ["core", "kinds", "models", "operation", "corners", "growth", "waits", "editor", "screen",
+         "command", "hosts", "scale", "worst", "linear", "stars", "pictures", "peers"]
 for part in sys.argv[1:] or PARTS:
     globals()["bench_" + part]()

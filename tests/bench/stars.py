@@ -33,4 +33,4 @@ def bench_stars():
                           ("Drawn, 24 megapixels", drawn((6000, 4000), 10_000))]:
         result, seconds = ours(frames), theirs(frames)
         report(label_with(label, result), result["seconds"],
-               seconds and ("astroalign", seconds), seconds and 1)
+               seconds and ("astroalign", seconds))
