@@ -14,6 +14,7 @@ import numpy as np
 import project
 from command import output
 
+FOR_SPEED = "GLIBC_TUNABLES", "OPENBLAS_NUM_THREADS"
 SETTINGS = """(config-version "{version}")
 (show-welcome-dialog no)
 (check-updates no)
@@ -32,7 +33,8 @@ class Gimp:
         self.log = self.home / "log"
         environment = {"PATH": os.environ["PATH"], "HOME": str(self.home), "LANG": "C.UTF-8",
                        "GIMP3_DIRECTORY": str(self.home / "profile"), "NO_AT_BRIDGE": "1",
-                       "PYTHONDONTWRITEBYTECODE": "1", **(env or {})}
+                       "PYTHONDONTWRITEBYTECODE": "1",
+                       **{name: os.environ.get(name) for name in FOR_SPEED}, **(env or {})}
         program = ["gimp-console", "-i"]
         if display:
             environment["DISPLAY"] = display
