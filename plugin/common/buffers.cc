@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "rubbersheet/morph.h"
+
 namespace rubbersheet {
 namespace {
 
@@ -37,10 +39,7 @@ const Babl* plain_format(const Babl* image, const char* alpha) {
 }  // namespace
 
 Rect at_level(const Rect& rect, int level) {
-  if (rect.empty()) return {};
-  const int x = rect.x >> level;
-  const int y = rect.y >> level;
-  return {x, y, ((rect.right() - 1) >> level) + 1 - x, ((rect.bottom() - 1) >> level) + 1 - y};
+  return rect.empty() ? Rect{} : reduced_rect(rect, 1 << level);
 }
 
 const Babl* working_format(const Babl* image) {

@@ -19,12 +19,6 @@ struct Journey {
   Point end;
 };
 
-double perimeter_of(const Outline& outline) {
-  double perimeter = 0;
-  for (const OutlineEdge& edge : outline.edges()) perimeter += distance(edge.start, edge.end);
-  return perimeter;
-}
-
 // Along a ragged outline, such as a magic wand's, each pixel takes every step by itself. A fold at
 // some speck is better than a warp that is slow to draw, or is refused for that.
 bool can_be_drawn_in(int steps, const Outline& outline) {
@@ -32,8 +26,7 @@ bool can_be_drawn_in(int steps, const Outline& outline) {
   constexpr double kMostWorkOfAPixel = 4000;
   constexpr double kLeastCountedPixels = 2e6;
   const Point size = outline.bounds().size();
-  const double area = outline.thickness() * perimeter_of(outline) / 2;
-  return area * ConfinedMap::outline_work(outline, steps) <=
+  return outline.area() * ConfinedMap::outline_work(outline, steps) <=
          kMostWorkOfAPixel * std::max(size.x * size.y, kLeastCountedPixels);
 }
 
@@ -41,7 +34,7 @@ bool can_be_drawn_in(int steps, const Outline& outline) {
 std::vector<std::pair<Point, Point>> places_along(const Outline& outline) {
   constexpr double kPlaces = 256;
   std::vector<std::pair<Point, Point>> places;
-  const double apart = perimeter_of(outline) / kPlaces;
+  const double apart = outline.perimeter() / kPlaces;
   double ahead = apart / 2;
   for (const OutlineEdge& edge : outline.edges()) {
     const double size = distance(edge.start, edge.end);

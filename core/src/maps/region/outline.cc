@@ -51,7 +51,6 @@ void Outline::survey() {
   constexpr double kWorkOfANode = 15;
   // A fit's search for folds asks a few hundred thousand times.
   constexpr double kMostNodes = 4000;
-  double area = 0;
   std::size_t nodes = 0;
   for (int row = 0; row < kRows; ++row) {
     const double down = (row + 0.5) / kRows;
@@ -59,16 +58,14 @@ void Outline::survey() {
     nodes += for_each_crossing(bounds_.at(-1, down), [&](double x) { xs.push_back(x); }) / 2;
     std::ranges::sort(xs);
     for (std::size_t i = 0; i + 1 < xs.size(); i += 2)
-      area += (xs[i + 1] - xs[i]) * bounds_.size().y / kRows;
+      area_ += (xs[i + 1] - xs[i]) * bounds_.size().y / kRows;
     Graded nearest{kInfinity};
     nodes += find_nearest(bounds_.at(std::fmod(23 * down, 1.0), down), nearest);
   }
   if (static_cast<double>(nodes) > kMostNodes * kRows)
     fail(message("The region’s outline is too tangled. Draw it with fewer or shorter edges."));
   work_ = kWorkOfANode * static_cast<double>(nodes) / kRows;
-  double perimeter = 0;
-  for (const OutlineEdge& edge : edges_) perimeter += distance(edge.start, edge.end);
-  thickness_ = perimeter > 0 ? 2 * area / perimeter : 0;
+  for (const OutlineEdge& edge : edges_) perimeter_ += distance(edge.start, edge.end);
 }
 
 bool Outline::contains(Point p) const {

@@ -34,8 +34,10 @@ class Outline {
 
   const Box& bounds() const { return bounds_; }
   std::span<const OutlineEdge> edges() const { return edges_; }
+  double area() const { return area_; }
+  double perimeter() const { return perimeter_; }
   /// Twice the area over the perimeter: a disc's radius, or a strip's width.
-  double thickness() const { return thickness_; }
+  double thickness() const { return perimeter_ > 0 ? 2 * area_ / perimeter_ : 0; }
   /// Of a typical query, in the units of Map::work_at().
   double work() const { return work_; }
 
@@ -57,7 +59,8 @@ class Outline {
   std::vector<OutlineEdge> edges_;
   std::unique_ptr<BoxTree> tree_;
   Box bounds_;
-  double thickness_ = 0;
+  double area_ = 0;
+  double perimeter_ = 0;
   double work_ = 0;
 };
 
