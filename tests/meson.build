@@ -41,6 +41,7 @@ core_test_sources = files(
   'core/support/reference_spline.cc',
   'core/support/samples.cc',
   'core/support/scenes.cc',
+  'core/support/shares_test.cc',
   'core/support/sky.cc',
 )
 core_tests = executable('core-tests', core_test_sources,

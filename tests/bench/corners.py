@@ -43,8 +43,16 @@ def bench_corners():
             ("Everything shrunk 2.5 times", few, whole(image, (few[0], few[1] / 2.5))),
             ("In chunks of 4000 × 20", few, in_chunks(image, few, WIDTH, 20)),
             ("In chunks of 200 × 100", few, in_chunks(image, few, 200, 100))]:
-        seconds, plain = in_turn(job, whole(image, pairs))
+        seconds, plain = in_turn(job, whole(image, pairs), rounds=12)
         report(name, seconds, ("plain", plain))
+
+
+def overtaking(count):
+    """One pair in the middle moves past its neighbour, which folds a single warp."""
+    sources, targets = jittered(count)
+    one = np.argmin(np.linalg.norm(sources - np.divide(SIZE, 2), axis=1))
+    targets[one] += np.array([1.3, 0.5]) * np.sqrt(WIDTH * HEIGHT / count)
+    return sources, targets
 
 
 def bench_growth():
@@ -53,8 +61,8 @@ def bench_growth():
     image = Buffer(noise(*SIZE))
     changes = itertools.count(1)
 
-    def fitted(count, **options):
-        node = warp(image, points=project.points_text(*jittered(count)), **options)
+    def fitted(pairs, **options):
+        node = warp(image, points=project.points_text(*pairs), **options)
         node.process((0, 0, 1, 1))
 
         def render():
@@ -67,11 +75,15 @@ def bench_growth():
                     *({"model": model} for model in ("mls-rigid", "mls-affine", "shepard",
                                                      "triangles", "b-spline"))]:
         for direction in "backward", "forward":
-            nodes = [fitted(count, direction=direction, **options) for count in (100, 1000, 10_000)]
-            few, some, many = in_turn(*nodes, rounds=3)
+            few, some, many = in_turn(*(fitted(jittered(count), direction=direction, **options)
+                                        for count in (100, 1000, 10_000)))
             name = f"`{next(iter(options.values()))}`, {direction}"
             report(f"{name}, 1000 pairs", some, ("100 pairs", few))
             report(f"{name}, 10,000 pairs", many, ("1000 pairs", some))
+    for direction in "backward", "forward":
+        few, some = in_turn(*(fitted(overtaking(count), prevent_folds=True, direction=direction)
+                              for count in (100, 1000)))
+        report(f"Unfolded in steps, {direction}, 1000 pairs", some, ("100 pairs", few))
 
 
 def bench_waits():

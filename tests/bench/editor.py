@@ -17,7 +17,7 @@ from worst_fits import bent
 LARGE = 8164, 6124
 JOBS = [("12 megapixels, 100 pairs", jittered(100), SIZE, "spline"),
         ("50 megapixels, 100 pairs", jittered(100, LARGE), LARGE, "spline"),
-        ("2000 pairs, `model=auto`", bent(2000), SIZE, "auto")]
+        ("2000 pairs, `model=auto`", 0.96 * np.array(bent(2000)) + 60, SIZE, "auto")]
 
 
 def bench_editor():

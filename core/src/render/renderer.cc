@@ -8,6 +8,7 @@
 #include "render/workload.h"
 #include "support/execution.h"
 #include "support/parallel.h"
+#include "support/shares.h"
 
 namespace rubbersheet {
 namespace {
@@ -127,9 +128,12 @@ class Renderer::Engine {
     const std::size_t across = (region.right() - left + run - 1) / run;
     const std::size_t runs = across * ((region.bottom() - top + kTile - 1) / kTile);
     std::vector<std::unique_ptr<TileWorker>> workers(worker_count(runs, execution.threads));
-    parallel_for(runs, execution.threads, [&](std::size_t number, int thread) {
-      if (thread == 0)
-        execution.checkpoint(static_cast<double>(number) / static_cast<double>(runs));
+    // A chunk's tiles come up again, and each thread's cache still holds those that it had.
+    std::optional<Shares> shares;
+    if (tiles <= KeptPlans::kMost) shares.emplace(runs, workers.size());
+    parallel_for(runs, execution.threads, [&](std::size_t turn, int thread) {
+      if (thread == 0) execution.checkpoint(static_cast<double>(turn) / static_cast<double>(runs));
+      const std::size_t number = shares ? shares->take(thread) : turn;
       std::unique_ptr<TileWorker>& worker = workers[thread];
       if (!worker) worker = take_worker();
       const int x = left + static_cast<int>(number % across) * run;
