@@ -57,7 +57,7 @@ class ComposedMap final : public Map {
   Inverted inverted(double tolerance) const override {
     constexpr double kRoom = 16;
     if (std::ranges::none_of(steps_, [](const Step& s) { return s.map->is_searched(); })) return {};
-    return {accelerated(own_inverse(), tolerance / kRoom), tolerance / kRoom};
+    return {accelerated(own_inverse(), tolerance / kRoom), tolerance / kRoom, false};
   }
 
   std::vector<Point> rough_points() const override { return start_; }

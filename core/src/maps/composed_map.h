@@ -9,8 +9,8 @@ struct Step {
   MapPtr inverse;
 };
 
-/// The steps one after another. `start` holds the rough points of the whole, and `end` their
-/// images.
+/// The steps, of which none folds, one after another. `start` holds the rough points of the whole,
+/// and `end` their images.
 MapPtr compose(std::vector<Step> steps, std::vector<Point> start, std::vector<Point> end);
 
 }  // namespace rubbersheet

@@ -41,6 +41,8 @@ struct GridOutput {
 struct Inverted {
   MapPtr function = {};
   double error = 0;
+  /// False if it is known not to.
+  bool may_fold = true;
 };
 
 /// How much of a box a map can move. It leaves the rest exactly in place. `some` is always safe.

@@ -3,7 +3,9 @@
 namespace rubbersheet {
 
 GridInverse::GridInverse(Inverted inverted, double tolerance)
-    : inverted_(std::move(inverted)), tolerance_(tolerance), may_fold_(finds_fold()) {}
+    : inverted_(std::move(inverted)),
+      tolerance_(tolerance),
+      may_fold_(inverted_.may_fold && finds_fold()) {}
 
 // A second root that is the right way up lies beyond a reversed layer at least as wide, which is
 // large enough for the grid, or else lies between neighbouring points.
