@@ -11,7 +11,7 @@ cd "$home" || exit
 # With neither root nor a network. Settings of the environment may come first.
 as_user() {
   unshare -n setpriv --reuid zoe --regid zoe --clear-groups \
-    env -i HOME="$home" LANG=C.UTF-8 PATH="$home/.local/bin:/usr/bin" "$@"
+    env -i HOME="$home" LANG=C.UTF-8 OPENBLAS_NUM_THREADS=1 PATH="$home/.local/bin:/usr/bin" "$@"
 }
 
 # says TEXT COMMAND...

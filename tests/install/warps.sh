@@ -32,7 +32,8 @@ print(Gimp.get_pdb().get_last_error())
 if layer.get_filters() and pixels(image) == pixels(turned) == pixels(load('$scratch/gegl.png')[0]):
     open('$scratch/same', 'w').close()
 " >>log 2>&1 || true
-# Nothing may complain of us, not even of a second copy. On a busy machine, GIMP can close the pipe
-# before any plug-in has said goodbye.
-if [ ! -e same ] || grep -v 'gimp_flush(): error: Broken pipe' log | grep -i rubbersheet; then cat log && exit 1; fi
+# Nothing may complain of us, not even of a second copy, though GIMP names any plug-in that it finds
+# twice. On a busy machine, it can also close the pipe before a plug-in has said goodbye.
+harmless='^Skipping duplicate plug-in|gimp_flush\(\): error: Broken pipe'
+if [ ! -e same ] || grep -vE "$harmless" log | grep -i rubbersheet; then cat log && exit 1; fi
 echo "The command, gegl and GIMP all warp."
