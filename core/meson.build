@@ -32,6 +32,7 @@ vector_sources = files(
   'src/render/grid_slopes_hwy.cc',
   'src/render/plan_hwy.cc',
   'src/render/sample_hwy.cc',
+  'src/render/stream_hwy.cc',
 )
 json_sources = files(
   'src/points/json/allmaps.cc',

@@ -1,5 +1,6 @@
 #include <hwy/cache_control.h>
 
+#include "render/stream.h"
 #include "rubbersheet/render.h"
 
 namespace rubbersheet {
@@ -31,10 +32,17 @@ void MemoryImage::read(const Rect& area, float* pixels, std::size_t stride) cons
 
 void MemoryImage::write(const RenderedBlock& block) {
   const Rect area = intersection(block.area, rect_);
-  for (int y = area.y; y < area.bottom(); ++y) {
+  if (area.empty()) return;
+  const float* row =
+      block.pixels + 4 * (block.stride * (area.y - block.area.y) + (area.x - block.area.x));
+  // 32 MiB. Whoever reads a larger image next will not find it in the cache anyway.
+  constexpr double kLargeImage = 2 << 20;
+  if (1.0 * rect_.width * rect_.height > kLargeImage) {
+    return stream_rows({row, 4 * block.stride}, {at(area.x, area.y), std::size_t{4} * rect_.width},
+                       std::size_t{4} * area.width, area.height);
+  }
+  for (int y = area.y; y < area.bottom(); ++y, row += 4 * block.stride) {
     if (y + kRowsAhead < area.bottom()) ask_for(at(area.x, y + kRowsAhead), area.width);
-    const float* row =
-        block.pixels + 4 * (block.stride * (y - block.area.y) + (area.x - block.area.x));
     std::copy_n(row, 4 * area.width, at(area.x, y));
   }
 }
