@@ -16,12 +16,24 @@ constexpr int kExactSize = kNodes;
 // With more rough points near a cell, no polynomial is worth trying.
 constexpr std::size_t kMostProbes = 24;
 
+constexpr std::array kCorners{std::size_t{0}, kNodes - 1, kBatch - kNodes, kBatch - 1};
+
 // The index of the `i`th point in rows that turn back at each end, which keeps each point of a run
 // beside the one before.
 std::size_t winding(std::size_t i) { return i / kNodes % 2 == 0 ? i : i ^ (kNodes - 1); }
 
 Point place_in(const PlaceGrid& places, std::size_t i) {
   return {places.xs[i % kNodes], places.ys[i / kNodes]};
+}
+
+// The value and the Jacobian of a cell's polynomial.
+Local patch_at(const Box& box, std::span<const Patch::Values> coefficients, Point p) {
+  const double scale = 1 / box.size().x;
+  std::array<Sloped, 2> at{};
+  evaluate_chebyshev(coefficients, scale * (p - box.low), at.data());
+  const Point x = scale * at[0].slope;
+  const Point y = scale * at[1].slope;
+  return {{at[0].value, at[1].value}, {x.x, x.y, y.x, y.y}};
 }
 
 class AdaptiveField final : public Field {
@@ -32,7 +44,9 @@ class AdaptiveField final : public Field {
         tolerance_(tolerance),
         inverse_(std::move(inverse)),
         rough_(finite_rough_points(*map_)),
-        index_(rough_) {}
+        index_(rough_),
+        rough_roots_(inverse_ ? finite_rough_points(inverse_->function()) : std::vector<Point>()),
+        roots_index_(rough_roots_) {}
 
   void fill(const Cell& tile, TileCoordinates& out) const override {
     fill_cell(tile, rough_points_near(tile.box(step_)), {.searches = !inverse_}, out);
@@ -157,7 +171,6 @@ class AdaptiveField final : public Field {
       values.y[i] = guess.y;
     }
     if (!is_finite(there.value) || !inverse_->settle(places, values)) return false;
-    constexpr std::array kCorners{std::size_t{0}, kNodes - 1, kBatch - kNodes, kBatch - 1};
     return !inverse_->may_fold() || std::ranges::all_of(kCorners, [&](std::size_t i) {
       return distance(map_->at(place_in(places, i)), {values.x[i], values.y[i]}) <= tolerance_;
     });
@@ -181,6 +194,7 @@ class AdaptiveField final : public Field {
     // The highest degrees understate the error beside a cusp, and miss a bump between nodes.
     const double allowed = rough.empty() ? tolerance_ / 2 : tolerance_ / 4;
     const bool doubtful = afresh && !start.searches && inverse_->may_fold();
+    if (error <= allowed && inverse_ && misses_a_spike(box, patch, coefficients)) return 2;
     if (rough.empty() || (error > allowed && !doubtful)) return error / allowed;
     const double miss = miss_at_rough_points(box, coefficients, rough, start.searches || doubtful);
     // So large a miss may be another layer of a fold, which only a search would find.
@@ -195,23 +209,42 @@ class AdaptiveField final : public Field {
     std::array<Local, kMostProbes> patched;
     for (std::size_t i = 0; i < rough.size(); ++i) {
       const Point p = box.nearest(rough[i]);
-      std::array<Sloped, 2> at{};
-      evaluate_chebyshev(coefficients, (1 / box.size().x) * (p - box.low), at.data());
-      patched[i] = {{at[0].value, at[1].value},
-                    {at[0].slope.x, at[0].slope.y, at[1].slope.x, at[1].slope.y}};
+      patched[i] = patch_at(box, coefficients, p);
       run[i].value = searches ? p : patched[i].value;
     }
     (searches ? *map_ : inverse_->function()).carry(std::span(run).first(rough.size()), false);
     double most = 0;
     for (std::size_t i = 0; i < rough.size(); ++i) {
       const double miss =
-          searches
-              ? distance(run[i].value, patched[i].value)
-              : length(patched[i].jacobian * (run[i].value - box.nearest(rough[i]))) / box.size().x;
+          searches ? distance(run[i].value, patched[i].value)
+                   : length(patched[i].jacobian * (run[i].value - box.nearest(rough[i])));
       if (std::isnan(miss)) return kInfinity;
       most = std::max(most, miss);
     }
     return most;
+  }
+
+  // A light pair draws a narrow spike out of the picture. The inverse's rough point is the tip, and
+  // the foot is where the polynomial takes the pair's own place, which may be far from that.
+  bool misses_a_spike(const Box& box, const Patch& patch,
+                      std::span<const Patch::Values> coefficients) const {
+    const Local middle = patch_at(box, coefficients, box.centre());
+    double reach = 0;
+    for (const std::size_t i : kCorners)
+      reach = std::max(reach, distance(middle.value, {patch.x[i], patch.y[i]}));
+    std::vector<std::uint32_t> found;
+    roots_index_.within(middle.value, 1.25 * reach, found);
+    return std::ranges::any_of(found, [&](std::uint32_t i) {
+      Point foot = box.centre() + inverse(middle.jacobian) * (rough_roots_[i] - middle.value);
+      if (!(distance(foot, box.centre()) < box.size().x)) return false;
+      for (int round = 0; round < 2 && is_finite(foot); ++round) {
+        foot = box.nearest(foot);
+        const Local there = patch_at(box, coefficients, foot);
+        foot = foot + inverse(there.jacobian) * (rough_roots_[i] - there.value);
+      }
+      return !is_finite(foot) ||
+             miss_at_rough_points(box, coefficients, {&foot, 1}, false) > tolerance_ / 2;
+    });
   }
 
   MapPtr map_;
@@ -220,6 +253,9 @@ class AdaptiveField final : public Field {
   std::optional<GridInverse> inverse_;
   std::vector<Point> rough_;
   Neighbours index_;
+  /// The rough points of the function that `inverse_` inverts.
+  std::vector<Point> rough_roots_;
+  Neighbours roots_index_;
 };
 
 }  // namespace

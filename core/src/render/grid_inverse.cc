@@ -1,6 +1,16 @@
 #include "render/grid_inverse.h"
 
 namespace rubbersheet {
+namespace {
+
+double longest_of(const Patch& vectors) {
+  double most = 0;
+  for (std::size_t i = 0; i < kBatch; ++i)
+    most = std::max(most, vectors.x[i] * vectors.x[i] + vectors.y[i] * vectors.y[i]);
+  return std::sqrt(most);
+}
+
+}  // namespace
 
 GridInverse::GridInverse(Inverted inverted, double tolerance)
     : inverted_(std::move(inverted)),
@@ -50,13 +60,18 @@ bool GridInverse::settle(const PlaceGrid& places, Patch& roots) const {
     if (!step.upright_or_reversed || step.steepest * inverted_.error > tolerance_ ||
         !(step.longest <= 0.6 * last))
       return false;
-    const auto suffices = [&](double share) {
-      return step.longest * share <= tolerance_ * (1 - share);
+    const auto suffices = [&](double error, double share) {
+      return error * share <= tolerance_ * (1 - share);
     };
-    if (suffices(round == 0 ? kFirstShare : std::max(kFirstShare / 4, step.longest / last)))
+    // Beside a bump, the roots that have moved can flatten their own slopes. Their steps are then
+    // short although they still miss.
+    const double error =
+        round == 0 ? step.longest
+                   : std::max(step.longest, longest_of(misses) * step.steepest / std::sqrt(2.0));
+    if (suffices(error, round == 0 ? kFirstShare : std::max(kFirstShare / 4, error / last)))
       return true;
     const Slopes next = rule.of(roots);
-    if (suffices(doubt_of(slopes, next) / step.shallowest)) return true;
+    if (suffices(step.longest, doubt_of(slopes, next) / step.shallowest)) return true;
     slopes = next;
     last = step.longest;
   }

@@ -49,6 +49,36 @@ TEST(Field, AnInverseMeetsItToo) {
   }
 }
 
+TEST(Field, AnInverseMeetsItAtTheFootOfALightPairsSpike) {
+  // The spike points right, so the picture has one layer up to its foot.
+  const Rect left_of_foot{64, 64, 32, 32};
+  for (const char* model : {"mls-rigid", "mls-similarity", "mls-affine", "shepard"}) {
+    for (const double move : {6.0, 20.0, 70.0}) {
+      std::vector<Pair> pairs = pairs_of("0,0 0,0\n200,0 200,0\n0,160 0,160\n200,160 200,160");
+      pairs.push_back({.source = {96.5, 77.5}, .target = {96.5 + move, 77.5}, .weight = 1e-6});
+      const Warp warp = fitted(pairs, options_of(std::string("direction=forward model=") + model));
+      for (const double tolerance : {0.1, 0.01})
+        EXPECT_LE(worst_field_error(warp, left_of_foot, tolerance), tolerance) << model << move;
+    }
+  }
+}
+
+TEST(Field, AnInverseMeetsItOnBumpsAsSmallAsAPixel) {
+  const Rect around{88, 72, 16, 16};
+  Random random(9);
+  for (int trial = 0; trial < 600; ++trial) {
+    const Point foot = random.in({94, 78, 4, 4});
+    // The corners weigh 4 / 128² here. A bump folds once it is 1.54 times as high as its radius.
+    const double radius = 0.5 + 0.25 * (trial % 6);
+    const Point move = 1.3 * radius * Point{std::cos(trial), std::sin(trial)};
+    std::vector<Pair> pairs = pairs_of("0,0 0,0\n200,0 200,0\n0,160 0,160\n200,160 200,160");
+    pairs.push_back({.source = foot, .target = foot + move, .weight = radius * radius / 4096});
+    const Warp warp = fitted(pairs, options_of("direction=forward model=shepard"));
+    for (const double tolerance : {0.2, 0.1, 0.05})
+      EXPECT_LE(worst_field_error(warp, around, tolerance), tolerance) << trial;
+  }
+}
+
 TEST(Field, DensePairsMeetItWithEveryModelInBothDirections) {
   const Rect region{0, 0, 512, 384};
   std::vector<std::string> settings{"kernel=linear", "kernel=wendland-c2",
