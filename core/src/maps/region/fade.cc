@@ -18,6 +18,21 @@ double distance_among(std::span<const OutlineEdge> edges, Point p) {
   return std::sqrt(least);
 }
 
+using SquareValues = std::array<double, std::size_t{kSquare} * kSquare>;
+
+// What a pin adds to 1 / e in Fade::share_at(), with no gradient and no branch, so that the
+// compiler can take several places at once. It is infinite on the pin.
+void add_pull(Point pin, double reach, const SquareValues& xs, const SquareValues& ys,
+              SquareValues& pulls) {
+  const double rate = 1 / reach;
+  for (std::size_t i = 0; i < pulls.size(); ++i) {
+    const double r = distance({xs[i], ys[i]}, pin);
+    const double rest = 1 - r * rate;
+    const double within = 0.5 * (rest + std::abs(rest));
+    pulls[i] += within * within * within / r;
+  }
+}
+
 }  // namespace
 
 Fade::Fade(std::shared_ptr<const RegionDepth> depth, std::span<const Point> pins)
@@ -45,7 +60,9 @@ Fade::Fade(std::shared_ptr<const RegionDepth> depth, std::span<const Point> pins
 }
 
 void Fade::pins_near(Point p, double reach, std::vector<Pin>& found) const {
+  constexpr std::size_t kUsualPins = 64;
   found.clear();
+  if (!pins_.empty()) found.reserve(kUsualPins);
   pin_tree_->visit([p](const Box& box) { return box.distance_to(p); }, reach,
                    [&](std::size_t i) {
                      if (distance(p, pins_[i].place) < reach + pins_[i].reach)
@@ -120,6 +137,18 @@ void Fade::fill_square(Point first, double step, const char* inside, int stride,
   if (!even) pins_near(first + half, radius, pins);
   if (!even && creased)
     depth_->outline().edges_near(first + half, std::min(middle + radius, feather) + radius, edges);
+  SquareValues pulls{};
+  if (!pins.empty()) {
+    SquareValues xs;
+    SquareValues ys;
+    for (int row = 0; row < kSquare; ++row) {
+      for (int column = 0; column < kSquare; ++column) {
+        xs[row * kSquare + column] = first.x + step * column;
+        ys[row * kSquare + column] = first.y + step * row;
+      }
+    }
+    for (const Pin& pin : pins) add_pull(pin.place, pin.reach, xs, ys, pulls);
+  }
   for (int row = 0; row < kSquare; ++row) {
     for (int column = 0; column < kSquare; ++column) {
       const int i = row * stride + column;
@@ -128,7 +157,11 @@ void Fade::fill_square(Point first, double step, const char* inside, int stride,
       const Point p = first + step * Point{1.0 * column, 1.0 * row};
       const double exact = creased ? distance_among(edges, p) : 0;
       if (exact >= feather) continue;
-      shares[i] = share_at(p, creased ? depth_->at(p, {exact}) : depth_->smooth_at(p), pins).value;
+      const double depth = (creased ? depth_->at(p, {exact}) : depth_->smooth_at(p)).value;
+      const double left = depth_->full() - depth;
+      if (left <= 0) continue;
+      const double near = 1 / left + pulls[row * kSquare + column];
+      shares[i] = depth <= 0 ? 0 : eased({1 - 1 / (1 + depth * near)}).value;
     }
   }
 }
