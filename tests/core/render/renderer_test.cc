@@ -59,6 +59,23 @@ TEST(Renderer, StopsWhenItIsCancelled) {
   EXPECT_EQ(output.pixels, input.pixels);
 }
 
+TEST(Renderer, DrawsAsANewOneDoesAfterSeveralThreadsWereCancelled) {
+  const Picture input = noise_picture(kInput);
+  Picture output(kInput);
+  MemoryImage sink = output.view();
+  const Renderer renderer = value_of(Renderer::create(strong_warp(), {}, kInput));
+  for (int height = 30; height < kInput.height; height += 30) {
+    int calls = 0;
+    const Status status = renderer.render({kInput.x, kInput.y, kInput.width, height}, input.view(),
+                                          sink, 3, [&](double) { return ++calls < 2; });
+    // The other threads may have finished before this one asks twice.
+    EXPECT_EQ(static_cast<bool>(status), calls < 2);
+    EXPECT_LE(calls, 2);
+  }
+  EXPECT_TRUE(renderer.render(kInput, input.view(), sink, 3));
+  EXPECT_EQ(output.pixels, rendered(strong_warp(), {}, input, kInput).pixels);
+}
+
 TEST(Renderer, NeedsTheInputItReadsAndLittleMore) {
   const Picture input = noise_picture(kInput);
   for (const Abyss abyss : {Abyss::none, Abyss::clamp, Abyss::loop}) {
