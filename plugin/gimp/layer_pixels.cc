@@ -17,7 +17,8 @@ struct {
 } kept_copy;
 
 Ref<GeglBuffer> copy_unfiltered(GimpDrawable* drawable) {
-  if (drawable == kept_copy.drawable) return Ref<GeglBuffer>(GEGL_BUFFER(g_object_ref(kept_copy.pixels.get())));
+  if (drawable == kept_copy.drawable)
+    return Ref<GeglBuffer>(GEGL_BUFFER(g_object_ref(kept_copy.pixels.get())));
   const Ref<GeglBuffer> own(gimp_drawable_get_buffer(drawable));
   const Babl* format = gimp_drawable_is_indexed(drawable) != FALSE
                            ? babl_format_with_space("R'G'B'A u8", gegl_buffer_get_format(own.get()))
