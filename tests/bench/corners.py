@@ -45,6 +45,16 @@ def bench_corners():
             ("In chunks of 200 × 100", few, in_chunks(image, few, 200, 100))]:
         seconds, plain = in_turn(job, whole(image, pairs), rounds=12)
         report(name, seconds, ("plain", plain))
+    turns = np.linspace(0, 2 * np.pi, 64, endpoint=False)
+    oval = " ".join(f"{2000 + 1500 * np.cos(t):.1f},{1500 + 1100 * np.sin(t):.1f}" for t in turns)
+    inner = np.linalg.norm((few[0] - (2000, 1500)) / (1500, 1100), axis=1) < 0.7
+    for name, pairs, options in [
+            ("In a `region`, with the pairs well inside", [side[inner] for side in few], {}),
+            ("With pairs up to its outline", few, {}),
+            ("The same with `direction=forward`", few, {"direction": "forward"})]:
+        seconds, plain = in_turn(whole(image, pairs, region=oval, **options), whole(image, pairs),
+                                 rounds=2)
+        report(name, seconds, ("plain", plain))
 
 
 def overtaking(count):
