@@ -237,9 +237,10 @@ core_sources = files(
   'src/support/limits.cc',
   'src/support/message.cc',
   'src/support/neighbours.cc',
-  'src/support/own_file.cc',
   'src/support/parallel.cc',
   'src/support/spread.cc',
+  # Last, so that the macros of windows.h reach no other file of its translation unit.
+  on_windows ? 'src/support/own_file_windows.cc' : 'src/support/own_file.cc',
 )
 
 core_settings = {

@@ -4,8 +4,10 @@ lcms = dependency('lcms2', required: get_option('vips'), include_type: 'system')
 cfitsio = dependency('cfitsio', required: get_option('vips'), include_type: 'system')
 reads_pictures = vips.found() and lcms.found() and cfitsio.found()
 
-# CLI11 is slow to compile, so its one user stays out of the command's translation unit.
+# CLI11 is slow to compile, so its one user stays out of the command's translation unit. So does
+# windows.h, for its macros.
 command_parser = static_library('rubbersheet-arguments', 'arguments.cc',
+  on_windows ? 'process_windows.cc' : 'process.cc',
   include_directories: core_include,
   dependencies: dependency('CLI11', version: '>= 2.1', include_type: 'system'),
 )

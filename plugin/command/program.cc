@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "commands.h"
+#include "process.h"
 #include "rubbersheet/message.h"
 #include "rubbersheet/morph.h"
 
@@ -201,7 +202,8 @@ int run_program(int argc, char** argv) {
   std::setlocale(LC_ALL, "");
   use_translations();
   try {
-    const int status = run(std::vector<std::string>(argv + 1, argv + argc));
+    prepare_streams();
+    const int status = run(argument_words({argv, argv + argc}));
     if (std::cout.flush()) return status;
     tell(message("The output could not be written."));
   } catch (const std::exception& error) {

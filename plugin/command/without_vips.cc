@@ -6,10 +6,18 @@ namespace rubbersheet::cli {
 namespace {
 
 Error lacks_vips(const char* command) {
+#ifdef _WIN32
+  return {
+      message("“rubbersheet {0}” reads pictures with libvips, which the Windows copy does not "
+              "have. Use the "
+              "plug-in in GIMP instead.",
+              command)};
+#else
   return {message(
       "“rubbersheet {0}” reads pictures with libvips, and this copy was built without it. Install "
       "the headers of libvips, Little CMS and cfitsio, and build again with -Dvips=enabled.",
       command)};
+#endif
 }
 
 }  // namespace

@@ -53,7 +53,12 @@ std::filesystem::path catalogue_folder() {
 }  // namespace
 
 void use_translations() {
-  bindtextdomain(kTextDomain, catalogue_folder().string().c_str());
+#ifdef _WIN32
+  // The narrow function takes the ANSI code page, which may lack the user's name.
+  wbindtextdomain(kTextDomain, catalogue_folder().c_str());
+#else
+  bindtextdomain(kTextDomain, catalogue_folder().c_str());
+#endif
   bind_textdomain_codeset(kTextDomain, "UTF-8");
 }
 
