@@ -44,11 +44,14 @@ core_test_sources = files(
   'core/support/scenes.cc',
   'core/support/shares_test.cc',
   'core/support/sky.cc',
+  'core/support/vectors.cc',
 )
 core_tests = executable('core-tests', core_test_sources,
   include_directories: [core_private_include, include_directories('core')],
   dependencies: [core_dep, eigen, gtest],
   cpp_args: highway_args,
+  # The least that a thread can expect in another's program there.
+  link_args: on_windows ? ['-Wl,--stack,1048576'] : [],
   override_options: ['optimization=1', 'unity=on', 'unity_size=8'],
 )
 test('core', core_tests, timeout: 600)
@@ -69,6 +72,14 @@ if is_variable('editor_dep')
     dependencies: [editor_dep, gtest],
     override_options: ['optimization=0', 'unity=on'],
   ))
+endif
+
+if on_windows and is_variable('gimp_plugin')
+  executable('rubbersheet-driver', 'windows/driver.cc',
+    dependencies: [plugin_dep, gimpui],
+    override_options: ['optimization=0'],
+    win_subsystem: 'windows',
+  )
 endif
 
 # tools/check-threads and tools/bench build these.

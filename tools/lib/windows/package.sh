@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Makes the zip and the installer for Windows. tools/package runs it from the top of the checkout.
+set -euo pipefail
+. tools/lib/packages.sh
+
+if [ "${1:-}" != --in-root ]; then
+  exec tools/lib/in-debian trixie "$(cache_folder)/windows" tools/lib/windows/package.sh --in-root
+fi
+
+. tools/lib/build.sh
+. tools/lib/windows/toolchain.sh
+. tools/lib/windows/steps.sh
+. tools/lib/windows/libraries.sh
+. tools/lib/windows/gimp.sh
+. tools/lib/windows/build.sh
+. tools/lib/windows/stage.sh
+
+install_packages g++-mingw-w64-ucrt64 gcc libc6-dev meson cmake make autoconf automake libtool \
+  libltdl-dev pkgconf dpkg-dev gettext gperf xsltproc libxml2-utils libglib2.0-dev-bin \
+  libgio-2.0-dev-bin libglib2.0-bin libgdk-pixbuf2.0-bin python3 python3-packaging libeigen3-dev \
+  libnanoflann-dev libcli11-dev nlohmann-json3-dev nsis zip
+enable_sources
+mkdir -p "$HOST"/{bin,include,lib}
+
+# Each step, and Debian's source package for it. The three from Debian 12 are beneath libgimp, and
+# our files import nothing from them.
+for recipe in intl:gettext highway:highway googletest:googletest headers: \
+  zlib:zlib ffi:libffi pcre2:pcre2 glib:glib2.0 png:libpng1.6 jpeg:libjpeg-turbo pixman:pixman \
+  expat:expat/bookworm freetype:freetype fontconfig:fontconfig cairo:cairo harfbuzz:harfbuzz \
+  fribidi:fribidi pango:pango1.0 pixbuf:gdk-pixbuf atk:at-spi2-core epoxy:libepoxy gtk:gtk+3.0 \
+  json: babl:babl gegl:gegl lcms:lcms2 exiv2:exiv2/bookworm gexiv2:gexiv2/bookworm \
+  mypaint: appstream: archive: gimp:gimp; do
+  step "${recipe%:*}" "${recipe#*:}"
+done
+
+cross_build "$COMMAND_FILE" "$OPERATION_FILE" "$PLUG_IN_FILE"
+version=$(meson introspect --projectinfo "$BUILD" | python3 -c 'import json, sys; print(json.load(sys.stdin)["version"])')
+name=rubbersheet-$version-windows-x86_64
+rm -rf "$CACHE/stage" build/packages/rubbersheet-*-windows-*
+stage "$CACHE/stage/$name" "$version"
+python3 tools/lib/windows/audit.py "$TRIPLET-objdump" "$CACHE/work/gimp" "$HOST" "$CACHE/stage/$name"
+
+mkdir -p build/packages
+out=$PWD/build/packages/$name
+(cd "$CACHE/stage" && zip -qr9X "$out.zip" "$name")
+makensis -V2 -WX -INPUTCHARSET UTF8 -DVERSION="$version" -DFILES="$CACHE/stage/$name" \
+  -DOUTPUT="$out-setup.exe" packaging/windows/installer.nsi
+ls build/packages/"$name"*
