@@ -31,10 +31,11 @@ std::string outcome_of(Result<PointSet> points) {
 std::string outcome_of_two(const std::string& sources, const std::string& targets,
                            const std::string& columns = "") {
   Options options = with_columns(columns);
-  const std::string stem =
-      testing::TempDir() + "rubbersheet-" + std::to_string(std::random_device()());
-  std::ofstream(options.points_file = stem + "-a") << sources;
-  std::ofstream(options.target_file = stem + "-b") << targets;
+  // Names are UTF-8, which on Windows neither testing::TempDir() nor a stream's narrow name is.
+  const std::string name = "rubbersheet-" + std::to_string(std::random_device()());
+  const std::string stem = (std::filesystem::temp_directory_path() / name).string();
+  std::ofstream(std::filesystem::path(options.points_file = stem + "-a")) << sources;
+  std::ofstream(std::filesystem::path(options.target_file = stem + "-b")) << targets;
   const Result<PointSet> points = load_points(options);
   std::filesystem::remove(options.points_file);
   std::filesystem::remove(options.target_file);
