@@ -3,13 +3,13 @@
 !define EXIT_REFUSED 2
 !define EXIT_SECOND_COPY 3
 
+Var LogFile
+
 !macro Record text
-  Push $0
-  FileOpen $0 "${LOG}" a
-  FileSeek $0 0 END
-  FileWriteUTF16LE /BOM $0 "${text}$\r$\n"
-  FileClose $0
-  Pop $0
+  FileOpen $LogFile "${LOG}" a
+  FileSeek $LogFile 0 END
+  FileWriteUTF16LE /BOM $LogFile "${text}$\r$\n"
+  FileClose $LogFile
 !macroend
 !define Record "!insertmacro Record"
 

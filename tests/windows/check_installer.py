@@ -95,7 +95,6 @@ def test_it_changes_nothing_while_a_part_is_running(wine, profile):
         assert b"pairs.csv" in running.stderr.readline()
         assert wine.install() == 2
         assert "rubbersheet.exe is in use" in wine.setup_log()
-        wine.uninstall()
     assert files_in(wine.drive / "users") == before
 
 

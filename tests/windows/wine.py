@@ -63,8 +63,9 @@ class Wine:
         return log
 
     def install(self, env=None):
-        """Returns the installer's exit status."""
-        return self.run(INSTALLER, "/S", env=env).returncode
+        """Returns its exit status. Wine's desktop would keep a pipe open while anything runs."""
+        return self.start(INSTALLER, "/S", env=env, stdout=subprocess.DEVNULL,
+                          stderr=subprocess.DEVNULL).wait(3600)
 
     def uninstall(self, data=None):
         """As Windows's settings do it. It works from a copy, which the pipes wait for."""
