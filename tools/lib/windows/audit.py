@@ -13,8 +13,8 @@ WINDOWS = re.compile(r"(kernel32|user32|shell32|advapi32|api-ms-win-crt-[a-z]+-l
 # These have the names that their own build files give. The rest of what the cross-built GIMP
 # imports comes from this toolchain or is optional, so GIMP's own build may lack it.
 PROMISED = re.compile(r"lib(gimp|gegl|babl|glib|gobject|gmodule|gio|gtk|gdk|atk|cairo|pango).*")
-# The moves that fault unless their memory is aligned to 32 or 64 bytes.
-ALIGNED_MOVE = re.compile(r"\bvmov(ap[sd]|dqa(32|64)?|nt\w+) (?=.*\()(?=.*%[yz]mm).*")
+# The moves that GCC spills with, which fault unless their memory is aligned to 32 or 64 bytes.
+ALIGNED_MOVE = re.compile(r"\bvmov(ap[sd]|dqa(32|64)?) (?=.*\()(?=.*%[yz]mm).*")
 
 
 def dump(objdump: str, option: str, file: Path) -> str:
@@ -41,7 +41,7 @@ def faults_of(objdump: str, file: Path, gimp: set[str]) -> list[str]:
     code = dump(objdump, "-d", file)
     wide = len(re.findall(r"^.*%[yz]mm", code, re.M))
     aligned = [move.group() for move in ALIGNED_MOVE.finditer(code)]
-    print(f"{file.name}: {wide} AVX instructions, of which {len(aligned)} need alignment; "
+    print(f"{file.name}: {wide} AVX instructions, of which {len(aligned)} are aligned moves; "
           f"imports besides Windows's own: {' '.join(others) or 'none'}")
     # The command runs without GIMP.
     allowed = set() if file.name == "rubbersheet.exe" else gimp
