@@ -27,9 +27,10 @@ def start(*arguments, limit=None, env=None):
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         if limit:
             resource.setrlimit(limit[0], (limit[1], limit[1]))
+    # tools/test tunes malloc to take much at once, which a limit would count.
+    own = {"LC_ALL": "C.UTF-8", "GLIBC_TUNABLES": "", **(env or {})}
     return subprocess.Popen([project.COMMAND, *map(str, arguments)], stderr=subprocess.PIPE,
-                            text=True, preexec_fn=prepare,
-                            env={**os.environ, "LC_ALL": "C.UTF-8", **(env or {})})
+                            text=True, preexec_fn=prepare, env={**os.environ, **own})
 
 
 def refusal(source):
