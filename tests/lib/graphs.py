@@ -95,7 +95,7 @@ class Buffer:
 
 class Node:
     """An operation, fed by a Buffer or another Node. Python floats are doubles, ints are ints."""
-    TEXTS = ("points", "points_file", "points_size", "target_file", "path")
+    TEXTS = ("points", "region", "points_file", "points_size", "target_file", "path")
 
     def __init__(self, operation, source=None, **properties):
         self.operation = operation
