@@ -26,14 +26,20 @@ def gimp(desktop, tmp_path_factory):
         assert "CRITICAL" not in process.log.read_text()
 
 
-def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_path):
-    second = np.full((150, 200, 3), OTHER_PAPER, np.uint8)
-    second[86:94, 116:124] = INK
+def open_morph_to(second, desktop, gimp, tmp_path):
+    """Returns the dotted image that the morph starts from, and the dialog."""
     gimp.open_image(save(second, tmp_path / "second.png"))
     image, _ = gimp.open_image(dotted_file(tmp_path))
     gimp.show(image)
     dialog = EditorDriver(desktop, "^Rubber-Sheet-Morph$")
     dialog.open_by_search("morph", SEARCH)
+    return image, dialog
+
+
+def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_path):
+    second = np.full((150, 200, 3), OTHER_PAPER, np.uint8)
+    second[86:94, 116:124] = INK
+    image, dialog = open_morph_to(second, desktop, gimp, tmp_path)
     assert dialog.fits_the_screen()
     for place in dialog.mapping(PAPER, 200)(60, 50), dialog.mapping(OTHER_PAPER, 200)(120, 90):
         dialog.click(*place)
@@ -73,12 +79,8 @@ def test_pairs_are_clicked_previewed_rendered_and_remembered(desktop, gimp, tmp_
 def test_imported_fractions_are_of_each_picture(desktop, gimp, tmp_path):
     second = np.full((300, 400, 3), OTHER_PAPER, np.uint8)
     second[172:188, 232:248] = INK
-    gimp.open_image(save(second, tmp_path / "second.png"))
-    image, _ = gimp.open_image(dotted_file(tmp_path))
-    gimp.show(image)
     (tmp_path / "pairs.txt").write_text(f"0.3,{1 / 3} 0.6,0.6  0.1,0.9 0.1,0.9")
-    dialog = EditorDriver(desktop, "^Rubber-Sheet-Morph$")
-    dialog.open_by_search("morph", SEARCH)
+    _, dialog = open_morph_to(second, desktop, gimp, tmp_path)
     dialog.press("alt+i")
     chooser = desktop.focus(IMPORT)
     dialog.choose_file(tmp_path / "pairs.txt")
