@@ -58,21 +58,24 @@ command_parts = [command_parser, static_library('rubbersheet-command', command_s
   dependencies: command_links,
   override_options: in_units,
 )]
-without_pictures = declare_dependency(link_whole: command_parts, dependencies: command_links)
+without_pictures = declare_dependency(
+  link_whole: command_parts + static_library('rubbersheet-stand-ins', 'without_vips.cc', dependencies: command_links),
+  dependencies: command_links,
+)
 if reads_pictures
-  picture_links = command_links + [vips, lcms, cfitsio]
+  picture_links = command_links + [vips, lcms, cfitsio.partial_dependency(compile_args: true, includes: true)]
   picture_part = static_library('rubbersheet-picture-commands', picture_sources,
     dependencies: picture_links,
     override_options: in_units,
   )
   with_pictures = declare_dependency(link_whole: command_parts + picture_part, dependencies: picture_links)
-  command = executable('rubbersheet', 'main.cc', dependencies: with_pictures, install: true)
+  command = executable('rubbersheet', 'main.cc', dependencies: [with_pictures, cfitsio], install: true)
   # So that the other build cannot rot.
   if get_option('tests')
-    executable('rubbersheet-without-vips', 'main.cc', 'without_vips.cc', dependencies: without_pictures)
+    executable('rubbersheet-without-vips', 'main_without_vips.cc', dependencies: without_pictures)
   endif
 else
-  command = executable('rubbersheet', 'main.cc', 'without_vips.cc', dependencies: without_pictures, install: true)
+  command = executable('rubbersheet', 'main_without_vips.cc', dependencies: without_pictures, install: true)
 endif
 
 # The Linux archive's command, which uses libvips only where that is installed.
@@ -83,7 +86,7 @@ if reads_pictures and host_machine.system() == 'linux'
   )
   shared_module('rubbersheet-pictures', 'module/entry.cc',
     dependencies: with_pictures,
-    link_args: '-Wl,--exclude-libs,ALL',
+    link_args: ['-Wl,--exclude-libs,ALL', '-Wl,-z,lazy'],
     name_prefix: '',
     build_by_default: get_option('tests'),
   )

@@ -173,3 +173,21 @@ def test_the_archives_command_uses_libvips_only_if_it_loads(picture, monkeypatch
     done = run("warp", picture, "-o", folder / "out.png", *SHIFT, env=env)
     assert done.returncode == damaged and (folder / "out.png").exists() != damaged
     assert ("libvips.so.42" in done.stderr) == damaged
+
+
+def test_the_archives_command_takes_cfitsio_from_libvips(picture, monkeypatch):
+    monkeypatch.setattr(project, "COMMAND", project.COMMAND.with_name("rubbersheet-loader"))
+    module = project.COMMAND.with_name("rubbersheet-pictures.so")
+    needs = subprocess.check_output(["objdump", "-p", module], text=True)
+    assert "libvips" in needs and "cfitsio" not in needs
+    fits = picture.with_suffix(".fits")
+    output("warp", picture, "-o", fits, *SHIFT)
+    assert fits.read_bytes().startswith(b"SIMPLE  =")
+
+
+def test_the_archives_command_refuses_an_old_libvips(picture, monkeypatch):
+    monkeypatch.setattr(project, "COMMAND", project.COMMAND.with_name("rubbersheet-loader"))
+    subprocess.run(["gcc", "-shared", "-xc", "-", "-o", picture.with_name("libvips.so.42")],
+                   input=b"int vips_version(int part) { return part ? 12 : 8; }", check=True)
+    done = run("match", picture, picture, env={"LD_LIBRARY_PATH": str(picture.parent)})
+    assert done.returncode == 1 and "(libvips 8.12)" in done.stderr

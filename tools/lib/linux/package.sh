@@ -50,7 +50,7 @@ patchelf --remove-rpath "$folder"/rubbersheet{,-gimp,-*.so}
 glib='g(lib|object|module|io)-2\.0'
 gegl="$glib|gegl-0\.4|babl-0\.1"
 check_needs "$folder/rubbersheet" c
-check_needs "$folder/rubbersheet-pictures.so" "$glib|vips|lcms2|cfitsio"
+check_needs "$folder/rubbersheet-pictures.so" "$glib|vips|lcms2"
 check_needs "$folder/rubbersheet-warp.so" "$gegl"
 check_needs "$folder/rubbersheet-gimp" "$gegl|gimp[a-z]*-3\.0|g[dt]k-3|gdk_pixbuf-2\.0|atk-1\.0|cairo|pango(cairo)?-1\.0"
 
