@@ -1,5 +1,6 @@
 """The archive's `install`, in made-up homes. archive.sh tries it with the real parts and GIMP."""
 import os
+import re
 import shutil
 import subprocess
 
@@ -40,6 +41,7 @@ class User:
     def run(self, *words, program=None, status=0, **env):
         done = subprocess.run(
             [program or self.archive / "install", *words], capture_output=True, encoding="utf-8",
+            cwd=self.home.parent,
             env={"HOME": str(self.home), "PATH": f"{self.bin}:{os.environ['PATH']}", **env})
         assert done.returncode == status, done.stdout + done.stderr
         return done.stdout + done.stderr
@@ -95,6 +97,63 @@ def test_the_environment_moves_the_folders(user):
     assert (user.holders_of(PLUG_IN), user.holders_of(OPERATION)) == ({"c/GIMP/3.0"}, {"d"})
     user.run(GIMP3_DIRECTORY="p", XDG_DATA_HOME=f"{user.home}/d")
     assert user.holders_of(PLUG_IN) == {"p"}
+    user.run(program=user.home / "d/rubbersheet/uninstall")
+    assert user.files() == {"c", "c/GIMP", "c/GIMP/3.0"}
+    assert "XDG_DATA_HOME=~/d must begin with a slash" in user.run(XDG_DATA_HOME="~/d", status=1)
+
+
+def test_it_can_be_started_in_any_way(user):
+    (user.bin / "link").symlink_to(user.archive / "install")
+    user.run(program=user.bin / "link")
+    user.run("unpacked/install", program="sh", CDPATH=".")
+    assert user.holders_of(OPERATION) == {".local/share"}
+
+
+def test_what_a_newer_gimp_copied_goes_too(user):
+    profiles = user.home / ".config/GIMP"
+    user.has(".config/GIMP/3.0")
+    user.run()
+    for name in "3.2", "3.0.bak":
+        shutil.copytree(profiles / "3.0", profiles / name)
+    script(profiles / "3.4" / PLUG_IN, "echo their own build")
+    user.run("--uninstall")
+    assert user.holders_of(PLUG_IN) == {".config/GIMP/3.0.bak", ".config/GIMP/3.4"}
+    assert not list((profiles / "3.2/plug-ins").iterdir())
+
+
+def test_a_folder_that_cannot_be_written_leaves_the_old_copy(user):
+    user.has(".config/GIMP/3.0", ".config/GIMP/3.2")
+    user.run("--native")
+    shutil.rmtree(user.home / ".config/GIMP/3.2/plug-ins")
+    (user.home / ".config/GIMP/3.2/plug-ins").symlink_to("/unmounted")
+    before = user.files()
+    assert "3.2/plug-ins is not a folder that you can write to" in user.run(status=1)
+    assert user.files() == before
+
+
+@pytest.mark.parametrize("end, status", [("exit 1", 1), ("kill $PPID", -15), ("kill -9 $PPID", -9)])
+def test_an_interrupted_installation_leaves_no_part_behind(user, end, status):
+    script(user.bin / "install", f'/usr/bin/install "$@"; case "$*" in *warp.so) {end};; esac')
+    user.run(status=status)
+    if status == -9:
+        user.run("--uninstall")
+    assert not user.files()
+
+
+def test_it_speaks_the_users_language(user, tmp_path):
+    source = (user.archive / "install").read_text()
+    template = (project.TOP / "po" / "rubbersheet.pot").read_text()
+    for english in re.findall(r'(?:say|fail) "([^$"\n]+)', source):
+        assert english in template
+    subprocess.run(["msgfmt", project.TOP / "po" / "de.po", "-o",
+                    user.archive / "locale/de/LC_MESSAGES/rubbersheet.mo"], check=True)
+    (tmp_path / "de_DE.UTF-8").symlink_to("/usr/lib/locale/C.utf8")
+    german = {"LOCPATH": str(tmp_path), "LANG": "de_DE.UTF-8"}
+    assert f"{user.home}/.local/bin/rubbersheet wurde installiert" in user.run(**german)
+    uninstall = user.home / ".local/share/rubbersheet/uninstall"
+    assert "entfernt" in user.run(program=uninstall, **german)
+    script(user.bin / "gettext", "exit 127")
+    assert "Nothing is installed" in user.run("--uninstall", **german)
 
 
 def test_an_appimage_is_noticed_and_gets_the_operation_once_unpacked(user):
