@@ -51,14 +51,20 @@ says 'also installed for the whole system' as_user "$unpacked/install"
 as_user "$warps"
 rm $libraries/gegl-0.4/rubbersheet-warp.so
 
-echo "-- With libvips, and in German"
-apt_install libvips-tools locales >/dev/null
+echo "-- With libvips, then with one whose cfitsio has another soname, and in German"
+apt_install libvips-tools locales gettext-base >/dev/null
 as_user rubbersheet warp "$picture" -o 'tête en bas.png' --points '0,0 96,64 96,64 0,0'
 vips rot "$picture" turned.v d180
 vips relational turned.v 'tête en bas.png' same.v equal
 [ "$(vips min same.v)" = 255.000000 ]
+mkdir /tmp/other
+sed 's/libcfitsio\.so\.10/libcfitsio.so.99/' $libraries/libvips.so.42 >/tmp/other/libvips.so.42
+sed 's/libcfitsio\.so\.10/libcfitsio.so.99/' $libraries/libcfitsio.so.10 >/tmp/other/libcfitsio.so.99
+rm $libraries/libcfitsio.so*
+as_user LD_LIBRARY_PATH=/tmp/other rubbersheet warp "$picture" -o 'other soname.fits' --points '0,0 1,1'
 localedef -i de_DE -f UTF-8 de_DE.UTF-8
 says Aufruf: as_user LANG=de_DE.UTF-8 rubbersheet --help
+says 'Starten Sie GIMP neu' as_user LANG=de_DE.UTF-8 "$unpacked/install"
 says Glättung as_user LANG=de_DE.UTF-8 XDG_DATA_HOME="$flatpak/data" gimp-console -i --quit \
   --batch-interpreter python-fu-eval \
   -b 'print(Gimp.get_pdb().lookup_procedure("plug-in-rubbersheet").find_argument("smoothing").nick)'
