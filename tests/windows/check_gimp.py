@@ -53,12 +53,13 @@ def test_a_warp_agrees_with_linux_and_survives_xcf(console, pairs, tmp_path, mer
         assert difference(load(tmp_path / name), linux("spline")) <= 1.5
 
 
-@pytest.mark.parametrize("stored", ["format-1", "format-2"])
-def test_an_xcf_from_linux_opens(console, installed, tmp_path, stored):
-    fixtures = project.TOP / "tests" / "fixtures"
-    assert console(("open", fixtures / stored / "filter.xcf"),
+@pytest.mark.parametrize("xcf, graph", [("format-1/filter.xcf", "format-1"),
+                                        ("format-2/filter.xcf", "format-1"),
+                                        ("format-2/region.xcf", "format-2")])
+def test_an_xcf_from_linux_opens(console, tmp_path, xcf, graph):
+    assert console(("open", project.TOP / "tests" / "fixtures" / xcf),
                    ("export", tmp_path / "out.png")) == ["done"] * 2
-    assert difference(load(tmp_path / "out.png"), linux("stored")) <= 1.5
+    assert difference(load(tmp_path / "out.png"), linux(graph)) <= 1.5
 
 
 def test_layers_are_aligned(console, tmp_path):

@@ -27,7 +27,7 @@ for name, graph in jobs.GRAPHS.items():
     (jobs.FOLDER / f"{name}.xml").write_text(f"<gegl>{graph}</gegl>")
     log = run_gegl(f"{name}.xml", "-o", f"linux/{name}.png")
     assert "Rubbersheet-WARNING" not in log, log
-run_gegl("graph.xml", "-o", jobs.FOLDER / "linux" / "stored.png",
-         cwd=project.TOP / "tests" / "fixtures" / "format-1")
+for stored in (project.TOP / "tests" / "fixtures").glob("format-*"):
+    run_gegl("graph.xml", "-o", jobs.FOLDER / "linux" / f"{stored.name}.png", cwd=stored)
 for model in jobs.MODELS:
     (jobs.FOLDER / "linux" / f"{model}.json").write_text(command.output(*jobs.check_words(model)))
