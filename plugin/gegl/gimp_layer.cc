@@ -1,22 +1,11 @@
 // GIMP links a filter as: layer, filters beneath, gegl:translate, gegl:crop or gegl:nop, operation.
 #include "gimp_layer.h"
 
-#include <string_view>
-
 #include "common/buffers.h"
+#include "upstream.h"
 
 namespace rubbersheet {
 namespace {
-
-GeglNode* node_before(GeglNode* node) {
-  GeglOperation* operation = node != nullptr ? gegl_node_get_gegl_operation(node) : nullptr;
-  return operation != nullptr ? gegl_operation_get_source_node(operation, "input") : nullptr;
-}
-
-std::string_view kind_of(GeglNode* node) {
-  const char* name = node != nullptr ? gegl_node_get_operation(node) : nullptr;
-  return name != nullptr ? name : "";
-}
 
 Rect bounds_of(GeglNode* node) { return to_rect(gegl_node_get_bounding_box(node)); }
 

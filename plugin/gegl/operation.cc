@@ -6,6 +6,7 @@
 #include "log.h"
 #include "properties.h"
 #include "rubbersheet/message.h"
+#include "upstream.h"
 
 namespace rubbersheet {
 namespace {
@@ -88,7 +89,7 @@ GeglRectangle get_required_for_output(GeglOperation* operation, const char* pad,
                                       const GeglRectangle* region) {
   if (g_strcmp0(pad, "input") != 0) return {};  // No pixel of a reference reaches the output.
   const Rect input = input_of(operation);
-  if (input.empty()) return to_gegl(input);
+  if (input.empty() || input_is_ready(operation)) return to_gegl(input);
   return to_gegl(or_else(operation, input, [&] {
     const auto job = warper_of(operation).job();
     if (!job->renderer) return to_rect(*region);

@@ -7,7 +7,7 @@ import numpy as np
 import project
 from cases import HEIGHT, SIZE, THREADS, WIDTH, best_time, core, heading, jittered, points_file, \
     report, scratch
-from graphs import Buffer, set_threads, warp
+from graphs import Buffer, Node, set_threads, warp
 from pixels import noise
 
 
@@ -21,11 +21,12 @@ def whole(image, pairs, **options):
     return lambda: warp(image, points=points, **options).process()
 
 
-def in_chunks(image, pairs, width, height):
+def in_chunks(image, pairs, width, height, after_another=False):
     points = project.points_text(*pairs)
 
     def draw():
-        node = warp(image, points=points)
+        # At full opacity it computes nothing, but the warp cannot know that.
+        node = warp(Node("gegl:opacity", image) if after_another else image, points=points)
         for y in range(0, HEIGHT, height):
             for x in range(0, WIDTH, width):
                 node.process((x, y, width, height))
@@ -42,7 +43,8 @@ def bench_corners():
             ("`amount=4`, 100 pairs", few, whole(image, few, amount=4.0)),
             ("Everything shrunk 2.5 times", few, whole(image, (few[0], few[1] / 2.5))),
             ("In chunks of 4000 × 20", few, in_chunks(image, few, WIDTH, 20)),
-            ("In chunks of 200 × 100", few, in_chunks(image, few, 200, 100))]:
+            ("In chunks of 200 × 100", few, in_chunks(image, few, 200, 100)),
+            ("The same after another filter", few, in_chunks(image, few, 200, 100, True))]:
         seconds, plain = in_turn(job, whole(image, pairs), rounds=12)
         report(name, seconds, ("plain", plain))
     turns = np.linspace(0, 2 * np.pi, 64, endpoint=False)

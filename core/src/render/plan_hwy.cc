@@ -6,6 +6,7 @@
 #define HWY_TARGET_INCLUDE "render/plan_hwy.cc"
 #include <hwy/foreach_target.h>
 
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -226,20 +227,27 @@ HWY_FLATTEN Reads gather_reads(const TilePlan& plan, const Rect& part, Sampler s
   const Int before = hn::Set(d, radius_of(sampler) - 1);
   const Int after = hn::Set(d, radius_of(sampler));
   auto copies = hn::FirstN(d, 0);
-  for (int column = part.x / lanes * lanes; column < part.right(); column += lanes) {
-    const Int place = hn::Iota(d, column);
-    const auto in_part = hn::And(place > hn::Set(d, part.x - 1), place < hn::Set(d, part.right()));
-    const bool whole = hn::AllTrue(d, in_part);
-    for (int row = part.y; row < part.bottom(); ++row) {
-      const int i = row * kTile + column;
-      // Nearly every row only interpolates.
-      if (whole && !plan.row_filters[row] && !plan.row_copies[row]) {
+  for (int row = part.y; row < part.bottom(); ++row) {
+    // Nearly every row only interpolates. Its last vector may overlap the one before.
+    if (part.width >= lanes && !plan.row_filters[row] && !plan.row_copies[row]) {
+      for (int column = part.x; column < part.right(); column += lanes) {
+        const int i = row * kTile + std::min(column, part.right() - lanes);
+        // A plan that was kept has left the cache, and sampling reads these next.
+        hwy::Prefetch(&plan.fraction_x[i]);
+        hwy::Prefetch(&plan.fraction_y[i]);
+        hwy::Prefetch(&plan.action[i]);
         low_x = hn::Min(low_x, hn::LoadU(d, &plan.column[i]) - before);
         high_x = hn::Max(high_x, hn::LoadU(d, &plan.column[i]) + after);
         low_y = hn::Min(low_y, hn::LoadU(d, &plan.row[i]) - before);
         high_y = hn::Max(high_y, hn::LoadU(d, &plan.row[i]) + after);
-        continue;
       }
+      continue;
+    }
+    for (int column = part.x / lanes * lanes; column < part.right(); column += lanes) {
+      const int i = row * kTile + column;
+      const Int place = hn::Iota(d, column);
+      const auto in_part =
+          hn::And(place > hn::Set(d, part.x - 1), place < hn::Set(d, part.right()));
       const auto is = [&](Action action) HWY_ATTR {
         return hn::LoadU(d, actions + i) == hn::Set(d, static_cast<std::int32_t>(action));
       };

@@ -15,15 +15,18 @@ def test_an_input_away_from_the_origin_uses_the_graphs_coordinates():
     assert difference(there.pixels(), here.pixels()) <= 2
 
 
-def test_pieces_and_threads_give_the_same_pixels():
-    node = warp(Node("gegl:invert-linear", Buffer(noise(400, 300))), points=BEND)
+@pytest.mark.parametrize("before, properties", [
+    ("gegl:invert-linear", {}), ("gegl:nop", {}), ("gegl:translate", {"x": 7.0, "y": -3.0}),
+    ("gegl:crop", {"x": 20.0, "width": 300.0, "height": 250.0})])
+def test_pieces_and_threads_give_the_same_pixels(before, properties):
+    node = warp(Node(before, Buffer(noise(400, 300)), **properties), points=BEND)
     set_threads(1)
-    whole = node.pixels()
+    whole = node.pixels(rect=(0, 0, 400, 300))
     set_threads(3)
     pieces = [[node.pixels(rect=(x, y, 50, 75)) for x in range(0, 400, 50)]
               for y in range(0, 300, 75)]
     assert np.array_equal(np.vstack([np.hstack(row) for row in pieces]), whole)
-    assert np.array_equal(node.pixels(), whole)
+    assert np.array_equal(node.pixels(rect=(0, 0, 400, 300)), whole)
 
 
 def test_a_region_of_an_endless_input_asks_for_only_a_part():
