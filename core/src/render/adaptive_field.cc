@@ -137,13 +137,21 @@ class AdaptiveField final : public Field {
     } else {
       if (start.patch) start.patch->fill_pixels(kExactSize, values.grid());
       // What stays in place must do so exactly, which only the map knows.
-      start.searches = start.searches || motion == Motion::some;
+      start.searches = start.searches || (motion == Motion::some && any_stays(places));
       evaluate(places, start, values);
     }
     for (std::size_t row = 0; row < kNodes; ++row) {
       std::copy_n(&values.x[row * kNodes], kNodes, out.x + row * out.stride);
       std::copy_n(&values.y[row * kNodes], kNodes, out.y + row * out.stride);
     }
+  }
+
+  bool any_stays(const PlaceGrid& places) const {
+    for (std::size_t i = 0; i < kBatch; ++i) {
+      const Point p = place_in(places, i);
+      if (map_->motion_in({p, p}) != Motion::all) return true;
+    }
+    return false;
   }
 
   // `values` holds a guess if `start` has a patch.

@@ -1,16 +1,6 @@
 #include "render/grid_inverse.h"
 
 namespace rubbersheet {
-namespace {
-
-double longest_of(const Patch& vectors) {
-  double most = 0;
-  for (std::size_t i = 0; i < kBatch; ++i)
-    most = std::max(most, vectors.x[i] * vectors.x[i] + vectors.y[i] * vectors.y[i]);
-  return std::sqrt(most);
-}
-
-}  // namespace
 
 GridInverse::GridInverse(Inverted inverted, double tolerance)
     : inverted_(std::move(inverted)),
@@ -67,7 +57,7 @@ bool GridInverse::settle(const PlaceGrid& places, Patch& roots) const {
     // short although they still miss.
     const double error =
         round == 0 ? step.longest
-                   : std::max(step.longest, longest_of(misses) * step.steepest / std::sqrt(2.0));
+                   : std::max(step.longest, step.longest_miss * step.steepest / std::sqrt(2.0));
     if (suffices(error, round == 0 ? kFirstShare : std::max(kFirstShare / 4, error / last)))
       return true;
     const Slopes next = rule.of(roots);

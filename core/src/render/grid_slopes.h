@@ -30,6 +30,7 @@ class GridSlopes {
 struct GridStep {
   /// Not finite if any step is not.
   double longest;
+  double longest_miss;
   /// Bounds on how much any of the slopes lengthens a vector.
   double steepest;
   double shallowest;

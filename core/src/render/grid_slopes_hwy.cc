@@ -33,6 +33,7 @@ GridStep step_on_grid(const Slopes& slopes, const Patch& misses, Patch& roots) {
   Vector longest = hn::Zero(d);
   // Max() may drop a NaN, which a sum keeps.
   Vector sum = longest;
+  Vector longest_miss = longest;
   Vector steepest = longest;
   Vector steepest_back = longest;
   std::size_t upright = 0;
@@ -48,13 +49,15 @@ GridStep step_on_grid(const Slopes& slopes, const Patch& misses, Patch& roots) {
     const Vector area = m.xx * m.yy - m.xy * m.yx;
     sum = sum + squares(x, y);
     longest = hn::Max(longest, squares(x, y));
+    longest_miss = hn::Max(longest_miss, squares(miss_x, miss_y));
     steepest = hn::Max(steepest, gain);
     steepest_back = hn::Max(steepest_back, gain / (area * area));
     upright += hn::CountTrue(d, area > hn::Zero(d));
   }
   return {
       std::isfinite(hn::GetLane(hn::SumOfLanes(d, sum))) ? std::sqrt(most_of(longest)) : kUnknown,
-      std::sqrt(most_of(steepest)), 1 / std::sqrt(most_of(steepest_back)), upright % kBatch == 0};
+      std::sqrt(most_of(longest_miss)), std::sqrt(most_of(steepest)),
+      1 / std::sqrt(most_of(steepest_back)), upright % kBatch == 0};
 }
 
 double doubt_on_grid(const Slopes& used, const Slopes& better) {

@@ -52,19 +52,22 @@ struct Passer {
 
 Local ConfinedMap::local(Point p) const {
   Fade::Clearing none;
-  return local_near(p, none);
+  std::vector<Fade::NearPins> pins(confinement_->fades.size());
+  return local_near(p, none, pins);
 }
 
 void ConfinedMap::carry(std::span<Local> run, bool with_jacobian) const {
   Fade::Clearing known;
+  std::vector<Fade::NearPins> pins(confinement_->fades.size());
   for (Local& point : run) {
     if (!is_finite(point.value)) continue;
-    const Local next = local_near(point.value, known);
+    const Local next = local_near(point.value, known, pins);
     point = {next.value, with_jacobian ? next.jacobian * point.jacobian : point.jacobian};
   }
 }
 
-Local ConfinedMap::local_near(Point p, Fade::Clearing& around_start) const {
+Local ConfinedMap::local_near(Point p, Fade::Clearing& around_start,
+                              std::span<Fade::NearPins> pins_of_steps) const {
   const std::vector<Fade>& fades = confinement_->fades;
   const double stride = confinement_->amount / static_cast<double>(fades.size());
   Local whole{p, {}};
@@ -72,7 +75,8 @@ Local ConfinedMap::local_near(Point p, Fade::Clearing& around_start) const {
   Fade::Clearing on_the_way;
   for (std::size_t i = 0; i < fades.size(); ++i) {
     if (i == 1) on_the_way = around_start;
-    const Graded share = fades[i].at(whole.value, i == 0 ? around_start : on_the_way);
+    const Graded share =
+        fades[i].at(whole.value, i == 0 ? around_start : on_the_way, pins_of_steps[i]);
     if (share.value == 0) break;
     const double done = stride * static_cast<double>(i);
     if (i == 0) passer.end = free_->local(p);

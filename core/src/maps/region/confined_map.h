@@ -40,7 +40,8 @@ class ConfinedMap final : public Map {
   const Confinement& confinement() const { return *confinement_; }
 
  private:
-  Local local_near(Point p, Fade::Clearing& around_start) const;
+  Local local_near(Point p, Fade::Clearing& around_start,
+                   std::span<Fade::NearPins> pins_of_steps) const;
   const RegionDepth& depth() const { return confinement_->fades[0].depth(); }
 
   MapPtr free_;

@@ -22,12 +22,11 @@ using SquareValues = std::array<double, std::size_t{kSquare} * kSquare>;
 
 // What a pin adds to 1 / e in Fade::share_at(), with no gradient and no branch, so that the
 // compiler can take several places at once. It is infinite on the pin.
-void add_pull(Point pin, double reach, const SquareValues& xs, const SquareValues& ys,
+void add_pull(const Fade::Pin& pin, const SquareValues& xs, const SquareValues& ys,
               SquareValues& pulls) {
-  const double rate = 1 / reach;
   for (std::size_t i = 0; i < pulls.size(); ++i) {
-    const double r = distance({xs[i], ys[i]}, pin);
-    const double rest = 1 - r * rate;
+    const double r = distance({xs[i], ys[i]}, pin.place);
+    const double rest = 1 - r * pin.rate;
     const double within = 0.5 * (rest + std::abs(rest));
     pulls[i] += within * within * within / r;
   }
@@ -53,7 +52,8 @@ Fade::Fade(std::shared_ptr<const RegionDepth> depth, std::span<const Point> pins
     if (shallow.size() > kCrowd)
       reach = std::clamp(3 * distance(p, shallow[index.nearest(p, kCrowd + 1).back()]), reach / 1e4,
                          reach);
-    pins_.push_back({p, reach});
+    pins_.push_back({p, reach, 1 / reach});
+    mean_reach_ += reach / static_cast<double>(shallow.size());
     boxes.push_back(Box{p, p}.grown(reach));
   }
   pin_tree_ = std::make_shared<BoxTree>(boxes);
@@ -80,17 +80,18 @@ Graded Fade::share_at(Point p, const Graded& depth, std::span<const Pin> pins) c
     if (r >= pin.reach) continue;
     // So near, the share is 1 to a double's last digit.
     if (r < 1e-9 * depth.value) return {1};
-    const double rest = 1 - r / pin.reach;
-    near.value += rest * rest * rest / r;
-    near.gradient =
-        near.gradient - rest * rest * (rest / r + 3 / pin.reach) / (r * r) * (p - pin.place);
+    const double per_r = 1 / r;
+    const double rest = 1 - r * pin.rate;
+    near.value += rest * rest * rest * per_r;
+    near.gradient = near.gradient -
+                    rest * rest * (rest * per_r + 3 * pin.rate) * per_r * per_r * (p - pin.place);
   }
   const double rest = 1 / (1 + depth.value * near.value);
   return eased(
       {1 - rest, rest * rest * (near.value * depth.gradient + depth.value * near.gradient)});
 }
 
-Graded Fade::at(Point p, Clearing& known) const {
+Graded Fade::at(Point p, Clearing& known, NearPins& near) const {
   const Outline& outline = depth_->outline();
   const double room = known.radius - distance(p, known.centre);
   if (!(room > 0 ? known.inside : outline.contains(p))) {
@@ -104,9 +105,14 @@ Graded Fade::at(Point p, Clearing& known) const {
   const Graded exact = creased ? outline.distance_from(p, depth_->feather()) : Graded{room};
   if (creased) known = {p, exact.value, true};
   if (exact.value >= depth_->feather()) return {1};
-  std::vector<Pin> pins;
-  pins_near(p, 0, pins);
-  return share_at(p, creased ? depth_->at(p, exact) : depth_->smooth_at(p), pins);
+  if (!pins_.empty() && !(distance(p, near.centre) < near.radius)) {
+    // A wider disc would gather many that do not reach `p`.
+    constexpr double kShareOfReach = 1.0 / 16;
+    near.centre = p;
+    near.radius = kShareOfReach * mean_reach_;
+    pins_near(p, near.radius, near.pins);
+  }
+  return share_at(p, creased ? depth_->at(p, exact) : depth_->smooth_at(p), near.pins);
 }
 
 void Fade::fill_grid(Point first, double step, int size, double* shares) const {
@@ -147,7 +153,7 @@ void Fade::fill_square(Point first, double step, const char* inside, int stride,
         ys[row * kSquare + column] = first.y + step * row;
       }
     }
-    for (const Pin& pin : pins) add_pull(pin.place, pin.reach, xs, ys, pulls);
+    for (const Pin& pin : pins) add_pull(pin, xs, ys, pulls);
   }
   for (int row = 0; row < kSquare; ++row) {
     for (int column = 0; column < kSquare; ++column) {

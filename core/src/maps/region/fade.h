@@ -22,17 +22,27 @@ class Fade {
     bool inside = false;
   };
 
-  /// `known` is from an earlier call with the same outline, or empty. It is renewed as needed.
-  Graded at(Point p, Clearing& known) const;
+  struct Pin {
+    Point place;
+    double reach;
+    /// 1 / reach.
+    double rate;
+  };
+
+  /// The pins that reach into a disc.
+  struct NearPins {
+    Point centre;
+    double radius = 0;
+    std::vector<Pin> pins;
+  };
+
+  /// `known` is from an earlier call with the same outline, and `near` from one to this fade. Each
+  /// may be empty, and is renewed as needed.
+  Graded at(Point p, Clearing& known, NearPins& near) const;
   /// The values at `size` by `size` points, `step` apart, row by row. `size` is a multiple of 8.
   void fill_grid(Point first, double step, int size, double* shares) const;
 
  private:
-  struct Pin {
-    Point place;
-    double reach;
-  };
-
   void pins_near(Point p, double reach, std::vector<Pin>& found) const;
   Graded share_at(Point p, const Graded& depth, std::span<const Pin> pins) const;
   void fill_square(Point first, double step, const char* inside, int stride, double* shares) const;
@@ -40,6 +50,7 @@ class Fade {
   std::shared_ptr<const RegionDepth> depth_;
   /// Those that are too near the outline to move in full without help.
   std::vector<Pin> pins_;
+  double mean_reach_ = 0;
   std::shared_ptr<const BoxTree> pin_tree_;
 };
 
