@@ -78,19 +78,6 @@ class Traveller {
   std::vector<Point> suspects_;
 };
 
-// False if paths from `start` are so like those from where the points lie that they meet the same
-// fate.
-bool changes_paths(const Affine& start, std::span<const Match> journeys) {
-  constexpr double kNegligible = 0.02;
-  double longest = 0;
-  double change = 0;
-  for (const Match& journey : journeys) {
-    longest = std::max(longest, distance(journey.from, journey.to));
-    change = std::max(change, distance(journey.from, start(journey.from)));
-  }
-  return change > kNegligible * longest;
-}
-
 }  // namespace
 
 std::optional<Fit> unfold_in_steps(const Folded& folded, const Execution& execution) {
@@ -103,10 +90,7 @@ std::optional<Fit> unfold_in_steps(const Folded& folded, const Execution& execut
   // Straight paths collide in a mirror image or a half turn, unless that is taken out first.
   std::vector<Affine> starts;
   if (folded.orientation > 0) starts.emplace_back();
-  if (folded.options.affine_part) {
-    const Affine trend = fit_affine(journeys);
-    if (starts.empty() || changes_paths(trend, journeys)) starts.push_back(trend);
-  }
+  if (folded.options.affine_part) starts.push_back(fit_affine(journeys));
   for (const Affine& start : starts) {
     if (!(determinant(start.matrix) * folded.orientation > 0)) continue;
     std::vector<Step> steps = Traveller(folded, execution).travel(journeys, start);
