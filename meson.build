@@ -2,7 +2,8 @@ project('rubbersheet', 'cpp',
   version: '0.2.0',
   license: 'LGPL-3.0-or-later',
   meson_version: '>= 1.0',
-  default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'warning_level=2', 'b_ndebug=true'],
+  default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'warning_level=2', 'b_ndebug=true',
+                    'unity_size=12'],
 )
 
 cpp = meson.get_compiler('cpp')

@@ -265,7 +265,7 @@ core_json = static_library('rubbersheet-json', json_sources,
 # The hosts link this copy, so that what loads into GIMP needs no library of ours.
 core_static = static_library('rubbersheet-core', core_sources,
   link_whole: [core_vector, core_json],
-  override_options: ['unity=on', 'unity_size=12'],
+  override_options: ['unity=on'],
   kwargs: core_settings,
 )
 core_dep = declare_dependency(

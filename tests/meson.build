@@ -52,7 +52,7 @@ core_tests = executable('core-tests', core_test_sources,
   cpp_args: highway_args,
   # The least that a thread can expect in another's program there.
   link_args: on_windows ? ['-Wl,--stack,1048576'] : [],
-  override_options: ['optimization=1', 'unity=on', 'unity_size=8'],
+  override_options: ['optimization=1', 'unity=on'],
 )
 test('core', core_tests, timeout: 600)
 

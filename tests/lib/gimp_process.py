@@ -21,6 +21,9 @@ SETTINGS = """(config-version "{version}")
 (default-view (show-layer-boundary no) (show-selection no) (show-canvas-boundary no))
 """
 
+# By language, what GIMP has learnt of its own plug-ins. Asking them all is most of a first start.
+known_plug_ins = {}
+
 
 class Gimp:
     """`gimp.name(...)` calls inside_gimp.name(...) in GIMP."""
@@ -29,10 +32,15 @@ class Gimp:
         """A value of None in `env` leaves that variable unset."""
         assert project.PLUG_IN.exists(), "the GIMP plug-in was not built"
         self.home = Path(tempfile.mkdtemp(prefix="rubbersheet-"))
-        self.install(operation, settings)
+        language = tuple((env or {}).get(name) for name in ("LANG", "LANGUAGE", "LC_ALL"))
+        known, known_setting = known_plug_ins.get(language, (None, ""))
+        self.install(operation, settings + known_setting)
+        profile = self.home / "profile"
+        if known:
+            (profile / "pluginrc").write_bytes(known)
         self.log = self.home / "log"
         environment = {"PATH": os.environ["PATH"], "HOME": str(self.home), "LANG": "C.UTF-8",
-                       "GIMP3_DIRECTORY": str(self.home / "profile"), "NO_AT_BRIDGE": "1",
+                       "GIMP3_DIRECTORY": str(profile), "NO_AT_BRIDGE": "1",
                        "PYTHONDONTWRITEBYTECODE": "1",
                        **{name: os.environ.get(name) for name in FOR_SPEED}, **(env or {})}
         program = ["gimp-console", "-i"]
@@ -51,6 +59,10 @@ class Gimp:
                 env={k: v for k, v in environment.items() if v},
                 stdout=log, stderr=log, start_new_session=True)
             self.connection = Connection(listener.accept()[0].detach())
+        # Ours lies at another path each time, so it is always asked.
+        setting = re.search(r"^\(prev-language .*\n", (profile / "gimprc").read_text(), re.M)
+        if setting:
+            known_plug_ins[language] = (profile / "pluginrc").read_bytes(), setting[0]
 
     def install(self, operation, settings):
         folder = self.home / "profile" / "plug-ins" / project.PLUG_IN.name

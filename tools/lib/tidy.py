@@ -1,7 +1,7 @@
 """Runs clang-tidy on every C++ file of a build. Usage: tidy.py BUILD [FOLDER...]
 
-Nearly all of clang-tidy's time goes on system headers, so each folder is checked as one
-translation unit. File-local names must therefore be distinct within a folder.
+Nearly all of clang-tidy's time goes on system headers, so each program or library is checked as
+one translation unit. File-local names must therefore be distinct within it.
 """
 import json
 import os
@@ -14,6 +14,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
+# The first that holds a file is its unit. Any other file's is its folder, as when folders are named.
+WHOLE = "core", "plugin/command/module", "plugin/command", "plugin/gimp", "tests/core"
 
 
 def sources_of(unit: Path, build: Path) -> list[Path]:
@@ -23,14 +25,20 @@ def sources_of(unit: Path, build: Path) -> list[Path]:
     return [Path(name).resolve() for name in re.findall(r"#include<(.*)>", unit.read_text())]
 
 
+def group_of(source: Path, only: list[str]) -> Path:
+    # Programs in tests/ share a folder, but cannot share a unit. Nor can a stand-in.
+    if source.stem.endswith(("_bench", "_fuzzer", "without_vips")):
+        return source
+    whole = [TOP / name for name in WHOLE if source.is_relative_to(TOP / name)]
+    return whole[0] if whole and not only else source.parent
+
+
 def main(build: Path, only: list[str]) -> int:
     files: dict[Path, set[Path]] = defaultdict(set)
     flags: dict[Path, list[str]] = defaultdict(list)
     for entry in json.loads((build / "compile_commands.json").read_text()):
         for source in sources_of((build / entry["file"]).resolve(), build):
-            # Programs in tests/ share a folder, but cannot share a unit. Nor can a stand-in.
-            alone = source.stem.endswith(("_bench", "_fuzzer", "without_vips"))
-            group = source if alone else source.parent
+            group = group_of(source, only)
             files[group].add(source)
             flags[group] += [word for word in shlex.split(entry["command"])
                              if word.startswith(("-I", "-isystem", "-D", "-std"))]

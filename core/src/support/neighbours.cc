@@ -39,8 +39,8 @@ struct Collector {
   }
 };
 
-using Index = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud>,
-                                                  Cloud, 2, std::uint32_t>;
+using CloudIndex = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud>,
+                                                       Cloud, 2, std::uint32_t>;
 
 }  // namespace
 
@@ -88,7 +88,7 @@ struct Neighbours::Tree {
   std::vector<std::uint32_t> first;
   std::vector<std::uint32_t> next;
   Cloud cloud;
-  Index index;
+  CloudIndex index;
 };
 
 Neighbours::Neighbours(std::span<const Point> points) : tree_(std::make_unique<Tree>(points)) {}

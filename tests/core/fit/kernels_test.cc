@@ -6,7 +6,7 @@
 namespace rubbersheet::test {
 namespace {
 
-constexpr Rect kSheet{0, 0, 800, 600};
+constexpr Rect kKernelSheet{0, 0, 800, 600};
 constexpr Rect kAroundSheet{-800, -600, 2400, 1800};
 
 class EveryKernel : public testing::TestWithParam<std::string> {
@@ -18,7 +18,7 @@ TEST_P(EveryKernel, AgreesWithAnIndependentDenseSolve) {
   Random random(1);
   std::vector<Pair> pairs;
   for (int i = 0; i < 40; ++i) {
-    const Point source = random.in(kSheet);
+    const Point source = random.in(kKernelSheet);
     pairs.push_back(
         {source, source + random.jitter(10), "", true, i % 7 == 0 ? kExact : 1 + i % 3});
   }
@@ -30,7 +30,7 @@ TEST_P(EveryKernel, AgreesWithAnIndependentDenseSolve) {
     options.shape = warp.shape();
     const ReferenceSpline reference(pairs, options);
     for (int i = 0; i < 100; ++i) {
-      const Point p = i < 40 ? pairs[i].target : random.in(kSheet);
+      const Point p = i < 40 ? pairs[i].target : random.in(kKernelSheet);
       ASSERT_LT(distance(source_of(warp, p), reference.at(p)), 1e-5) << more;
     }
   }
@@ -38,21 +38,21 @@ TEST_P(EveryKernel, AgreesWithAnIndependentDenseSolve) {
 
 TEST_P(EveryKernel, InterpolatesAndHasATrueInverseAndJacobian) {
   for (unsigned seed = 1; seed <= 3; ++seed) {
-    const auto pairs = grid_pairs(10 * static_cast<int>(seed), kSheet, 0.05, seed);
+    const auto pairs = grid_pairs(10 * static_cast<int>(seed), kKernelSheet, 0.05, seed);
     for (const char* direction : {"direction=backward", "direction=forward"}) {
       const Warp warp = fitted(pairs, with(direction));
       // An inverse is only as sharp as a cusp lets it be.
       EXPECT_LT(worst_miss(warp, pairs),
                 with(direction).direction == Direction::forward ? 0.1 : 1e-7);
       EXPECT_LT(worst_round_trip(warp, kAroundSheet), 1e-6);
-      EXPECT_LT(worst_jacobian_error(warp, kSheet), 1e-5);
+      EXPECT_LT(worst_jacobian_error(warp, kKernelSheet), 1e-5);
     }
   }
 }
 
 TEST_P(EveryKernel, ReproducesAffineMaps) {
   const Matrix2 m{0.9, -0.4, 0.2, -1.3};
-  auto pairs = grid_pairs(20, kSheet, 0, 2);
+  auto pairs = grid_pairs(20, kKernelSheet, 0, 2);
   for (Pair& pair : pairs) pair.source = m * pair.target + Point{5, 7};
   const Warp warp = fitted(pairs, with());
   Random random(3);
@@ -63,7 +63,7 @@ TEST_P(EveryKernel, ReproducesAffineMaps) {
 }
 
 TEST_P(EveryKernel, IsUnchangedByShiftingTurningAndResizing) {
-  const auto pairs = grid_pairs(25, kSheet, 0.2, 4);
+  const auto pairs = grid_pairs(25, kKernelSheet, 0.2, 4);
   Options options = with("smoothing=0.01");
   const Warp warp = fitted(pairs, options);
   const auto moved = [](Point p) { return Matrix2{1.8, -2.4, 2.4, 1.8} * p + Point{-4000, 900}; };
@@ -73,7 +73,7 @@ TEST_P(EveryKernel, IsUnchangedByShiftingTurningAndResizing) {
   const Warp moved_warp = fitted(moved_pairs, options);
   Random random(5);
   for (int i = 0; i < 50; ++i) {
-    const Point p = random.in(kSheet);
+    const Point p = random.in(kKernelSheet);
     ASSERT_LT(distance(source_of(moved_warp, moved(p)), moved(source_of(warp, p))), 1e-6);
   }
 }
@@ -151,14 +151,14 @@ TEST(ChenGeman, LocalKernelsBendTheFixedEdgesLess) {
 }
 
 TEST(ChenGeman, ExponentTwoIsRefused) {
-  const auto pairs = grid_pairs(9, kSheet, 0.1, 1);
+  const auto pairs = grid_pairs(9, kKernelSheet, 0.1, 1);
   EXPECT_PRED2(contains, error_of(fit(pairs, options_of("kernel=power exponent=2"))), "singular");
   EXPECT_FALSE(fit(pairs, options_of("kernel=power exponent=4")));
 }
 
 TEST(Shape, FollowsThePairsAndNotTheBorderPins) {
   const Warp warp = fitted(pairs_of("390,300 400,300  490,300 500,300"),
-                           options_of("kernel=multiquadric pin=edges"), {.input = kSheet});
+                           options_of("kernel=multiquadric pin=edges"), {.input = kKernelSheet});
   EXPECT_EQ(warp.shape(), 200);
 }
 
@@ -175,14 +175,14 @@ TEST(Wendland, ManyPairsAreSolvedSparsely) {
 }
 
 TEST(IllConditioned, AWideGaussianIsRepairedAndDrawsNoNoise) {
-  const auto pairs = grid_pairs(60, kSheet, 0.1, 8);
+  const auto pairs = grid_pairs(60, kKernelSheet, 0.1, 8);
   for (const char* shape : {"300", "1000", "1e5"}) {
     const Warp warp = fitted(pairs, options_of(std::string("kernel=gaussian shape=") + shape));
     EXPECT_PRED2(contains, notices_of(warp), "ill-conditioned");
     EXPECT_GT(warp.smoothing(), 0);
     Random random(1);
     for (int i = 0; i < 300; ++i) {
-      const Point p = random.in(kSheet);
+      const Point p = random.in(kKernelSheet);
       const Point next = p + Point{0.1, 0};
       ASSERT_LT(distance(source_of(warp, p), p), 80) << shape;
       ASSERT_LT(distance(source_of(warp, p), source_of(warp, next)), 0.2) << shape;
@@ -191,7 +191,7 @@ TEST(IllConditioned, AWideGaussianIsRepairedAndDrawsNoNoise) {
 }
 
 TEST(IllConditioned, NearlyCoincidentPointsAreRepairedOrRefused) {
-  auto pairs = grid_pairs(12, kSheet, 0.05, 9);
+  auto pairs = grid_pairs(12, kKernelSheet, 0.05, 9);
   pairs.push_back({pairs[4].source + Point{8, 0}, pairs[4].target + Point{0.02, 0}});
   const Warp warp = fitted(pairs);
   EXPECT_PRED2(contains, notices_of(warp), "ill-conditioned");

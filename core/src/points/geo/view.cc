@@ -8,7 +8,7 @@
 namespace rubbersheet {
 namespace {
 
-constexpr double kDegree = std::numbers::pi / 180;
+constexpr double kRadiansInADegree = std::numbers::pi / 180;
 
 // How well a shift, a scale and a turn take the sources onto a view.
 struct Likeness {
@@ -24,7 +24,7 @@ struct Likeness {
   bool beats(const Likeness& other, double margin) const {
     constexpr double kRounding = 1e-6;
     return has_shape ? misfit + kRounding < margin * other.misfit
-                     : turn + kDegree < margin * other.turn;
+                     : turn + kRadiansInADegree < margin * other.turn;
   }
 };
 
@@ -60,7 +60,7 @@ Likeness best_in_degrees(bool north_first, std::span<const Point> sources,
   constexpr double kShortest = 1e-3;  // At a pole.
   MapView view{.north_first = north_first,
                .degrees = true,
-               .shortening = std::max(kShortest, std::cos(latitude * kDegree))};
+               .shortening = std::max(kShortest, std::cos(latitude * kRadiansInADegree))};
   const Likeness whole = likeness_of(view, sources, targets);
   std::ranges::sort(longitudes);
   if (longitudes.back() - longitudes.front() <= 180) return whole;
@@ -107,7 +107,7 @@ std::optional<MapView> best_view(std::span<const Point> sources, std::span<const
   if (!usual) return swapped ? std::optional(swapped->view) : std::nullopt;
   if (!swapped) return usual->view;
   // Sources whose y runs up are a mirror image too, but swapping lays their map on its side.
-  const bool is_upright = swapped->turn < (swapped->has_shape ? 45 : 5) * kDegree;
+  const bool is_upright = swapped->turn < (swapped->has_shape ? 45 : 5) * kRadiansInADegree;
   const bool is_forced = swapped->view.degrees && !could_be_degrees(targets, false);
   const bool swaps =
       (is_forced || (is_upright && !units.axes_are_known)) && swapped->beats(*usual, 0.5);
