@@ -2,7 +2,8 @@
 
 #include <list>
 #include <map>
-#include <mutex>
+
+#include "support/brief_wait.h"
 
 namespace rubbersheet {
 namespace {
@@ -30,7 +31,7 @@ PlanRoom& plan_room() {
 
 KeptPlans::~KeptPlans() {
   PlanRoom& room = plan_room();
-  const std::lock_guard lock(room.mutex);
+  const auto lock = lock_awake(room.mutex);
   std::erase_if(room.places, [this](const auto& place) { return place.first.first == this; });
   room.entries.remove_if([this](const PlanRoom::Entry& entry) {
     return entry.key.first == this || entry.key.first == nullptr;
@@ -39,7 +40,7 @@ KeptPlans::~KeptPlans() {
 
 std::shared_ptr<const TilePlan> KeptPlans::find(const Cell& tile) const {
   PlanRoom& room = plan_room();
-  const std::lock_guard lock(room.mutex);
+  const auto lock = lock_awake(room.mutex);
   const auto found = room.places.find({this, tile});
   if (found == room.places.end()) return nullptr;
   room.entries.splice(room.entries.end(), room.entries, found->second);
@@ -48,7 +49,7 @@ std::shared_ptr<const TilePlan> KeptPlans::find(const Cell& tile) const {
 
 std::shared_ptr<TilePlan> KeptPlans::make_room() {
   PlanRoom& room = plan_room();
-  std::unique_lock lock(room.mutex);
+  auto lock = lock_awake(room.mutex);
   while (room.entries.size() >= kMost ||
          (!room.entries.empty() && room.entries.front().key.first == nullptr)) {
     std::shared_ptr<TilePlan> plan = std::move(room.entries.front().plan);
@@ -65,7 +66,7 @@ std::shared_ptr<TilePlan> KeptPlans::make_room() {
 
 void KeptPlans::keep(const Cell& tile, std::shared_ptr<TilePlan> plan) const {
   PlanRoom& room = plan_room();
-  const std::lock_guard lock(room.mutex);
+  const auto lock = lock_awake(room.mutex);
   if (room.places.contains({this, tile})) return;
   room.entries.push_back({{this, tile}, std::move(plan)});
   room.places.emplace(room.entries.back().key, std::prev(room.entries.end()));
@@ -73,7 +74,7 @@ void KeptPlans::keep(const Cell& tile, std::shared_ptr<TilePlan> plan) const {
 
 void KeptPlans::forget(const Cell& tile) const {
   PlanRoom& room = plan_room();
-  const std::lock_guard lock(room.mutex);
+  const auto lock = lock_awake(room.mutex);
   const auto found = room.places.find({this, tile});
   if (found == room.places.end()) return;
   found->second->key = {};

@@ -6,6 +6,7 @@
 #include "maps/warp_state.h"
 #include "render/tile_worker.h"
 #include "render/workload.h"
+#include "support/brief_wait.h"
 #include "support/execution.h"
 #include "support/parallel.h"
 #include "support/shares.h"
@@ -73,11 +74,11 @@ class Renderer::Engine {
     const bool keeps = (region.width / double{kTile} + 1) * (region.height / double{kTile} + 1) <=
                        KeptPlans::kMost;
     const auto add = [&](TileWorker& worker, const Cell& tile, const Rect& area) {
-      std::unique_lock lock(mutex);
+      auto lock = lock_awake(mutex);
       if (needed == sampling_.input) return;
       lock.unlock();
       const Rect reads = reads_of_area(worker, tile, area, keeps);
-      lock.lock();
+      lock = lock_awake(mutex);
       needed = hull(needed, reads);
     };
     // The border of a whole image usually reads nearly all of the input, which settles the matter.
@@ -152,7 +153,7 @@ class Renderer::Engine {
   }
 
   std::unique_ptr<TileWorker> take_worker() const {
-    std::unique_lock lock(mutex_);
+    auto lock = lock_awake(mutex_);
     if (resting_.empty()) {
       lock.unlock();
       return std::make_unique<TileWorker>(*field_, sampling_, kept_plans_);

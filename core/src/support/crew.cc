@@ -11,18 +11,10 @@
 #include <mutex>
 #include <thread>
 
+#include "support/brief_wait.h"
+
 namespace rubbersheet {
 namespace {
-
-using Clock = std::chrono::steady_clock;
-
-// Waking a thread can take as long as drawing a tile, so a short wait is spent awake.
-template <class Done>
-void wait_briefly(const Done& done) {
-  constexpr std::chrono::microseconds kAwake{300};
-  for (const auto end = Clock::now() + kAwake; !done() && Clock::now() < end;)
-    std::this_thread::yield();
-}
 
 struct Errand {
   const std::function<void(int)>& work;
@@ -34,7 +26,7 @@ struct Errand {
 class Crew {
  public:
   void run(Errand& errand) {
-    std::unique_lock lock(mutex_);
+    auto lock = lock_awake(mutex_);
     open_.push_back(&errand);
     unfilled_ += errand.wanted;
     try {
@@ -46,19 +38,19 @@ class Crew {
     lock.unlock();
     for (int i = 0; i < errand.wanted; ++i) offered_.notify_one();
     errand.work(0);
-    lock.lock();
+    lock = lock_awake(mutex_);
     open_.remove(&errand);
     unfilled_ -= errand.wanted - errand.begun;
     lock.unlock();
     wait_briefly([&] { return errand.running == 0; });
-    lock.lock();
+    lock = lock_awake(mutex_);
     ended_.wait(lock, [&] { return errand.running == 0; });
   }
 
  private:
   void serve() {
     constexpr std::chrono::milliseconds kPatience{200};
-    std::unique_lock lock(mutex_);
+    auto lock = lock_awake(mutex_);
     while (offered_.wait_for(lock, kPatience, [this] { return !open_.empty(); })) {
       Errand& errand = *open_.front();
       const int number = ++errand.begun;
@@ -68,12 +60,12 @@ class Crew {
       --idle_;
       lock.unlock();
       errand.work(number);
-      lock.lock();
+      lock = lock_awake(mutex_);
       ++idle_;
       if (--errand.running == 0) ended_.notify_all();
       lock.unlock();
       wait_briefly([this] { return unfilled_ > 0; });
-      lock.lock();
+      lock = lock_awake(mutex_);
     }
     --idle_;
   }
