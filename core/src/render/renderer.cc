@@ -127,9 +127,11 @@ class Renderer::Engine {
     const int left = region.x & -run;
     const int top = region.y & -kTile;
     const std::size_t across = (region.right() - left + run - 1) / run;
-    const std::size_t runs = across * ((region.bottom() - top + kTile - 1) / kTile);
+    const std::size_t down = (region.bottom() - top + kTile - 1) / kTile;
+    const std::size_t runs = across * down;
     std::vector<std::unique_ptr<TileWorker>> workers(worker_count(runs, execution.threads));
     // A chunk's tiles come up again, and each thread's cache still holds those that it had.
+    // Shared out by columns, they stay with it as the chunks move down.
     std::optional<Shares> shares;
     if (tiles <= KeptPlans::kMost) shares.emplace(runs, workers.size());
     parallel_for(runs, execution.threads, [&](std::size_t turn, int thread) {
@@ -137,8 +139,8 @@ class Renderer::Engine {
       const std::size_t number = shares ? shares->take(thread) : turn;
       std::unique_ptr<TileWorker>& worker = workers[thread];
       if (!worker) worker = take_worker();
-      const int x = left + static_cast<int>(number % across) * run;
-      const int y = top + static_cast<int>(number / across) * kTile;
+      const int x = left + static_cast<int>(shares ? number / down : number % across) * run;
+      const int y = top + static_cast<int>(shares ? number % down : number / across) * kTile;
       for (Cell tile{x, y, kTile}; tile.x < x + run; tile.x += kTile) {
         const Rect area = intersection(tile.rect(), region);
         if (!area.empty()) work(*worker, tile, area);
