@@ -14,7 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
-# The first that holds a file is its unit. Any other file's is its folder, as when folders are named.
+# A file's unit is the first of these that holds it. Otherwise, or if folders are named, its folder.
 WHOLE = "core", "plugin/command/module", "plugin/command", "plugin/gimp", "tests/core"
 
 
