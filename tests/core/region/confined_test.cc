@@ -117,6 +117,13 @@ TEST(Region, APinBesideTheOutlineIsMetWithoutAFold) {
   }
 }
 
+TEST(Region, AForwardWarpKeepsALooseToleranceWhereANarrowFadeStretches) {
+  const Warp warp = fitted(pairs_of("48,40 60,50"),
+                           in_region("78,11 89,55 43,77 3,47 25,7", "direction=forward feather=2"));
+  for (const double tolerance : {0.1, 0.3, 1.0})
+    EXPECT_LE(worst_field_error(warp, {0, 0, 96, 80}, tolerance), tolerance);
+}
+
 TEST(Region, StepsKeepTheFreeWarpDeepInside) {
   const std::vector<Pair> pairs =
       pairs_of("120,100 145,105  170,100 190,100  150,150 170,148  130,130 158,130");
