@@ -115,12 +115,13 @@ Ref<GeglBuffer> computed_part(GeglBuffer* input, const Job& job, const Rect& reg
   return part;
 }
 
-Status render(const Job& job, GeglBuffer* input, GeglBuffer* output, const Babl* format,
-              const Rect& region, int level) {
+Status render(GeglOperation* operation, const Job& job, GeglBuffer* input, GeglBuffer* output,
+              const Babl* format, const Rect& region, int level) {
   const double step = 1 << level;
   const Result<Renderer> renderer = job.renderer_at(level);
   if (!renderer) return renderer.error();
-  const Ref<GeglBuffer> part = level == 0 ? nullptr : computed_part(input, job, region);
+  const Ref<GeglBuffer> part =
+      level == 0 || input_is_ready(operation) ? nullptr : computed_part(input, job, region);
   const BufferSource source(part ? part.get() : input, format, step);
   BufferSink sink(output, format, level, source);
   return renderer->render(at_level(region, level), source, sink, gegl_threads());
@@ -133,9 +134,10 @@ Status render_as_asked(GeglOperation* operation, const Job& job, GeglBuffer* inp
       result_format(format) == gegl_buffer_get_format(output)) {
     const Ref<GeglBuffer> from = as_if_linear(input);
     const Ref<GeglBuffer> to = as_if_linear(output);
-    if (from && to) return render(job, from.get(), to.get(), working_format(format), region, level);
+    if (from && to)
+      return render(operation, job, from.get(), to.get(), working_format(format), region, level);
   }
-  return render(job, input, output, block_format(operation, job.options), region, level);
+  return render(operation, job, input, output, block_format(operation, job.options), region, level);
 }
 
 gboolean process(GeglOperation* operation, GeglOperationContext* context, const char* /*pad*/,

@@ -60,6 +60,14 @@ def test_reduced_levels_show_the_same_warp(level, origin):
     assert np.abs(small - expected).max() < 0.1
 
 
+def test_pieces_of_a_reduced_level_give_the_same_pixels():
+    node = warp(Buffer(waves(400, 300)), points=BEND)
+    pieces = [[node.pixels(rect=(x, y, 20, 15), scale=0.5) for x in range(0, 200, 20)]
+              for y in range(0, 150, 15)]
+    assert np.array_equal(np.vstack([np.hstack(row) for row in pieces]),
+                          node.pixels(rect=(0, 0, 200, 150), scale=0.5))
+
+
 def test_custom_extent_and_changing_options():
     image = noise(60, 40)
     node = warp(Buffer(image), points="0,0 -10,0", extent="custom", x=-10, y=5, width=20)
