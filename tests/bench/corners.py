@@ -101,9 +101,10 @@ def bench_growth():
 def bench_waits():
     heading("Slow fits, and mapping")
     sources, targets = jittered(1000)
-    for name, other in ("its neighbour", 519), ("a distant one", 200):
+    for name, one, other in [("its neighbour", 518, 519), ("a distant one", 518, 200),
+                             ("another distant one", 300, 700)]:
         swapped = targets.copy()
-        swapped[[518, other]] = targets[[other, 518]]
+        swapped[[one, other]] = targets[[other, one]]
         report(f"`prevent-folds`, 1000 pairs, one swapped with {name}",
                core((sources, swapped), "prevent-folds=1", size=(0, 0), measure="once")["fit"])
     report("`spline-perspective` with `tune=smoothing`, 600 pairs",

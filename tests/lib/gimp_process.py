@@ -59,7 +59,7 @@ class Gimp:
                 env={k: v for k, v in environment.items() if v},
                 stdout=log, stderr=log, start_new_session=True)
             self.connection = Connection(listener.accept()[0].detach())
-        # Ours lies at another path each time, so it is always asked.
+        # Ours is copied anew each time, and GIMP asks any whose date has changed.
         setting = re.search(r"^\(prev-language .*\n", (profile / "gimprc").read_text(), re.M)
         if setting:
             known_plug_ins[language] = (profile / "pluginrc").read_bytes(), setting[0]
