@@ -50,7 +50,7 @@ bool GridInverse::settle(const PlaceGrid& places, Patch& roots) const {
     if (!step.upright_or_reversed || step.steepest * inverted_.error > tolerance_ ||
         !(step.longest <= 0.6 * last))
       return false;
-    // Slopes say nothing of a root that is further off than the places are apart.
+    // Slopes are trusted only over a small part of the distance between the places they come from.
     const bool near = step.longest_miss <= (places.xs[1] - places.xs[0]) / 8;
     const auto suffices = [&](double error, double share) {
       return near && error * share <= tolerance_ * (1 - share);
