@@ -21,13 +21,13 @@ class FoldSearch {
  public:
   FoldSearch(const Fit& fit, std::span<const Match> matches, const Box& region, const Box& range,
              double orientation, const Execution& execution)
-      : map_(fit.map),
+      : exact_(*fit.map),
+        map_(fit.map),
         rough_(fit.map->rough_points(), fit.shape, pixel_size(matches, &Match::from), region),
         region_(region),
         range_(range),
         orientation_(orientation),
-        // The Jacobian is then good to about a thousandth.
-        tolerance_(1e-4 * pixel_size(matches, &Match::to)),
+        tolerance_(0.01 * pixel_size(matches, &Match::to)),
         compact_(fit.map->as_radial_sum() != nullptr &&
                  fit.map->as_radial_sum()->basis().is_compact()),
         execution_(execution) {}
@@ -37,8 +37,8 @@ class FoldSearch {
   std::optional<Point> found() const { return found_; }
 
   /// Infinite where the place does not count.
-  double area_at(Point p) const {
-    const Local local = map_->local(p);
+  double area_at(const Map& map, Point p) const {
+    const Local local = map.local(p);
     const double area = orientation_ * determinant(local.jacobian);
     return range_.contains(local.value) && std::isfinite(area) ? area : kInfinity;
   }
@@ -61,9 +61,9 @@ class FoldSearch {
   StretchSurvey survey() {
     stretches_.clear();
     steps_.clear();
-    const MapPtr exact = std::exchange(map_, accelerated(map_, tolerance_));
+    map_ = accelerated(map_, tolerance_);
     // The faster map builds its tables as it goes.
-    steps_per_point_ = map_ == exact ? 1 : compact_ ? 4 : 50;
+    steps_per_point_ = map_.get() == &exact_ ? 1 : compact_ ? 4 : 50;
     const std::vector<Probe> grid = grid_probes(region_);
     measure(grid);
     if (const PiecewiseAffine* flat = map_->as_pieces()) {
@@ -86,7 +86,8 @@ class FoldSearch {
     for (std::size_t i = 0; i < probes.size(); ++i) {
       stretches_.push_back(stretches[i]);
       steps_.push_back(probes[i].step);
-      if (!found_ && stretches[i].area <= enough_) found_ = stretches[i].place;
+      const auto& [place, area] = stretches[i];
+      if (!found_ && area <= enough_ && area_at(exact_, place) <= enough_) found_ = place;
     }
   }
 
@@ -98,7 +99,7 @@ class FoldSearch {
                     if (worker == 0) execution_.checkpoint(done_);
                     for (std::size_t i = begin; i < end; ++i) {
                       const Point p = probes[i].place;
-                      stretches[i] = {p, region_.contains(p) ? area_at(p) : kInfinity};
+                      stretches[i] = {p, region_.contains(p) ? area_at(*map_, p) : kInfinity};
                     }
                   });
     record(probes, stretches, 1);
@@ -183,7 +184,7 @@ class FoldSearch {
   // A compass search downhill.
   Stretch close_in(const Probe& start) const {
     const auto area = [&](Point p) {
-      return region_.contains(p) && !rough_.is_on_a_cusp(p) ? area_at(p) : kInfinity;
+      return region_.contains(p) && !rough_.is_on_a_cusp(p) ? area_at(*map_, p) : kInfinity;
     };
     Stretch best{start.place, area(start.place)};
     double step = start.step / 2;
@@ -195,9 +196,12 @@ class FoldSearch {
       }
       if (best.place == middle) step /= 2;
     }
+    if (best.area < kInfinity) best.area = area_at(exact_, best.place);
     return best;
   }
 
+  /// It has the last word on each place that the faster `map_` finds.
+  const Map& exact_;
   MapPtr map_;
   RoughPoints rough_;
   Box region_;
@@ -246,7 +250,7 @@ std::optional<Point> find_area_below(double least, const Fit& fit, std::span<con
     for (int i = 0; i < kAround; ++i) {
       const Point p =
           region.centre() + reach * std::pow(1.4, ring) * direction_at(1.0 * i / kAround);
-      if (search.area_at(p) <= least) return p;
+      if (search.area_at(*fit.map, p) <= least) return p;
     }
   }
   search.survey();
