@@ -51,6 +51,7 @@ struct Passer {
 }  // namespace
 
 Local ConfinedMap::local(Point p) const {
+  if (!depth().outline().bounds().contains(p)) return {p, {}};
   Fade::Clearing none;
   std::vector<Fade::NearPins> pins(confinement_->fades.size());
   return local_near(p, none, pins);
