@@ -219,6 +219,7 @@ core_sources = files(
   'src/render/adaptive_field.cc',
   'src/render/faded_field.cc',
   'src/render/field.cc',
+  'src/render/fold_census.cc',
   'src/render/footprint.cc',
   'src/render/grid_inverse.cc',
   'src/render/input_cache.cc',
@@ -265,7 +266,7 @@ core_json = static_library('rubbersheet-json', json_sources,
 # The hosts link this copy, so that what loads into GIMP needs no library of ours.
 core_static = static_library('rubbersheet-core', core_sources,
   link_whole: [core_vector, core_json],
-  override_options: ['unity=on'],
+  override_options: ['unity=on'] + (standalone ? [] : ['unity_size=12']),
   kwargs: core_settings,
 )
 core_dep = declare_dependency(

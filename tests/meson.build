@@ -31,6 +31,7 @@ core_test_sources = files(
   'core/region/confined_test.cc',
   'core/region/text_test.cc',
   'core/render/field_test.cc',
+  'core/render/fold_census_test.cc',
   'core/render/memory_image_test.cc',
   'core/render/renderer_test.cc',
   'core/render/sample_test.cc',

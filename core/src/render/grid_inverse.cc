@@ -5,29 +5,7 @@ namespace rubbersheet {
 GridInverse::GridInverse(Inverted inverted, double tolerance)
     : inverted_(std::move(inverted)),
       tolerance_(tolerance),
-      may_fold_(inverted_.may_fold && finds_fold()) {}
-
-// A second root that is the right way up lies beyond a reversed layer at least as wide, which is
-// large enough for the grid, or else lies between neighbouring points.
-bool GridInverse::finds_fold() const {
-  constexpr int kAcross = 32;
-  constexpr std::size_t kMostRough = 20'000;
-  const std::vector<Point> rough = function().rough_points();
-  if (rough.size() < 2 || rough.size() > kMostRough) return true;
-  const Box bounds = Box::around(rough);
-  const Box box = bounds.grown(length(bounds.size()) / 4);
-  std::vector<Point> places = rough;
-  for (Point& p : places) p.x += length(bounds.size()) / 1e5;
-  for (int row = 0; row <= kAcross; ++row) {
-    for (int column = 0; column <= kAcross; ++column)
-      places.push_back(box.at(1.0 * column / kAcross, 1.0 * row / kAcross));
-  }
-  const auto upright = static_cast<std::size_t>(std::ranges::count_if(places, [this](Point p) {
-    const Local local = function().local(p);
-    return is_finite(local.value) && determinant(local.jacobian) > 0;
-  }));
-  return upright != 0 && upright != places.size();
-}
+      census_(inverted_.may_fold ? std::make_unique<FoldCensus>(function()) : nullptr) {}
 
 bool GridInverse::settle(const PlaceGrid& places, Patch& roots) const {
   constexpr int kMostSteps = 8;

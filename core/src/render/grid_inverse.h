@@ -2,6 +2,7 @@
 // takes its Jacobian from its neighbours, so a step costs one value of the function and no search.
 #pragma once
 
+#include "render/fold_census.h"
 #include "render/grid_slopes.h"
 
 namespace rubbersheet {
@@ -12,7 +13,7 @@ class GridInverse {
 
   /// True if the function was seen to fold. A place may then have several roots, and the one that
   /// is found here need not be the one that a search would choose.
-  bool may_fold() const { return may_fold_; }
+  bool may_fold() const { return census_ && census_->finds_fold(); }
 
   /// Improves `roots` until they are within the tolerance. False if that fails, or they turn over.
   bool settle(const PlaceGrid& places, Patch& roots) const;
@@ -20,11 +21,9 @@ class GridInverse {
   const Map& function() const { return *inverted_.function; }
 
  private:
-  bool finds_fold() const;
-
   Inverted inverted_;
   double tolerance_;
-  bool may_fold_;
+  std::unique_ptr<FoldCensus> census_;
 };
 
 }  // namespace rubbersheet
