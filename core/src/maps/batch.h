@@ -14,6 +14,9 @@ inline constexpr std::size_t kBatch = 64;
 /// A number for each point of a batch.
 using BatchValues = std::array<double, kBatch>;
 
+/// A bit for each.
+using BatchMembers = std::uint64_t;
+
 struct PointBatch {
   std::size_t count = 0;
   /// Up to padded(count), the last point is repeated.
@@ -35,53 +38,34 @@ struct PointBatch {
       y[i] = y[count - 1];
     }
   }
+
+  BatchMembers everyone() const { return ~BatchMembers{0} >> (kBatch - count); }
+  /// Those in `box` or on its edge, and perhaps some bits beyond `count`.
+  BatchMembers within(const Box& box) const;
+  /// There must be at least one.
+  PointBatch only(BatchMembers members) const {
+    PointBatch part;
+    std::size_t end = 0;
+    for (; members != 0; members &= members - 1) part.set(end++, owners[std::countr_zero(members)]);
+    part.end_at(end);
+    return part;
+  }
 };
 
-/// Calls `use(group, batch)` until each finite point of `run` has been in a batch whose points
-/// share a group. `find_groups(batch, groups)` gives one for each point, or returns true if the
-/// first serves for all.
-template <class Group, class FindGroups, class Use>
-void for_each_batch(std::span<Local> run, const FindGroups& find_groups, const Use& use) {
+/// Calls `use(batch)` until each finite point of `run` has been in one.
+template <class Use>
+void for_each_batch(std::span<Local> run, const Use& use) {
   while (!run.empty()) {
-    PointBatch all;
+    PointBatch batch;
     std::size_t count = 0;
     for (; !run.empty() && count < kBatch; run = run.subspan(1)) {
-      all.set(count, &run.front());
+      batch.set(count, &run.front());
       count += is_finite(run.front().value) ? 1 : 0;
     }
     if (count == 0) return;
-    all.end_at(count);
-    std::array<const Group*, kBatch> groups;
-    if (find_groups(all, groups.data())) {
-      use(groups[0], all);
-      continue;
-    }
-    for (std::uint64_t waiting = ~0ULL >> (kBatch - count); waiting != 0;) {
-      const Group* group = groups[std::countr_zero(waiting)];
-      PointBatch batch;
-      std::size_t members = 0;
-      for (std::uint64_t rest = waiting; rest != 0; rest &= rest - 1) {
-        const int i = std::countr_zero(rest);
-        const std::uint64_t belongs = groups[i] == group ? 1 : 0;
-        batch.set(members, all.owners[i]);
-        members += belongs;
-        waiting ^= belongs << i;
-      }
-      batch.end_at(members);
-      use(group, batch);
-    }
+    batch.end_at(count);
+    use(batch);
   }
-}
-
-template <class Use>
-void for_each_batch(std::span<Local> run, const Use& use) {
-  for_each_batch<void>(
-      run,
-      [](const PointBatch&, const void** groups) {
-        *groups = nullptr;
-        return true;
-      },
-      [&](const void*, const PointBatch& batch) { use(batch); });
 }
 
 }  // namespace rubbersheet

@@ -107,8 +107,8 @@ class QuickMls final : public Approximation, private Summand {
     const double extent =
         std::min(2 * length(moves.size()),
                  std::max(length(to.size()), model == Model::mls_rigid ? length(from.size()) : 0));
-    // At g cell widths, degree 7 gives 1 / r² to this factor times (4 g + 2) to the power of -8.
-    constexpr double kErrorFactor = 40;
+    // At g cell widths, degrees() give 1 / r² to this factor times (4 g + 2) to the power of -8.
+    constexpr double kErrorFactor = 90;
     // Any nearer, and the Jacobian suffers.
     constexpr double kLeastGap = 1.5;
     far_gap_ = std::clamp((std::pow(kErrorFactor * extent / tolerance, 0.125) - 2) / 4, kLeastGap,
@@ -145,6 +145,7 @@ class QuickMls final : public Approximation, private Summand {
   }
   // With fewer in a leaf, its polynomials would cost more than they save.
   std::size_t few() const override { return 40; }
+  Degrees degrees() const override { return Degrees::low; }
 
   Local evaluate(Point p, bool with_jacobian) const {
     const SumTree::Leaf* leaf = tree_.leaf_at(p);

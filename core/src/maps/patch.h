@@ -62,8 +62,11 @@ struct Sloped {
 /// Evaluates each of `polynomials`, given by chebyshev_coefficients(), into `out`.
 void evaluate_chebyshev(std::span<const Patch::Values> polynomials, Point fraction, Sloped* out);
 
+/// `low` are the 49 terms whose two degrees add up to at most 9.
+enum class Degrees { all, low };
+
 /// The values alone, at each point of a batch, for polynomials over `box`.
-void evaluate_chebyshev(std::span<const Patch::Values> polynomials, const Box& box,
+void evaluate_chebyshev(std::span<const Patch::Values> polynomials, Degrees degrees, const Box& box,
                         const PointBatch& batch, BatchValues* out);
 
 /// out = left (rows x 8) times right (8 x columns), with `columns` a multiple of kLanes.

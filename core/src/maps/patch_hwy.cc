@@ -27,8 +27,9 @@ void multiply(const double* HWY_RESTRICT left, std::size_t rows, const double* H
   }
 }
 
-void sum_chebyshev_on_batch(std::span<const Patch::Values> polynomials, const Box& box,
-                            const PointBatch& batch, BatchValues* out) {
+template <Degrees kDegrees>
+void sum_degrees_on_batch(std::span<const Patch::Values> polynomials, const Box& box,
+                          const PointBatch& batch, BatchValues* out) {
   const hn::CappedTag<double, kLanes> d;
   using Vector = hn::Vec<decltype(d)>;
   for (std::size_t first = 0; first < padded(batch.count); first += hn::Lanes(d)) {
@@ -50,13 +51,22 @@ void sum_chebyshev_on_batch(std::span<const Patch::Values> polynomials, const Bo
       for (std::size_t j = 0; j < kNodes; ++j) {
         Vector row = hn::Set(d, polynomials[c][j * kNodes]);
 #pragma GCC unroll 8
-        for (std::size_t i = 1; i < kNodes; ++i)
-          row = hn::MulAdd(hn::Set(d, polynomials[c][j * kNodes + i]), across[i], row);
+        for (std::size_t i = 1; i < kNodes; ++i) {
+          if (kDegrees == Degrees::all || i + j <= 9)
+            row = hn::MulAdd(hn::Set(d, polynomials[c][j * kNodes + i]), across[i], row);
+        }
         sum = hn::MulAdd(row, down[j], sum);
       }
       hn::StoreU(sum, d, &out[c][first]);
     }
   }
+}
+
+void sum_chebyshev_on_batch(std::span<const Patch::Values> polynomials, Degrees degrees,
+                            const Box& box, const PointBatch& batch, BatchValues* out) {
+  if (degrees == Degrees::all)
+    return sum_degrees_on_batch<Degrees::all>(polynomials, box, batch, out);
+  sum_degrees_on_batch<Degrees::low>(polynomials, box, batch, out);
 }
 
 // T_i(1 - 2t), and its derivative by t.
@@ -114,9 +124,9 @@ HWY_EXPORT(multiply);
 HWY_EXPORT(sum_chebyshev);
 HWY_EXPORT(sum_chebyshev_on_batch);
 
-void evaluate_chebyshev(std::span<const Patch::Values> polynomials, const Box& box,
+void evaluate_chebyshev(std::span<const Patch::Values> polynomials, Degrees degrees, const Box& box,
                         const PointBatch& batch, BatchValues* out) {
-  HWY_DYNAMIC_DISPATCH(sum_chebyshev_on_batch)(polynomials, box, batch, out);
+  HWY_DYNAMIC_DISPATCH(sum_chebyshev_on_batch)(polynomials, degrees, box, batch, out);
 }
 
 void evaluate_chebyshev(std::span<const Patch::Values> polynomials, Point fraction, Sloped* out) {

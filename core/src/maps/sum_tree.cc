@@ -91,33 +91,6 @@ const SumTree::Leaf* SumTree::leaf_at(Point p) const {
   return node;
 }
 
-// The points of a run lie together, so they share most of the way down.
-bool SumTree::find_leaves(const PointBatch& batch, const Leaf** leaves) const {
-  Box box;
-  for (std::size_t i = 0; i < batch.count; ++i) box.add(batch[i]);
-  const Node* shared =
-      first_root_.contains(box.low) && first_root_.contains(box.high) ? root_at(box.low) : nullptr;
-  if (shared == nullptr) {
-    for (std::size_t i = 0; i < batch.count; ++i) leaves[i] = leaf_at(batch[i]);
-    return false;
-  }
-  while (shared->children &&
-         quadrant_at(shared->box, box.low) == quadrant_at(shared->box, box.high))
-    shared = &child_at(*shared, box.low);
-  *leaves = shared;
-  if (!shared->children) return true;
-  // The latest leaf in each quadrant.
-  std::array<const Node*, 4> latest{};
-  for (std::size_t i = 0; i < batch.count; ++i) {
-    const Node*& node = latest[quadrant_at(shared->box, batch[i])];
-    if (node == nullptr || !node->box.contains(batch[i])) {
-      for (node = shared; node->children;) node = &child_at(*node, batch[i]);
-    }
-    leaves[i] = node;
-  }
-  return false;
-}
-
 const SumTree::Node& SumTree::node_in(Slot& slot, const Node* parent, const Box& box,
                                       int quadrant) const {
   if (const Node* ready = slot.ready.load(std::memory_order_acquire)) return *ready;

@@ -36,6 +36,8 @@ class Summand {
   }
   /// So many centres are summed as they are.
   virtual std::size_t few() const { return 32; }
+  /// What a batch needs of the distant centres' polynomials.
+  virtual Degrees degrees() const { return Degrees::all; }
 };
 
 class SumTree {
@@ -65,19 +67,27 @@ class SumTree {
   /// `channels` has the sums of the leaf's far centres, or 0 where the leaf is null.
   template <class Use>
   void for_each_leaf(std::span<Local> run, const Use& use) const {
-    for_each_batch<Leaf>(
-        run,
-        [this](const PointBatch& batch, const Leaf** leaves) { return find_leaves(batch, leaves); },
-        [&](const Leaf* leaf, const PointBatch& batch) {
-          alignas(64) std::array<BatchValues, kMostChannels> all;
-          const std::span<BatchValues> channels = std::span(all).first(channels_);
-          if (leaf == nullptr || leaf->far.empty()) {
-            std::ranges::fill(channels, BatchValues{});
-          } else {
-            evaluate_chebyshev(leaf->far, leaf->box, batch, channels.data());
-          }
-          use(leaf, batch, channels);
-        });
+    const auto serve = [&](const Leaf* leaf, const PointBatch& batch) {
+      alignas(64) std::array<BatchValues, kMostChannels> all;
+      const std::span<BatchValues> channels = std::span(all).first(channels_);
+      if (leaf == nullptr || leaf->far.empty()) {
+        std::ranges::fill(channels, BatchValues{});
+      } else {
+        evaluate_chebyshev(leaf->far, summand_.degrees(), leaf->box, batch, channels.data());
+      }
+      use(leaf, batch, channels);
+    };
+    for_each_batch(run, [&](const PointBatch& batch) {
+      for (BatchMembers waiting = batch.everyone(); waiting != 0;) {
+        const int first = std::countr_zero(waiting);
+        const Leaf* leaf = leaf_at(batch[first]);
+        const BatchMembers members =
+            (BatchMembers{1} << first) | (leaf != nullptr ? waiting & batch.within(leaf->box) : 0);
+        if (members == batch.everyone()) return serve(leaf, batch);
+        serve(leaf, batch.only(members));
+        waiting ^= members;
+      }
+    });
   }
 
  private:
@@ -94,7 +104,6 @@ class SumTree {
 
   const Node* root_at(Point p) const;
   const Node& child_at(const Node& node, Point p) const;
-  bool find_leaves(const PointBatch& batch, const Leaf** leaves) const;
   const Node& node_in(Slot& slot, const Node* parent, const Box& box, int quadrant) const;
   void absorb(std::span<const std::uint32_t> candidates, Node& node) const;
   std::vector<Patch::Values> values_of(std::span<const std::uint32_t> members,

@@ -90,6 +90,21 @@ void add_centres_on_batch(const Basis& basis, const CentreColumns& centres, cons
   }
 }
 
+BatchMembers find_within(const PointBatch& batch, const Box& box) {
+  const Tag d;
+  BatchMembers members = 0;
+  for (std::size_t i = 0; i < batch.count; i += hn::Lanes(d)) {
+    const Vector x = hn::LoadU(d, &batch.x[i]);
+    const Vector y = hn::LoadU(d, &batch.y[i]);
+    const auto across = hn::And(x >= hn::Set(d, box.low.x), x <= hn::Set(d, box.high.x));
+    const auto down = hn::And(y >= hn::Set(d, box.low.y), y <= hn::Set(d, box.high.y));
+    std::array<std::uint8_t, 8> bits{};
+    hn::StoreMaskBits(d, hn::And(across, down), bits.data());
+    members |= BatchMembers{bits[0]} << i;
+  }
+  return members;
+}
+
 void fill_kernel_row(const Basis& basis, const CentreColumns& centres, std::size_t count, Point p,
                      double* values) {
   HWY_ALIGN Chunk squared;
@@ -138,8 +153,13 @@ namespace rubbersheet {
 
 HWY_EXPORT(sum_over_centres);
 HWY_EXPORT(add_centres_on_batch);
+HWY_EXPORT(find_within);
 HWY_EXPORT(fill_kernel_row);
 HWY_EXPORT(add_centre_on_grid);
+
+BatchMembers PointBatch::within(const Box& box) const {
+  return HWY_DYNAMIC_DISPATCH(find_within)(*this, box);
+}
 
 void CentreColumns::assign(std::span<const Centre> centres) {
   const bool has_denominator =

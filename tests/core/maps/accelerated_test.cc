@@ -35,6 +35,9 @@ void expect_close_to_exact(const MapPtr& map, double tolerance, const std::strin
     ASSERT_EQ(is_finite(exact.value), is_finite(near.value)) << what;
     if (!is_finite(exact.value)) continue;
     ASSERT_LE(distance(quick->at(p), exact.value), tolerance) << what;
+    Local carried{p, {}};
+    quick->carry({&carried, 1}, false);
+    ASSERT_LE(distance(carried.value, exact.value), tolerance) << what;
     for (const Point way : {Point{1, 0}, Point{0, 1}}) {
       ASSERT_LE(distance(near.jacobian * way, exact.jacobian * way), 1e-3 * gain_of(exact.jacobian))
           << what;
@@ -55,6 +58,18 @@ TEST(Accelerated, EveryKernelAndModelStaysWithinTolerance) {
       pair.target.y = setting == "model=surface" ? pair.source.y : pair.target.y;
     const MapPtr map = fitted(pairs, options_of(setting)).state().backward;
     for (const double tolerance : {0.1, 1e-3, 1e-5}) expect_close_to_exact(map, tolerance, setting);
+  }
+}
+
+TEST(Accelerated, MovingLeastSquaresStaysWithinItWhateverTheMoves) {
+  for (const std::string setting : {"model=mls-affine", "model=mls-rigid"}) {
+    for (const double far_move : {0.0, 300.0}) {
+      auto pairs = grid_pairs(1500, kAcceleratedFrame, 0.3, 5);
+      for (std::size_t i = 0; i < pairs.size(); i += 7) pairs[i].source.x += far_move;
+      const MapPtr map = fitted(pairs, options_of(setting)).state().backward;
+      for (double tolerance = 0.2; tolerance > 3e-4; tolerance /= 2)
+        expect_close_to_exact(map, tolerance, setting);
+    }
   }
 }
 
