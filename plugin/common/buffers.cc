@@ -1,5 +1,6 @@
 #include "common/buffers.h"
 
+#include <array>
 #include <cstring>
 #include <string>
 #include <vector>
@@ -34,6 +35,18 @@ const Babl* plain_format(const Babl* image, const char* alpha) {
   const std::string name = colour + alpha + ' ' + babl_get_name(babl_format_get_type(image, 0));
   if (babl_format_exists(name.c_str()) == 0) return nullptr;
   return babl_format_with_space(name.c_str(), babl_format_get_space(image));
+}
+
+bool is_all_zeros(const RenderedBlock& block) {
+  static constexpr std::array<float, 256> kZeros{};
+  const std::size_t floats = std::size_t{4} * block.area.width;
+  if (floats > kZeros.size()) return false;
+  for (int row = 0; row < block.area.height; ++row) {
+    if (std::memcmp(block.pixels + 4 * block.stride * row, kZeros.data(), floats * sizeof(float)) !=
+        0)
+      return false;
+  }
+  return true;
 }
 
 }  // namespace
@@ -116,13 +129,16 @@ std::vector<std::byte> BufferSource::read_exactly(const Babl* format, const Rect
 void BufferSink::write(const RenderedBlock& block) {
   const GeglRectangle rect = to_gegl(block.area);
   const int block_stride = static_cast<int>(block.stride) * kWorkingBytes;
+  const Babl* format = gegl_buffer_get_format(buffer_);
+  const int bytes = babl_format_get_bytes_per_pixel(format);
   if (block.copies.empty()) {
-    gegl_buffer_set(buffer_, &rect, level_, working_, block.pixels, block_stride);
+    // Empty pixels are zeros in any format of RGB or grey, so they need no conversion.
+    const bool empty = is_all_zeros(block) && bytes <= kWorkingBytes && is_rgb_or_grey(format) &&
+                       babl_format_is_palette(format) == 0;
+    gegl_buffer_set(buffer_, &rect, level_, empty ? format : working_, block.pixels, block_stride);
     return;
   }
 
-  const Babl* format = gegl_buffer_get_format(buffer_);
-  const int bytes = babl_format_get_bytes_per_pixel(format);
   const auto offset = [&](const Rect& in, int x, int y) {
     return (static_cast<std::size_t>(y - in.y) * in.width + (x - in.x)) * bytes;
   };

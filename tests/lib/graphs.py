@@ -15,7 +15,7 @@ for function in ("gegl_node_new", "gegl_node_create_child", "gegl_buffer_new", "
                  "babl_format_with_space", "babl_space", "gegl_config"):
     getattr(gegl, function).restype = c.c_void_p
 TYPES = {"u8": np.uint8, "u16": np.uint16, "u32": np.uint32, "half": np.float16,
-         "float": np.float32}
+         "float": np.float32, "double": np.float64}
 
 
 class Rectangle(c.Structure):

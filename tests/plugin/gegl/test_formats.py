@@ -33,6 +33,15 @@ def test_a_flat_colour_keeps_its_value(encoding, channels, space):
     np.testing.assert_allclose(out.astype(float), image.astype(float), rtol=5e-5)
 
 
+@pytest.mark.parametrize("encoding, channels", FORMATS + [("RGBA double", 4), ("CMYK u8", 4)])
+def test_what_a_shrunk_picture_leaves_empty_is_transparent(encoding, channels):
+    image = noise(330, 200, channels, TYPES[encoding.split()[1]])
+    node = warp(Buffer(image, encoding), points="0,0 0,0  330,200 99,60")
+    out = node.pixels("RGBA float")
+    assert out[:55, :95, 3].mean() > 0.3
+    assert not out[65:].any() and not out[:, 105:].any()
+
+
 @pytest.mark.parametrize("encoding", ["cairo-RGB24", "cairo-ARGB32"])
 def test_whole_pixel_shifts_keep_the_order_of_cairos_colours(encoding):
     bgra = noise(150, 70) | np.uint8([0, 0, 0, 255])
