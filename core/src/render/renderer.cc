@@ -133,15 +133,26 @@ class Renderer::Engine {
     // A chunk's tiles come up again, and each thread's cache still holds those that it had.
     // Shared out by columns, they stay with it as the chunks move down.
     std::optional<Shares> shares;
-    if (tiles <= KeptPlans::kMost) shares.emplace(runs, workers.size());
+    const bool is_chunk = tiles <= KeptPlans::kMost;
+    const auto run_of = [&](std::size_t number) {
+      return Rect{left + static_cast<int>(is_chunk ? number / down : number % across) * run,
+                  top + static_cast<int>(is_chunk ? number % down : number / across) * kTile, run,
+                  kTile};
+    };
+    if (is_chunk) {
+      std::vector<int> sizes(runs);
+      for (std::size_t number = 0; number < runs; ++number) {
+        const Rect area = intersection(run_of(number), region);
+        sizes[number] = area.width * area.height;
+      }
+      shares.emplace(sizes, workers.size());
+    }
     parallel_for(runs, execution.threads, [&](std::size_t turn, int thread) {
       if (thread == 0) execution.checkpoint(static_cast<double>(turn) / static_cast<double>(runs));
-      const std::size_t number = shares ? shares->take(thread) : turn;
+      const Rect mine = run_of(shares ? shares->take(thread) : turn);
       std::unique_ptr<TileWorker>& worker = workers[thread];
       if (!worker) worker = take_worker();
-      const int x = left + static_cast<int>(shares ? number / down : number % across) * run;
-      const int y = top + static_cast<int>(shares ? number % down : number / across) * kTile;
-      for (Cell tile{x, y, kTile}; tile.x < x + run; tile.x += kTile) {
+      for (Cell tile{mine.x, mine.y, kTile}; tile.x < mine.right(); tile.x += kTile) {
         const Rect area = intersection(tile.rect(), region);
         if (!area.empty()) work(*worker, tile, area);
       }
