@@ -7,11 +7,10 @@ namespace rubbersheet::cli {
 
 Error why_no_pictures(const char* command) {
 #ifdef _WIN32
-  return {
-      message("“rubbersheet {0}” reads pictures with libvips, which the Windows copy does not "
-              "have. Use the "
-              "plug-in in GIMP instead.",
-              command)};
+  return {message(
+      "“rubbersheet {0}” reads pictures with libvips, which the Windows copy does not have. Use "
+      "the plug-in in GIMP instead.",
+      command)};
 #else
   return {message(
       "“rubbersheet {0}” reads pictures with libvips, and this copy was built without it. Install "

@@ -111,33 +111,33 @@ Ref<GeglBuffer> computed_part(GeglBuffer* input, const Job& job, const Rect& reg
   const Result<Rect> needed = job.renderer->input_needed(region, gegl_threads());
   const GeglRectangle rect = to_gegl(needed && !needed->empty() ? *needed : job.input);
   Ref<GeglBuffer> part(gegl_buffer_create_sub_buffer(input, &rect));
-  gegl_buffer_set_format(part.get(), gegl_buffer_get_format(input));  // See as_if_linear().
+  gegl_buffer_set_format(part.get(), gegl_buffer_get_format(input));  // The input may be cast.
   return part;
 }
 
-Status render(GeglOperation* operation, const Job& job, GeglBuffer* input, GeglBuffer* output,
-              const Babl* format, const Rect& region, int level) {
+Status render(const Job& job, GeglBuffer* input, GeglBuffer* output, const Babl* format,
+              const Rect& region, int level) {
   const double step = 1 << level;
   const Result<Renderer> renderer = job.renderer_at(level);
   if (!renderer) return renderer.error();
-  const Ref<GeglBuffer> part =
-      level == 0 || input_is_ready(operation) ? nullptr : computed_part(input, job, region);
-  const BufferSource source(part ? part.get() : input, format, step);
+  const BufferSource source(input, format, step);
   BufferSink sink(output, format, level, source);
   return renderer->render(at_level(region, level), source, sink, gegl_threads());
 }
 
 Status render_as_asked(GeglOperation* operation, const Job& job, GeglBuffer* input,
                        GeglBuffer* output, const Rect& region, int level) {
+  const Ref<GeglBuffer> part =
+      level == 0 || input_is_ready(operation) ? nullptr : computed_part(input, job, region);
+  if (part) input = part.get();
   const Babl* format = gegl_buffer_get_format(input);
   if (!job.options.linear_light && job.options.render == Render::image &&
       result_format(format) == gegl_buffer_get_format(output)) {
     const Ref<GeglBuffer> from = as_if_linear(input);
     const Ref<GeglBuffer> to = as_if_linear(output);
-    if (from && to)
-      return render(operation, job, from.get(), to.get(), working_format(format), region, level);
+    if (from && to) return render(job, from.get(), to.get(), working_format(format), region, level);
   }
-  return render(operation, job, input, output, block_format(operation, job.options), region, level);
+  return render(job, input, output, block_format(operation, job.options), region, level);
 }
 
 gboolean process(GeglOperation* operation, GeglOperationContext* context, const char* /*pad*/,
