@@ -13,6 +13,8 @@ struct PlanRoom {
   struct Entry {
     Key key;
     std::shared_ptr<TilePlan> plan;
+    /// Once it is forgotten: whose processor is likely to hold its memory.
+    std::thread::id last_reader = {};
   };
 
   std::mutex mutex;
@@ -52,9 +54,13 @@ std::shared_ptr<TilePlan> KeptPlans::make_room() {
   auto lock = lock_awake(room.mutex);
   while (room.entries.size() >= kMost ||
          (!room.entries.empty() && room.entries.front().key.first == nullptr)) {
-    std::shared_ptr<TilePlan> plan = std::move(room.entries.front().plan);
-    room.places.erase(room.entries.front().key);
-    room.entries.pop_front();
+    auto entry = std::ranges::find_if(room.entries, [](const PlanRoom::Entry& each) {
+      return each.key.first != nullptr || each.last_reader == std::this_thread::get_id();
+    });
+    if (entry == room.entries.end() || entry->key.first != nullptr) entry = room.entries.begin();
+    std::shared_ptr<TilePlan> plan = std::move(entry->plan);
+    if (entry->key.first != nullptr) room.places.erase(entry->key);
+    room.entries.erase(entry);
     if (plan.use_count() > 1) continue;
     // Whoever read it last has finished before it is written again.
     plan = std::shared_ptr(plan);
@@ -78,6 +84,7 @@ void KeptPlans::forget(const Cell& tile) const {
   const auto found = room.places.find({this, tile});
   if (found == room.places.end()) return;
   found->second->key = {};
+  found->second->last_reader = std::this_thread::get_id();
   room.entries.splice(room.entries.begin(), room.entries, found->second);
   room.places.erase(found);
 }
