@@ -98,7 +98,7 @@ dialog_sources = files(
 gimp_plugin = executable('rubbersheet-gimp', plugin_sources, dialog_sources,
   dependencies: [plugin_dep, editor_dep, gimpui],
   cpp_args: '-DRUBBERSHEET_MODULE_FILE="@0@"'.format(import('fs').name(operation.full_path())),
-  override_options: ['unity=on', 'unity_size=12'],
+  override_options: ['unity=on', 'unity_size=21'],
   win_subsystem: 'windows',
   install: true,
   install_dir: gimp_dir / 'rubbersheet-gimp',
