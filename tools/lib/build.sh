@@ -16,6 +16,11 @@ build_in() {
   fi
 }
 
+# For Clang, beside meson's b_sanitize.
+sanitizer_flags() {
+  echo "-fno-sanitize-recover=all -fsanitize-ignorelist=$PWD/tests/sanitizer-ignores.txt"
+}
+
 # GEGL_PATH replaces GEGL's own folders, so it has to name them too.
 gegl_path_for() {
   echo "$(pkg-config --variable=pluginsdir gegl-0.4):$(realpath "$1")/plugin/gegl"

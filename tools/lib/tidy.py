@@ -46,9 +46,10 @@ def main(build: Path, only: list[str]) -> int:
     def check(folder: Path) -> bool:
         unit = build / ("tidy-" + "-".join(folder.relative_to(TOP).parts) + ".cc")
         unit.write_text("".join(f'#include "{name}"\n' for name in sorted(files[folder])))
+        # The two macros leave out most of Highway's and CLI11's own code.
         done = subprocess.run(
             ["clang-tidy", "--quiet", f"--config-file={TOP / '.clang-tidy'}", unit.name, "--",
-             "-DHWY_COMPILE_ONLY_STATIC", *dict.fromkeys(flags[folder])],
+             "-DHWY_COMPILE_ONLY_STATIC", "-DCLI11_COMPILE", *dict.fromkeys(flags[folder])],
             cwd=build, capture_output=True, text=True)
         if done.returncode != 0:
             print(done.stdout or done.stderr, flush=True)

@@ -7,12 +7,8 @@ namespace rubbersheet::test {
 namespace {
 
 unsigned seed_count() {
-  if (const char* wanted = std::getenv("RUBBERSHEET_SEEDS")) return std::stoul(wanted);
-#ifdef __SANITIZE_ADDRESS__
-  return 11;
-#else
-  return 120;
-#endif
+  const char* wanted = std::getenv("RUBBERSHEET_SEEDS");
+  return wanted != nullptr ? std::stoul(wanted) : 120;
 }
 
 class RandomJob : public testing::TestWithParam<unsigned> {};
