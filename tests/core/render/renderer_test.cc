@@ -53,8 +53,8 @@ TEST(Renderer, StopsWhenItIsCancelled) {
   EXPECT_EQ(error_of(renderer.render(kInput, input.view(), sink, 1,
                                      [](double done) { return done < 0.3; })),
             "Cancelled.");
-  EXPECT_EQ(output.pixels.front(), input.pixels.front());
-  EXPECT_EQ(output.pixels.back(), Pixel{});
+  EXPECT_GT(std::ranges::count(output.pixels, input.pixels.front()), std::ssize(input.pixels) / 5);
+  EXPECT_GT(std::ranges::count(output.pixels, Pixel{}), std::ssize(input.pixels) / 5);
   EXPECT_TRUE(renderer.render(kInput, input.view(), sink, 0, [](double) { return true; }));
   EXPECT_EQ(output.pixels, input.pixels);
 }
