@@ -60,7 +60,7 @@ std::string pair_lines(const Findings& findings) {
   return aligned(lines, 7);
 }
 
-std::string fold_text(const FoldReport& report) {
+std::string fold_text(const FoldReport& report, bool prevented) {
   if (report.folds.empty())
     return report.mirrored ? message("none (a mirror image)") : message("none");
   std::string places;
@@ -69,6 +69,8 @@ std::string fold_text(const FoldReport& report) {
   // A fold can be smaller than the grid that measures the share.
   const std::string share =
       report.folded_fraction > 0 ? rounded_text(100 * report.folded_fraction, 2) : "<0.1";
+  if (prevented)
+    return message("{0}% of the image, near{1}. Move or remove pairs there.", share, places);
   return message("{0}% of the image, near{1}. Try --prevent-folds.", share, places);
 }
 
@@ -101,8 +103,9 @@ std::string summary_lines(const Findings& findings) {
     lines.push_back({message("Jacobian"), message("{0} to {1}", findings.folds->min_jacobian,
                                                   findings.folds->max_jacobian)});
   }
-  lines.push_back({message("Folds"), findings.folds ? fold_text(*findings.folds)
-                                                    : message("not checked: give --size WxH")});
+  lines.push_back({message("Folds"), findings.folds
+                                         ? fold_text(*findings.folds, options.prevent_folds)
+                                         : message("not checked: give --size WxH")});
   return aligned(lines, 0);
 }
 

@@ -51,6 +51,13 @@ def test_the_table_marks_the_worst_pair_and_reports_folds():
     assert output(*job, "--prevent-folds").splitlines()[-1].split() == ["Folds", "none"]
 
 
+def test_a_fold_that_prevention_missed_gets_other_advice():
+    knot = "8,1 12,4  9,3 5,0  7,4 3,3  1,11 0,13  6,1 8,2"
+    line = output("check", "--points", knot, "--size", "12x12", "--model", "mls-rigid",
+                  "--direction", "forward", "--prevent-folds").splitlines()[-1]
+    assert line.endswith("Move or remove pairs there.")
+
+
 def test_json():
     report = check(BENT)
     assert (report["pairs"], report["outliers"], report["min_jacobian"]) == (5, [], None)
