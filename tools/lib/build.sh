@@ -16,6 +16,10 @@ build_in() {
   fi
 }
 
+# For ASAN_OPTIONS. Clang's own symbolizer comes only with all of LLVM.
+# shellcheck disable=SC2034
+NAMED_STACKS=external_symbolizer_path=/usr/bin/addr2line
+
 # For Clang, beside meson's b_sanitize.
 sanitizer_flags() {
   echo "-fno-sanitize-recover=all -fsanitize-ignorelist=$PWD/tests/sanitizer-ignores.txt"
