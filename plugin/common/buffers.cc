@@ -133,8 +133,8 @@ void BufferSink::write(const RenderedBlock& block) {
   const int bytes = babl_format_get_bytes_per_pixel(format);
   if (block.copies.empty()) {
     // Empty pixels are zeros in any format of RGB or grey, so they need no conversion.
-    const bool empty = is_all_zeros(block) && bytes <= kWorkingBytes && is_rgb_or_grey(format) &&
-                       babl_format_is_palette(format) == 0;
+    const bool empty = format != working_ && bytes <= kWorkingBytes && is_rgb_or_grey(format) &&
+                       babl_format_is_palette(format) == 0 && is_all_zeros(block);
     gegl_buffer_set(buffer_, &rect, level_, empty ? format : working_, block.pixels, block_stride);
     return;
   }

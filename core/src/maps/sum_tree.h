@@ -64,7 +64,8 @@ class SumTree {
   const Leaf* leaf_at(Point p) const;
 
   /// Calls `use(leaf, batch, channels)` for batches that hold the finite points of `run`.
-  /// `channels` has the sums of the leaf's far centres, or 0 where the leaf is null.
+  /// `channels` has the sums of the leaf's far centres, or 0 where the leaf is null. A point on the
+  /// edge between two leaves gets either, so only equal runs are sure to give equal bits.
   template <class Use>
   void for_each_leaf(std::span<Local> run, const Use& use) const {
     const auto serve = [&](const Leaf* leaf, const PointBatch& batch) {

@@ -27,6 +27,7 @@ class FoldSearch {
         region_(region),
         range_(range),
         orientation_(orientation),
+        // A quick map's Jacobian is good to a thousandth at any tolerance; fine ones are slow.
         tolerance_(0.01 * pixel_size(matches, &Match::to)),
         compact_(fit.map->as_radial_sum() != nullptr &&
                  fit.map->as_radial_sum()->basis().is_compact()),
@@ -200,7 +201,7 @@ class FoldSearch {
     return best;
   }
 
-  /// It has the last word on each place that the faster `map_` finds.
+  /// It confirms what stops the search, and measures the hollows' bottoms. `map_` may be faster.
   const Map& exact_;
   MapPtr map_;
   RoughPoints rough_;
