@@ -2,12 +2,11 @@
 // Usage: core-bench POINTS WIDTH HEIGHT THREADS best|avx2 time|error|fit|once [OPTION=VALUE...]
 #include <hwy/targets.h>
 
-#include <sys/resource.h>
-
 #include <chrono>
 #include <iostream>
 
 #include "maps/warp_state.h"
+#include "peak_memory.h"
 #include "render/field.h"
 #include "support/parallel.h"
 #include "support/samples.h"
@@ -69,10 +68,8 @@ void run_once(const std::vector<Pair>& pairs, const Options& options, const FitC
       if (!renderer) said = "Refused: " + error_of(renderer);
     });
   }
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
   std::ranges::replace(said, '\n', ' ');
-  std::cout << ", \"kilobytes\": " << usage.ru_maxrss << ", \"said\": \"" << said << "\"}\n";
+  std::cout << ", \"kilobytes\": " << peak_kilobytes() << ", \"said\": \"" << said << "\"}\n";
 }
 
 void run(const std::vector<std::string>& words) {

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <iostream>
 
+#include "peak_memory.h"
 #include "rubbersheet/match.h"
 
 namespace rubbersheet::test {
@@ -35,16 +36,6 @@ class GreyFile final : public PixelSource {
  private:
   std::vector<float> values_;
 };
-
-// getrusage() would count what the parent process held.
-long peak_kilobytes() {
-  std::ifstream status("/proc/self/status");
-  long kilobytes = 0;
-  for (std::string word; status >> word;) {
-    if (word == "VmHWM:") status >> kilobytes;
-  }
-  return kilobytes;
-}
 
 std::size_t pairs_fitted(const GreyFile& source, const GreyFile& target) {
   const FitContext context{.threads = 2};
