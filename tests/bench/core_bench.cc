@@ -5,10 +5,10 @@
 #include <chrono>
 #include <iostream>
 
+#include "base/parallel.h"
 #include "maps/warp_state.h"
 #include "peak_memory.h"
 #include "render/field.h"
-#include "support/parallel.h"
 #include "support/samples.h"
 
 namespace rubbersheet::test {

@@ -8,9 +8,9 @@
 #include <iostream>
 #include <random>
 
+#include "geometry/neighbours.h"
 #include "linear/cholesky.h"
 #include "linear/multifrontal.h"
-#include "support/neighbours.h"
 
 namespace rubbersheet::test {
 namespace {

@@ -1,4 +1,4 @@
-"""Data flows one way, and the includes must show it. docs/architecture.md draws the folders."""
+"""Includes run one way, from the bottom of the core up. docs/architecture.md draws the folders."""
 import re
 
 import pytest
@@ -7,19 +7,19 @@ import project
 
 SOURCES = project.TOP / "core" / "src"
 MAY_INCLUDE = {
-    "support": set(),
-    "linear": {"support"},
-    "maps": {"support", "linear"},
-    "points": {"support", "options"},  # Fractions of a picture get no half-pixel shift.
-    "render": {"support", "maps"},
-    "fit": {"support", "linear", "maps", "options"},
-    "match": {"support", "linear", "maps", "fit"},
-    "follow": {"support"},
-    "inspect": {"support", "maps", "fit"},
-    "region": {"support", "points"},
-    "morph": {"support"},
-    "page": {"support"},
-    "options": {"support", "fit"},  # Each model's row says which options it takes.
+    "base": set(),
+    "geometry": set(),
+    "linear": set(),
+    "options": {"fit"},
+    "io": {"options"},
+    "maps": {"linear"},
+    "region": {"io", "maps"},
+    "fit": {"linear", "options", "maps", "region"},
+    "render": {"maps", "region"},
+    "inspect": {"maps", "region", "fit"},
+    "match": {"linear", "maps", "fit"},
+    "page": set(),
+    "morph": set(),
 }
 
 
@@ -27,4 +27,5 @@ MAY_INCLUDE = {
 def test_a_folder_includes_only_what_lies_beneath_it(folder):
     included = {name for path in (SOURCES / folder).rglob("*.*")
                 for name in re.findall(r'#include "(\w+)/', path.read_text())}
-    assert included <= MAY_INCLUDE[folder] | {folder, "rubbersheet"}
+    ground = {"base"} if folder == "base" else {"base", "geometry"}
+    assert included <= MAY_INCLUDE[folder] | ground | {folder, "rubbersheet"}

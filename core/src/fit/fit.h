@@ -3,10 +3,10 @@
 
 #include <functional>
 
+#include "base/execution.h"
 #include "fit/matches/match.h"
 #include "maps/map.h"
 #include "rubbersheet/inspect.h"
-#include "support/execution.h"
 
 namespace rubbersheet {
 

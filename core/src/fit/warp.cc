@@ -1,3 +1,4 @@
+#include "base/heap.h"
 #include "fit/folds/unfold.h"
 #include "fit/matches/degenerate.h"
 #include "fit/matches/flat_fit.h"
@@ -10,7 +11,6 @@
 #include "fit/validation/selection.h"
 #include "maps/inverse_map.h"
 #include "options/unused.h"
-#include "support/heap.h"
 
 namespace rubbersheet {
 namespace {

@@ -5,10 +5,10 @@
 #include <tuple>
 #include <utility>
 
+#include "base/parallel.h"
 #include "fit/folds/probes.h"
 #include "fit/matches/scale.h"
 #include "maps/accelerated.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,8 +1,8 @@
+#include "base/failure.h"
+#include "base/limits.h"
+#include "geometry/box.h"
 #include "inspect/bounds.h"
 #include "rubbersheet/inspect.h"
-#include "support/box.h"
-#include "support/failure.h"
-#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

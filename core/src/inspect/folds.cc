@@ -1,8 +1,8 @@
+#include "base/failure.h"
 #include "fit/folds/probes.h"
 #include "fit/folds/search.h"
 #include "inspect/bounds.h"
 #include "rubbersheet/inspect.h"
-#include "support/failure.h"
 
 namespace rubbersheet {
 namespace {

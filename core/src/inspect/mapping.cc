@@ -1,8 +1,8 @@
 #include "rubbersheet/mapping.h"
 
+#include "base/parallel.h"
 #include "fit/folds/search.h"
 #include "fit/record.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,6 +1,6 @@
 #include "linear/cholesky.h"
 
-#include "support/parallel.h"
+#include "base/parallel.h"
 
 namespace rubbersheet {
 namespace {

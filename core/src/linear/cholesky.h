@@ -3,8 +3,8 @@
 
 #include <Eigen/Core>
 
+#include "base/execution.h"
 #include "linear/product.h"
-#include "support/execution.h"
 
 namespace rubbersheet {
 

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-#include "support/box.h"
+#include "geometry/box.h"
 
 namespace rubbersheet {
 namespace {

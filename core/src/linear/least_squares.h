@@ -6,8 +6,8 @@
 #include <Eigen/Core>
 #include <optional>
 
+#include "base/execution.h"
 #include "rubbersheet/geometry.h"
-#include "support/execution.h"
 
 namespace rubbersheet {
 

@@ -4,8 +4,8 @@
 
 #include <Eigen/Core>
 
+#include "base/execution.h"
 #include "linear/dissection.h"
-#include "support/execution.h"
 
 namespace rubbersheet {
 

@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <memory>
 
+#include "base/parallel.h"
 #include "linear/product.h"
-#include "support/parallel.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "linear/product_hwy.cc"

@@ -3,7 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "support/box.h"
+#include "geometry/box.h"
 
 namespace rubbersheet {
 

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "geometry/box.h"
 #include "maps/affine.h"
-#include "support/box.h"
 
 namespace rubbersheet {
 

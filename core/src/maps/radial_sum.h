@@ -1,9 +1,9 @@
 #pragma once
 
+#include "geometry/neighbours.h"
 #include "maps/affine.h"
 #include "maps/map.h"
 #include "maps/sums.h"
-#include "support/neighbours.h"
 
 namespace rubbersheet {
 

@@ -3,9 +3,9 @@
 #include <functional>
 #include <mutex>
 
+#include "geometry/neighbours.h"
 #include "maps/inverse_map.h"
 #include "maps/newton.h"
-#include "support/neighbours.h"
 
 namespace rubbersheet {
 

@@ -7,8 +7,8 @@
 #include <memory>
 #include <mutex>
 
+#include "geometry/box.h"
 #include "maps/patch.h"
-#include "support/box.h"
 
 namespace rubbersheet {
 

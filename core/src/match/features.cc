@@ -2,8 +2,8 @@
 
 #include <utility>
 
+#include "base/limits.h"
 #include "match/stars/detect.h"
-#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,11 +1,11 @@
 #include "match/kept.h"
 
+#include "base/limits.h"
+#include "base/quantile.h"
 #include "fit/matches/flat_fit.h"
 #include "fit/matches/from_pairs.h"
+#include "geometry/neighbours.h"
 #include "rubbersheet/message.h"
-#include "support/limits.h"
-#include "support/neighbours.h"
-#include "support/quantile.h"
 
 namespace rubbersheet {
 

@@ -1,10 +1,10 @@
 #include "rubbersheet/match.h"
 
+#include "base/minimise.h"
 #include "fit/matches/from_pairs.h"
 #include "match/kept.h"
 #include "match/pictures/twin.h"
 #include "match/subject.h"
-#include "support/minimise.h"
 
 namespace rubbersheet {
 namespace {

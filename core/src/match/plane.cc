@@ -1,6 +1,6 @@
 #include "match/plane.h"
 
-#include "support/parallel.h"
+#include "base/parallel.h"
 
 namespace rubbersheet {
 namespace {

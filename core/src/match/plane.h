@@ -2,8 +2,8 @@
 
 #include <Eigen/Core>
 
+#include "base/execution.h"
 #include "rubbersheet/render.h"
-#include "support/execution.h"
 
 namespace rubbersheet {
 

@@ -1,8 +1,8 @@
 #include "match/predictor.h"
 
+#include "base/parallel.h"
 #include "fit/matches/flat_fit.h"
 #include "linear/cholesky.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 

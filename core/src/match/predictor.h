@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "base/execution.h"
 #include "maps/affine.h"
-#include "support/execution.h"
 
 namespace rubbersheet {
 

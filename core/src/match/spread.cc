@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "support/delaunay.h"
-#include "support/neighbours.h"
-#include "support/quantile.h"
+#include "base/quantile.h"
+#include "geometry/delaunay.h"
+#include "geometry/neighbours.h"
 
 namespace rubbersheet {
 

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "support/box.h"
+#include "geometry/box.h"
 
 namespace rubbersheet {
 

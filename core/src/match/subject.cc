@@ -1,11 +1,11 @@
 #include "match/subject.h"
 
+#include "base/quantile.h"
 #include "fit/matches/from_pairs.h"
 #include "match/kept.h"
 #include "match/pictures/scenes.h"
 #include "match/stars/skies.h"
 #include "match/stars/still.h"
-#include "support/quantile.h"
 
 namespace rubbersheet {
 namespace {

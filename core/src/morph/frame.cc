@@ -1,5 +1,5 @@
+#include "base/failure.h"
 #include "rubbersheet/morph.h"
-#include "support/failure.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <tuple>
 
+#include "base/failure.h"
+#include "geometry/box.h"
 #include "rubbersheet/inspect.h"
-#include "support/box.h"
-#include "support/failure.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "base/failure.h"
 #include "options/points_size.h"
 #include "rubbersheet/region.h"
-#include "support/failure.h"
 
 namespace rubbersheet {
 namespace {

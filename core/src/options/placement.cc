@@ -3,11 +3,11 @@
 #include <array>
 #include <charconv>
 
+#include "base/failure.h"
+#include "base/limits.h"
+#include "geometry/box.h"
 #include "options/points_size.h"
 #include "rubbersheet/region.h"
-#include "support/box.h"
-#include "support/failure.h"
-#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,10 +2,10 @@
 #include <array>
 #include <type_traits>
 
+#include "base/limits.h"
 #include "fit/models/table.h"
 #include "rubbersheet/message.h"
 #include "rubbersheet/options.h"
-#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

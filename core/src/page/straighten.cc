@@ -1,9 +1,9 @@
 #include <limits>
 #include <tuple>
 
+#include "base/failure.h"
+#include "base/limits.h"
 #include "rubbersheet/page.h"
-#include "support/failure.h"
-#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,9 +1,9 @@
 #include <utility>
 
-#include "points/words.h"
+#include "base/failure.h"
+#include "base/limits.h"
+#include "io/words.h"
 #include "rubbersheet/region.h"
-#include "support/failure.h"
-#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,9 +2,9 @@
 // of its polygon runs straight through as many gates as it can.
 #include <tuple>
 
+#include "base/failure.h"
+#include "base/limits.h"
 #include "rubbersheet/region.h"
-#include "support/failure.h"
-#include "support/limits.h"
 
 namespace rubbersheet {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <tuple>
 
+#include "geometry/neighbours.h"
 #include "maps/patch.h"
-#include "support/neighbours.h"
 
 namespace rubbersheet {
 namespace {

@@ -4,9 +4,9 @@
 #include <array>
 #include <memory>
 
+#include "geometry/box.h"
 #include "maps/map.h"
 #include "maps/sums.h"
-#include "support/box.h"
 
 namespace rubbersheet {
 

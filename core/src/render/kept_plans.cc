@@ -3,7 +3,7 @@
 #include <list>
 #include <map>
 
-#include "support/brief_wait.h"
+#include "base/brief_wait.h"
 
 namespace rubbersheet {
 namespace {

@@ -3,13 +3,13 @@
 #include <map>
 #include <mutex>
 
+#include "base/brief_wait.h"
+#include "base/execution.h"
+#include "base/parallel.h"
+#include "base/shares.h"
 #include "maps/warp_state.h"
 #include "render/tile_worker.h"
 #include "render/workload.h"
-#include "support/brief_wait.h"
-#include "support/execution.h"
-#include "support/parallel.h"
-#include "support/shares.h"
 
 namespace rubbersheet {
 namespace {

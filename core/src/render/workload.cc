@@ -1,7 +1,7 @@
 #include "render/workload.h"
 
+#include "base/failure.h"
 #include "render/input_cache.h"
-#include "support/failure.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <numbers>
 
+#include "geometry/box.h"
+#include "geometry/delaunay.h"
 #include "rubbersheet/inspect.h"
-#include "support/box.h"
-#include "support/delaunay.h"
 #include "support/samples.h"
 
 namespace rubbersheet::test {

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
+#include "geometry/box.h"
 #include "rubbersheet/morph.h"
-#include "support/box.h"
 #include "support/samples.h"
 
 namespace rubbersheet::test {

@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "support/parallel.h"
+#include "base/parallel.h"
 
 namespace rubbersheet::test {
 namespace {

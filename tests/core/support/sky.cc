@@ -1,6 +1,6 @@
 #include "support/sky.h"
 
-#include "support/box.h"
+#include "geometry/box.h"
 
 namespace rubbersheet::test {
 namespace {

@@ -1,8 +1,8 @@
 // Where to look for folds.
 #pragma once
 
-#include "support/box.h"
-#include "support/neighbours.h"
+#include "geometry/box.h"
+#include "geometry/neighbours.h"
 
 namespace rubbersheet {
 

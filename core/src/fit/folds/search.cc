@@ -3,12 +3,12 @@
 #include <numeric>
 #include <utility>
 
+#include "base/parallel.h"
 #include "fit/folds/probes.h"
 #include "fit/matches/scale.h"
 #include "maps/accelerated.h"
 #include "maps/piecewise_affine.h"
 #include "maps/radial_sum.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

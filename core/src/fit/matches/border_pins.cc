@@ -1,8 +1,8 @@
 #include <array>
 
+#include "geometry/box.h"
+#include "geometry/neighbours.h"
 #include "rubbersheet/warp.h"
-#include "support/box.h"
-#include "support/neighbours.h"
 
 namespace rubbersheet {
 namespace {

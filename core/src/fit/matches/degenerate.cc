@@ -1,10 +1,10 @@
 #include "fit/matches/degenerate.h"
 
+#include "base/failure.h"
 #include "fit/matches/flat_fit.h"
 #include "fit/matches/scale.h"
 #include "fit/matches/weights.h"
-#include "support/failure.h"
-#include "support/neighbours.h"
+#include "geometry/neighbours.h"
 
 namespace rubbersheet {
 

@@ -1,7 +1,7 @@
 #include "fit/matches/from_pairs.h"
 
-#include "support/failure.h"
-#include "support/limits.h"
+#include "base/failure.h"
+#include "base/limits.h"
 
 namespace rubbersheet {
 namespace {

@@ -3,9 +3,9 @@
 #include <span>
 #include <vector>
 
+#include "geometry/spread.h"
 #include "maps/inverse_map.h"
 #include "rubbersheet/points.h"
-#include "support/spread.h"
 
 namespace rubbersheet {
 

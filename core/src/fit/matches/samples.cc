@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "support/box.h"
-#include "support/neighbours.h"
+#include "geometry/box.h"
+#include "geometry/neighbours.h"
 
 namespace rubbersheet {
 

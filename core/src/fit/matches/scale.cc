@@ -1,6 +1,6 @@
 #include "fit/matches/scale.h"
 
-#include "support/quantile.h"
+#include "base/quantile.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,6 +1,6 @@
 #include "fit/matches/weights.h"
 
-#include "support/quantile.h"
+#include "base/quantile.h"
 
 namespace rubbersheet {
 

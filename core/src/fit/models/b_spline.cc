@@ -1,10 +1,10 @@
 // model=b-spline: a cubic grid over an affine map. Its cost grows only linearly with the pairs.
+#include "base/minimise.h"
 #include "fit/matches/degenerate.h"
 #include "fit/matches/weights.h"
 #include "fit/models/table.h"
 #include "fit/spline/lattice_system.h"
 #include "fit/validation/leave_one_out.h"
-#include "support/minimise.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,6 +1,6 @@
 #include "fit/projective/depth.h"
 
-#include "support/autocorrelation.h"
+#include "geometry/autocorrelation.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <Eigen/LU>
 
-#include "support/quantile.h"
+#include "base/quantile.h"
 
 namespace rubbersheet {
 

@@ -1,12 +1,12 @@
 // For models that bend, a pair is wrong if its neighbours cannot predict it. A real bulge carries
 // its neighbours along and makes them hard to predict too, so it is kept.
+#include "base/parallel.h"
+#include "base/quantile.h"
 #include "fit/matches/flat_fit.h"
 #include "fit/matches/scale.h"
 #include "fit/robust/local_spline.h"
 #include "fit/robust/outliers.h"
-#include "support/neighbours.h"
-#include "support/parallel.h"
-#include "support/quantile.h"
+#include "geometry/neighbours.h"
 
 namespace rubbersheet {
 namespace {

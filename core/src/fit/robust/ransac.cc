@@ -4,10 +4,10 @@
 #include <numbers>
 #include <random>
 
+#include "base/quantile.h"
 #include "fit/matches/scale.h"
 #include "fit/robust/hypotheses.h"
 #include "fit/robust/outliers.h"
-#include "support/quantile.h"
 
 namespace rubbersheet {
 namespace {

@@ -3,11 +3,11 @@
 // weights. So Cholesky serves, at half the cost of factorising the bordered system.
 #include <Eigen/LU>
 
+#include "base/limits.h"
+#include "base/parallel.h"
 #include "fit/spline/feature_basis.h"
 #include "linear/cholesky.h"
 #include "maps/sums.h"
-#include "support/limits.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

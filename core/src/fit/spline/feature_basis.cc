@@ -1,7 +1,7 @@
 #include "fit/spline/feature_basis.h"
 
+#include "base/parallel.h"
 #include "linear/product.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 

@@ -3,9 +3,9 @@
 #include <numbers>
 #include <utility>
 
+#include "base/parallel.h"
 #include "fit/matches/flat_fit.h"
 #include "fit/matches/weights.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

@@ -5,11 +5,11 @@
 #include <Eigen/LU>
 #include <utility>
 
+#include "base/parallel.h"
 #include "fit/spline/reduced.h"
+#include "geometry/neighbours.h"
 #include "linear/cholesky.h"
 #include "maps/sums.h"
-#include "support/neighbours.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

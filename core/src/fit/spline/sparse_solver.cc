@@ -3,11 +3,11 @@
 #include <Eigen/LU>
 #include <atomic>
 
+#include "base/limits.h"
+#include "base/parallel.h"
 #include "fit/spline/system.h"
+#include "geometry/neighbours.h"
 #include "linear/multifrontal.h"
-#include "support/limits.h"
-#include "support/neighbours.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

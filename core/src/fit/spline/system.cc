@@ -1,8 +1,8 @@
 // Chooses the solver, and refuses compact kernels that reach too many neighbours for either.
 #include "fit/spline/system.h"
 
-#include "support/failure.h"
-#include "support/limits.h"
+#include "base/failure.h"
+#include "base/limits.h"
 
 namespace rubbersheet {
 namespace {

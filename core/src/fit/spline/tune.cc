@@ -1,8 +1,8 @@
 #include "fit/spline/tune.h"
 
+#include "base/minimise.h"
 #include "fit/matches/samples.h"
 #include "fit/validation/leave_one_out.h"
-#include "support/minimise.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,6 +1,6 @@
 #include "fit/validation/leave_one_out.h"
 
-#include "support/parallel.h"
+#include "base/parallel.h"
 
 namespace rubbersheet {
 namespace {

@@ -8,8 +8,8 @@
 #include "fit/models/models.h"
 #include "fit/models/polynomial.h"
 #include "fit/validation/leave_one_out.h"
+#include "geometry/autocorrelation.h"
 #include "maps/polynomial_map.h"
-#include "support/autocorrelation.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <tuple>
 
+#include "base/minimise.h"
 #include "fit/matches/samples.h"
 #include "fit/models/models.h"
 #include "fit/validation/leave_one_out.h"
-#include "support/minimise.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <unsupported/Eigen/BVH>
 
-#include "support/box.h"
+#include "geometry/box.h"
 
 namespace rubbersheet {
 

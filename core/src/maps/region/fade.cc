@@ -1,7 +1,7 @@
 #include "maps/region/fade.h"
 
+#include "geometry/neighbours.h"
 #include "maps/region/box_tree.h"
-#include "support/neighbours.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,7 +1,7 @@
 #include "maps/region/outline.h"
 
+#include "base/failure.h"
 #include "maps/region/box_tree.h"
-#include "support/failure.h"
 
 namespace rubbersheet {
 

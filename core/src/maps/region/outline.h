@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "geometry/box.h"
 #include "rubbersheet/region.h"
-#include "support/box.h"
 
 namespace rubbersheet {
 

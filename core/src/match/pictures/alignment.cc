@@ -1,8 +1,8 @@
 #include "match/pictures/alignment.h"
 
+#include "base/quantile.h"
 #include "match/pictures/evidence.h"
 #include "match/pictures/survey.h"
-#include "support/quantile.h"
 
 namespace rubbersheet::pictures {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "support/parallel.h"
+#include "base/parallel.h"
 
 namespace rubbersheet::pictures {
 namespace {

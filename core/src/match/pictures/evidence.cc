@@ -2,8 +2,8 @@
 
 #include <numbers>
 
-#include "support/neighbours.h"
-#include "support/quantile.h"
+#include "base/quantile.h"
+#include "geometry/neighbours.h"
 
 namespace rubbersheet::pictures {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <numbers>
 
+#include "base/parallel.h"
 #include "match/pictures/shifts.h"
-#include "support/parallel.h"
 
 namespace rubbersheet::pictures {
 namespace {

@@ -1,7 +1,7 @@
 #include "match/pictures/pyramid.h"
 
-#include "support/parallel.h"
-#include "support/quantile.h"
+#include "base/parallel.h"
+#include "base/quantile.h"
 
 namespace rubbersheet::pictures {
 namespace {

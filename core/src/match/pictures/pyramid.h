@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
+#include "geometry/box.h"
 #include "match/plane.h"
-#include "support/box.h"
 
 namespace rubbersheet::pictures {
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "support/neighbours.h"
+#include "geometry/neighbours.h"
 
 namespace rubbersheet::pictures {
 namespace {

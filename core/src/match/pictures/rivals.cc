@@ -1,7 +1,7 @@
 #include "match/pictures/rivals.h"
 
+#include "base/parallel.h"
 #include "match/pictures/shifts.h"
-#include "support/parallel.h"
 
 namespace rubbersheet::pictures {
 namespace {

@@ -1,11 +1,11 @@
 #include "match/pictures/search.h"
 
+#include "base/parallel.h"
+#include "base/quantile.h"
 #include "fit/matches/flat_fit.h"
 #include "match/pictures/consensus.h"
 #include "match/pictures/poses.h"
 #include "match/pictures/rivals.h"
-#include "support/parallel.h"
-#include "support/quantile.h"
 
 namespace rubbersheet::pictures {
 namespace {

@@ -1,6 +1,6 @@
 #include "match/pictures/survey.h"
 
-#include "support/parallel.h"
+#include "base/parallel.h"
 
 namespace rubbersheet::pictures {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <deque>
 
+#include "geometry/neighbours.h"
 #include "match/stars/star.h"
-#include "support/neighbours.h"
 
 namespace rubbersheet {
 

@@ -3,8 +3,8 @@
 #include <numbers>
 #include <set>
 
-#include "support/box.h"
-#include "support/spread.h"
+#include "geometry/box.h"
+#include "geometry/spread.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,13 +1,13 @@
 #include "match/stars/detect.h"
 
+#include "base/parallel.h"
+#include "base/quantile.h"
+#include "geometry/neighbours.h"
 #include "match/stars/bad_lines.h"
 #include "match/stars/centroid.h"
 #include "match/stars/noise.h"
 #include "match/stars/peaks.h"
 #include "match/stars/spikes.h"
-#include "support/neighbours.h"
-#include "support/parallel.h"
-#include "support/quantile.h"
 
 namespace rubbersheet {
 namespace {

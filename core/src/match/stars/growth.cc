@@ -3,9 +3,9 @@
 #include <numbers>
 #include <optional>
 
+#include "base/quantile.h"
+#include "geometry/spread.h"
 #include "match/spread.h"
-#include "support/quantile.h"
-#include "support/spread.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,8 +1,8 @@
 // The plane is filtered a strip at a time, since a whole filtered copy would double the memory.
 #include "match/stars/peaks.h"
 
+#include "base/parallel.h"
 #include "match/stars/noise.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

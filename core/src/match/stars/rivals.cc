@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "support/spread.h"
+#include "geometry/spread.h"
 
 namespace rubbersheet {
 namespace {

@@ -3,8 +3,8 @@
 #include <numbers>
 #include <optional>
 
+#include "base/parallel.h"
 #include "maps/affine.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

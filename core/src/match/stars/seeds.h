@@ -1,8 +1,8 @@
 // First guesses: triangles of neighbouring stars that have the same shape in both pictures.
 #pragma once
 
+#include "base/execution.h"
 #include "match/stars/catalogue.h"
-#include "support/execution.h"
 
 namespace rubbersheet {
 

@@ -4,11 +4,11 @@
 
 #include <optional>
 
+#include "base/quantile.h"
+#include "geometry/spread.h"
 #include "match/spread.h"
 #include "match/stars/rivals.h"
 #include "match/stars/still.h"
-#include "support/quantile.h"
-#include "support/spread.h"
 
 namespace rubbersheet {
 namespace {

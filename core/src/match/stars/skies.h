@@ -1,8 +1,8 @@
 #pragma once
 
+#include "base/execution.h"
 #include "match/stars/star.h"
 #include "rubbersheet/match.h"
-#include "support/execution.h"
 
 namespace rubbersheet {
 

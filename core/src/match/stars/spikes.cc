@@ -1,7 +1,7 @@
 #include "match/stars/spikes.h"
 
+#include "base/parallel.h"
 #include "match/stars/noise.h"
-#include "support/parallel.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,6 +1,6 @@
 #include "match/stars/starry.h"
 
-#include "support/quantile.h"
+#include "base/quantile.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,0 +1,183 @@
+#include "io/geo/place.h"
+
+#include "base/failure.h"
+#include "base/limits.h"
+#include "geometry/spread.h"
+#include "io/geo/view.h"
+
+namespace rubbersheet {
+namespace {
+
+// The pairs in use.
+struct Controls {
+  /// With y down.
+  std::vector<Point> sources;
+  std::vector<Point> targets;
+  bool was_negated = false;
+  Spread image;
+  Spread map;
+
+  bool sets_a_scale() const { return image.radius() > 1e-6 && map.radius() > 1e-12; }
+};
+
+Point with_y_down(Point source, const Move& from_source) {
+  return {source.x, 2 * from_source.shift.y - source.y};
+}
+
+Controls controls_of(std::span<const Pair> pairs, const Move& from_source) {
+  Controls controls;
+  for (const Pair& pair : pairs) {
+    if (!pair.in_use()) continue;
+    controls.sources.push_back(pair.source);
+    controls.targets.push_back(pair.target);
+  }
+  controls.was_negated = spread_of(controls.sources).centroid.y < 0;
+  if (controls.was_negated) {
+    for (Point& source : controls.sources) source = with_y_down(source, from_source);
+  }
+  controls.image = spread_of(controls.sources);
+  controls.map = spread_of(controls.targets);
+  return controls;
+}
+
+Spread flat_spread(const MapView& view, const Controls& controls) {
+  std::vector<Point> flat;
+  for (const Point target : controls.targets) flat.push_back(view.flat(target));
+  return spread_of(flat);
+}
+
+// The median, so that one slip of the keyboard does not count.
+double usual_size(std::span<const Point> points) {
+  std::vector<double> sizes;
+  for (const Point p : points) sizes.push_back(std::max(std::abs(p.x), std::abs(p.y)));
+  const auto middle = sizes.begin() + (std::ssize(sizes) - 1) / 2;
+  std::ranges::nth_element(sizes, middle);
+  return *middle;
+}
+
+[[noreturn]] void ask_for_units(std::string reason) {
+  throw Failure({std::move(reason), {}, "columns"});
+}
+
+// Map units are far larger than pixels, or far closer together, and y runs the other way.
+bool values_are_of_a_map(const Controls& controls, const MapUnits& units) {
+  if (!controls.sets_a_scale()) return false;
+  const double near = usual_size(controls.sources);
+  const double far = usual_size(controls.targets);
+  if (near > limits::kOutputSide && far < limits::kOutputSide) {
+    ask_for_units(
+        message("the sources lie beyond any picture. If map coordinates come first, set columns to "
+                "name the pixels’ x and y first, such as 3,4,1,2."));
+  }
+  constexpr double kTimes = 20;
+  constexpr double kLargePicture = 2e4;
+  constexpr double kHugePicture = 1e5;
+  const bool are_far =
+      far > limits::kOutputSide ? far > 2 * near : far > std::max(kLargePicture, kTimes * near);
+  const MapView view = *best_view(controls.sources, controls.targets, units);
+  const bool are_close =
+      far > 1.5 && controls.image.radius() > kTimes * flat_spread(view, controls).radius() &&
+      (could_be_degrees(controls.targets, false) || could_be_degrees(controls.targets, true));
+  if (!are_far && !are_close) return false;
+  if (controls.was_negated) return true;
+  const bool is_like_a_map = beats_pixels(view, controls.sources, controls.targets);
+  const bool only_shifts = controls.sources.size() > 2 &&
+                           std::abs(controls.map.radius() / controls.image.radius() - 1) < 0.01;
+  if (!is_like_a_map && (far <= limits::kOutputSide || only_shifts)) return false;
+  if (!is_like_a_map ||
+      (are_far && far < (view.north_first ? limits::kOutputSide : kHugePicture))) {
+    ask_for_units(
+        message("the targets could be map units, or pixels of a very large picture. Add units=map "
+                "or units=pixels to columns."));
+  }
+  return true;
+}
+
+// A picture that has coordinates of its own gives its sources in those.
+void check_sources_are_pixels(const Controls& controls, const MapUnits& units) {
+  const bool are_degrees = units.units == Units::degrees &&
+                           could_be_degrees(controls.sources, false) &&
+                           std::abs(controls.image.centroid.x - controls.map.centroid.x) +
+                                   std::abs(controls.image.centroid.y + controls.map.centroid.y) <
+                               controls.map.radius() / 4;
+  const bool is_fraction = usual_size(controls.sources) <= 1 && !units.negates_y;
+  if ((units.negates_y && !controls.was_negated) || (controls.image.radius() < 2 && !is_fraction) ||
+      controls.image.centroid.x < 0 || usual_size(controls.sources) > limits::kOutputSide ||
+      are_degrees) {
+    fail(
+        message("the source coordinates are not pixels. Georeference a copy of the image that has "
+                "no coordinates of its own."));
+  }
+}
+
+std::string notice_of_frame(const MapFrame& frame, const MapView& view) {
+  if (view.degrees) {
+    return message(
+        "One output pixel is {0} degrees of longitude by {1} of latitude, and the output’s "
+        "top-left corner is at longitude {2}, latitude {3}, with north up.",
+        exact_text(frame.pixel.x), exact_text(-frame.pixel.y), exact_text(frame.origin.x),
+        exact_text(frame.origin.y));
+  }
+  return message(
+      "One output pixel is {0} map units, and the output’s top-left corner "
+      "is at map position ({1}, {2}), with north up.",
+      exact_text(frame.pixel.x), exact_text(frame.origin.x), exact_text(frame.origin.y));
+}
+
+}  // namespace
+
+std::optional<MapFrame> place_map_points(std::span<Pair> pairs, const MapUnits& units,
+                                         const Move& from_source,
+                                         std::vector<std::string>& notices) {
+  if (units.units == Units::pixels) return std::nullopt;
+  const Controls controls = controls_of(pairs, from_source);
+  if (units.units == Units::by_values && !values_are_of_a_map(controls, units)) return std::nullopt;
+  const std::string too_few = message(
+      "map coordinates need two enabled points in different places to set the map’s scale.");
+  if (!controls.sets_a_scale()) fail(too_few);
+  check_sources_are_pixels(controls, units);
+  std::optional<MapView> view = best_view(controls.sources, controls.targets, units);
+  const bool is_as_said = view.has_value();
+  if (!is_as_said) {
+    notices.push_back(
+        message("The targets are too large to be degrees, and were taken for map units."));
+    view = best_view(controls.sources, controls.targets, {.units = Units::projected});
+  }
+
+  const Spread map = flat_spread(*view, controls);
+  const double scale = map.radius() / controls.image.radius();
+  if (!(scale > 0)) fail(too_few);
+  for (Pair& pair : pairs) {
+    if (pair.has_source && controls.was_negated)
+      pair.source = with_y_down(pair.source, from_source);
+    if (!pair.has_target) continue;
+    pair.target = controls.image.centroid + (1 / scale) * (view->flat(pair.target) - map.centroid);
+    // A point that was switched off may be anywhere.
+    if (!pair.enabled && !(length(pair.target) <= limits::kCoordinate)) {
+      pair.target = {};
+      pair.has_target = false;
+    }
+  }
+  const Point corner = map.centroid - scale * controls.image.centroid;
+  MapFrame frame{{corner.x / view->shortening, 0 - corner.y},
+                 {scale / view->shortening, -scale},
+                 is_as_said ? units.system : ""};
+  if (view->north_first)
+    notices.push_back(message("The targets give north before east, and were swapped."));
+  if (is_mirrored(*view, controls.sources, controls.targets)) {
+    notices.push_back(
+        message("The result is a mirror image. Check that the targets give east before north, and "
+                "that the sources are pixels, counted from the top."));
+  }
+  notices.push_back(notice_of_frame(frame, *view));
+  return frame;
+}
+
+Point pixel_at(const MapFrame& map, Point position, Units units) {
+  Point offset = position - map.origin;
+  // The picture starts at the origin, so little that matters lies to the west of it.
+  if (units == Units::degrees) offset.x -= 360 * std::floor((offset.x + 45) / 360);
+  return {offset.x / map.pixel.x, offset.y / map.pixel.y};
+}
+
+}  // namespace rubbersheet

@@ -1,0 +1,169 @@
+// From a table and its layout to points.
+#include "base/failure.h"
+#include "io/formats/tables.h"
+#include "io/table/layout.h"
+#include "io/table/names.h"
+#include "io/table/numbers.h"
+#include "io/words.h"
+
+namespace rubbersheet {
+namespace {
+
+class RowReader {
+ public:
+  RowReader(const Table& table, const Layout& layout)
+      : layout_(layout),
+        style_(std::span(table.rows).subspan(layout.first), layout.coordinates, table.delimiter),
+        flatness_(layout.flat.size()) {}
+
+  Pair read(const TableRow& row) {
+    check_shape(row);
+    Pair pair =
+        pair_of(point(row, 0), layout_.coordinates.size() == 4 ? point(row, 2) : std::nullopt);
+    if (pair.has_source || pair.has_target) check_flat(row);
+    if (layout_.name && *layout_.name < row.cells.size())
+      pair.name = unguarded_name(row.cells[*layout_.name]);
+    if (layout_.enabled && !row.cell(*layout_.enabled).empty()) {
+      const std::optional<bool> on = truth_of(row.cell(*layout_.enabled));
+      if (!on)
+        fail_at(row.line,
+                message("“{0}” should be true or false.", excerpt(row.cell(*layout_.enabled))));
+      pair.enabled = *on;
+    }
+    if (layout_.weight && !row.cell(*layout_.weight).empty()) {
+      std::string weight = lower_case(row.cell(*layout_.weight));
+      std::ranges::replace(weight, ',', '.');
+      pair.weight = parse_weight(weight, row.line);
+    }
+    return pair;
+  }
+
+ private:
+  void check_shape(const TableRow& row) {
+    for (std::size_t column = layout_.width; column < row.width(); ++column) {
+      if (!looks_numeric(row.cell(column))) continue;
+      fail_at(row.line,
+              message("the row has {0} cells where {1} were expected. Is a decimal comma being "
+                      "taken for a separator?",
+                      row.width(), layout_.width));
+    }
+    if (row.cells.size() <= std::ranges::max(layout_.coordinates)) {
+      fail_at(row.line,
+              message("the row has only {0} of its {1} cells.", row.cells.size(), layout_.width));
+    }
+  }
+
+  void check_flat(const TableRow& row) {
+    for (std::size_t i = 0; i < layout_.flat.size(); ++i) {
+      const std::optional<double> z = any_number(row.cell(layout_.flat[i]));
+      if (z && !std::isnan(*z) && !flatness_[i].allows(*z))
+        fail_at(row.line, message("these landmarks are three-dimensional."));
+    }
+  }
+
+  std::optional<double> coordinate(const TableRow& row, std::size_t which) const {
+    const std::string_view cell = row.cell(layout_.coordinates[which]);
+    if (cell.empty() || is_missing(cell)) return std::nullopt;
+    const std::optional<double> value = style_.read(cell, row.line);
+    if (layout_.dialect == Dialect::bigwarp && value && std::isinf(*value)) return std::nullopt;
+    return checked_coordinate(value, cell, row.line);
+  }
+
+  std::optional<Point> point(const TableRow& row, std::size_t first) const {
+    const double status = layout_.placed ? any_number(row.cell(*layout_.placed)).value_or(1) : 1;
+    if (status != 1 && status != 2) return std::nullopt;
+    const std::optional<double> x = coordinate(row, first);
+    return point_of(x, coordinate(row, first + 1), row.line);
+  }
+
+  const Layout& layout_;
+  NumberStyle style_;
+  std::vector<Flatness> flatness_;
+};
+
+void check_count(const TableRow& row, std::size_t points) {
+  const double count = parse_number(row.cell(0)).value_or(0);
+  if (count == static_cast<double>(points)) return;
+  throw Failure({message("line {0}: {1}", row.line,
+                         message("the count is {0}, but {1} rows follow. If it is no count, add "
+                                 "from={2} to columns.",
+                                 count, points, row.line + 1)),
+                 {},
+                 "columns"});
+}
+
+// Two columns beside two more of numbers could be half of a table of pairs.
+bool could_hold_pairs(const Table& table, const Layout& layout) {
+  if (layout.dialect > Dialect::imagej || layout.first == table.rows.size()) return false;
+  std::size_t others = 0;
+  for (std::size_t column = 0; column < layout.names.size(); ++column) {
+    const std::string name = bare_name(layout.names[column]);
+    // ImageJ's own measurements are many, and start with these or with no name.
+    if (is_among(layout.names[column], "Area Mean Slice Counter XM")) return false;
+    const bool is_known = name.empty() || is_among(name, "index id name label z weight score");
+    others += !is_known && looks_numeric(table.rows[layout.first].cell(column)) ? 1 : 0;
+  }
+  return others >= 4;
+}
+
+}  // namespace
+
+Reading read_rows(const Table& table, const Layout& layout) {
+  Reading reading = reading_for(layout);
+  RowReader reader(table, layout);
+  const std::size_t end = table.end_of_points(layout.first);
+  std::vector<int> skipped;
+  auto gap = table.gaps.begin();
+  for (std::size_t i = layout.first; i < table.rows.size(); ++i) {
+    const TableRow& row = table.rows[i];
+    for (; gap != table.gaps.end() && *gap <= i; ++gap)
+      reading.gaps.push_back(reading.marks.size());
+    // Files that were joined repeat their header. One of numbers could as well be a point.
+    const bool repeats =
+        layout.header && row.cells == table.rows[*layout.header].cells && row.numbers() < 2;
+    if (row.comment || repeats) continue;
+    const bool is_units = layout.header && i == layout.first && row.values() == 0 &&
+                          !row.cell(layout.coordinates[0]).empty();
+    if (is_units || i >= end) {
+      skipped.push_back(row.line);
+    } else if (Pair pair = reader.read(row); layout.coordinates.size() == 4) {
+      reading.pairs.push_back(std::move(pair));
+    } else {
+      reading.marks.push_back({pair.has_source ? std::optional(pair.source) : std::nullopt,
+                               pair.name, pair.enabled,
+                               std::string(layout.id ? row.cell(*layout.id) : "")});
+    }
+  }
+  reading.gaps.resize(table.gaps.size(), reading.marks.size());
+  if (layout.count_row)
+    check_count(table.rows[*layout.count_row], reading.pairs.size() + reading.marks.size());
+  if (table.has_doubtful_commas) {
+    reading.notices.push_back(
+        message("Commas were taken to part x from y. If they are decimal commas, these are one "
+                "image’s points, and need a target-file."));
+  }
+  if (!skipped.empty()) {
+    reading.notices.push_back(counted("{0} row that is not a point was skipped, at line {1}.",
+                                      "{0} rows that are not points were skipped, from line {1}.",
+                                      skipped.size(), skipped[0]));
+  }
+  return reading;
+}
+
+Reading read_table(const Table& table, const Request& request) {
+  if (std::ranges::all_of(table.rows, &TableRow::comment)) return {.is_table = true};
+  const Layout layout = layout_of(table, request.columns);
+  if (!layout.doubt.empty()) ask_for_columns(table, layout, layout.doubt);
+  const bool has_pairs = layout.coordinates.size() == 4;
+  if (has_pairs && request.role != Role::pairs)
+    ask_for_columns(table, layout, message("this holds pairs, where single points were expected."));
+  if (!has_pairs && request.role == Role::pairs && request.columns.coordinates.empty() &&
+      could_hold_pairs(table, layout)) {
+    ask_for_columns(table, layout,
+                    message("only one x and one y were recognised. If the other image’s points are "
+                            "in another file, give that as target-file."));
+  }
+  return read_rows(table, layout);
+}
+
+}  // namespace rubbersheet

@@ -1,0 +1,4 @@
+core_parts += {'morph': files(
+  'frame.cc',
+  'morph.cc',
+)}

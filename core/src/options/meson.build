@@ -1,0 +1,6 @@
+core_parts += {'options': files(
+  'options.cc',
+  'placement.cc',
+  'table.cc',
+  'unused.cc',
+)}

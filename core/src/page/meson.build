@@ -1,0 +1,3 @@
+core_parts += {'page': files(
+  'straighten.cc',
+)}

@@ -1,0 +1,4 @@
+core_parts += {'region': files(
+  'text.cc',
+  'trace.cc',
+)}
