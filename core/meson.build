@@ -61,7 +61,7 @@ core_dep = declare_dependency(
 )
 
 # Raise this when a public type's layout changes after a release. docs/development.md has the rule.
-soversion = '1'
+soversion = '2'
 symbols = meson.current_source_dir() / 'symbols.map'
 core_shared = shared_library('rubbersheet',
   link_whole: core_static,

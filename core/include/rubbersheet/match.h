@@ -55,6 +55,8 @@ struct Matching {
   double coverage = 0;
   /// What the user should know, such as that much of the overlap is not covered.
   std::vector<std::string> notices = {};
+  /// One for each of `notices`.
+  std::vector<Code> notice_codes = {};
 };
 
 /// Pairs that take `source` onto `target`. If the pictures do not match, the error says why.

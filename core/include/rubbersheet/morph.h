@@ -29,6 +29,7 @@ class RUBBERSHEET_API MorphFrame {
 
   /// About the fits at this moment.
   const std::vector<std::string>& notices() const { return notices_; }
+  const std::vector<Code>& notice_codes() const { return notice_codes_; }
 
  private:
   friend class Morph;
@@ -42,6 +43,7 @@ class RUBBERSHEET_API MorphFrame {
   int second_x_ = 0;
   int second_y_ = 0;
   std::vector<std::string> notices_;
+  std::vector<Code> notice_codes_;
 };
 
 /// The frames have the first picture's rectangle. The second is scaled evenly to cover that, and
@@ -63,6 +65,7 @@ class RUBBERSHEET_API Morph {
   /// Where each position of the second picture lies at moment 1.
   Move second_placement() const;
   const std::vector<std::string>& notices() const { return notices_; }
+  const std::vector<Code>& notice_codes() const { return notice_codes_; }
 
   /// `moment` runs from 0, which is the first picture, to 1. It takes two fits.
   Result<MorphFrame> frame(double moment, MorphZoom zoom = {},
@@ -78,6 +81,7 @@ class RUBBERSHEET_API Morph {
   Rect second_;
   Rect rect_;
   std::vector<std::string> notices_;
+  std::vector<Code> notice_codes_;
 };
 
 }  // namespace rubbersheet

@@ -43,11 +43,16 @@ RUBBERSHEET_API bool could_be_fractions(std::span<const Pair> pairs);
 
 /// Notices for pairs that do not suit a picture that covers `input`, if that is known. Both `pairs`
 /// and `options` are as place_points() returns them.
+RUBBERSHEET_API std::vector<Notice> notices_about(std::span<const Pair> pairs,
+                                                  const Options& options,
+                                                  const std::optional<Rect>& input);
+/// Their sentences alone.
 RUBBERSHEET_API std::vector<std::string> doubts_about(std::span<const Pair> pairs,
                                                       const Options& options,
                                                       const std::optional<Rect>& input);
 
-/// A notice if the output would show nothing of `input`, or else an empty string.
+/// A notice if the output would show nothing of `input`, or else an empty string. Its code is
+/// notice_code::kEmptyResult.
 RUBBERSHEET_API std::string notice_if_empty(const Warp& warp, const Options& options,
                                             const Rect& input);
 
@@ -60,6 +65,8 @@ struct PositionList {
   std::vector<std::string> notices;
   /// What the list was taken for. Empty for plain lines of `x y`.
   std::string read_as;
+  /// One for each of `notices`.
+  std::vector<Code> notice_codes = {};
 };
 
 /// Reads positions in the image of one `side` of the job that `options` describes. With `map`,

@@ -53,6 +53,8 @@ struct PointSet {
   std::string read_as = {};
   /// Set if the files gave the targets in map units.
   std::optional<MapFrame> map = {};
+  /// One for each of `notices`.
+  std::vector<Code> notice_codes = {};
 };
 
 /// Reads points text: `sx,sy tx,ty` for each pair.
@@ -75,6 +77,7 @@ struct Exported {
   std::string text;
   /// Not empty if the format cannot hold everything.
   std::string notice = {};
+  static constexpr Code kNoticeCode = notice_code::kLeftOut;
 };
 
 RUBBERSHEET_API Exported export_points(std::span<const Pair> pairs, ExportFormat format);

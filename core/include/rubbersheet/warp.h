@@ -37,6 +37,8 @@ class RUBBERSHEET_API Warp {
 
   /// What the user should know about the fit: repairs, fallbacks and options that had no effect.
   const std::vector<std::string>& notices() const;
+  /// One for each of those.
+  const std::vector<Code>& notice_codes() const;
 
   /// The pairs that `reject-outliers` set aside, numbered from 1.
   std::vector<int> outliers() const;

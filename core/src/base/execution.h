@@ -15,10 +15,9 @@ struct Execution {
   /// Null for work without a bound. Only the calling thread may spend from it.
   Budget* budget = nullptr;
 
-  /// Fails if the user has cancelled. `progress` goes on saying so, so a fallback that swallows
-  /// the failure stops at its own next checkpoint.
+  /// Reports progress, and fails if the user has cancelled.
   void checkpoint(double fraction) const {
-    if (progress && !progress(fraction)) fail(message("Cancelled."));
+    if (progress && !progress(fraction)) fail(error_code::kCancelled, message("Cancelled."));
   }
 
   void spend(double seconds) const {

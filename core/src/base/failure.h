@@ -20,8 +20,13 @@ class Failure : public std::exception {
   Error error_;
 };
 
+/// `pairs` are those at fault, numbered from 1.
+[[noreturn]] inline void fail(Code code, std::string reason, std::vector<int> pairs = {}) {
+  throw Failure({.message = std::move(reason), .pairs = std::move(pairs), .code = code});
+}
+
 [[noreturn]] inline void fail(std::string reason, std::vector<int> pairs = {}) {
-  throw Failure({std::move(reason), std::move(pairs)});
+  fail(Code{}, std::move(reason), std::move(pairs));
 }
 
 /// The value of `result`, or its error thrown again.
@@ -31,6 +36,7 @@ T unwrap(Result<T> result) {
   return std::move(*result);
 }
 
+/// For public functions: the result of `work`, with anything that it throws as an error.
 template <class Work>
 Result<std::invoke_result_t<Work>> guarded(const Work& work) {
   try {
@@ -38,9 +44,28 @@ Result<std::invoke_result_t<Work>> guarded(const Work& work) {
   } catch (const Failure& failure) {
     return failure.error();
   } catch (const std::bad_alloc&) {
-    return Error{message("There is not enough memory. Use fewer pairs or a smaller image.")};
+    return Error{
+        .message = message("There is not enough memory. Use fewer pairs or a smaller image."),
+        .code = error_code::kOutOfMemory};
   } catch (const std::exception& unexpected) {
-    return Error{message("Unexpected error: {0}", unexpected.what())};
+    return Error{.message = message("Unexpected error: {0}", unexpected.what()),
+                 .code = error_code::kUnexpected};
+  }
+}
+
+/// For code that has another way to try: the result of `work`, or its reason for refusing the
+/// input. Cancellation, lack of memory and faults are thrown on, because to try another way after
+/// those would make the result depend on the machine.
+template <class Work>
+Result<std::invoke_result_t<Work>> attempt(const Work& work) {
+  try {
+    return work();
+  } catch (const Failure& failure) {
+    const Code code = failure.error().code;
+    if (code == error_code::kCancelled || code == error_code::kOutOfMemory ||
+        code == error_code::kUnexpected)
+      throw;
+    return failure.error();
   }
 }
 

@@ -40,6 +40,7 @@ struct Fit {
   std::optional<Box> domain = {};
   /// What fitting it again would cost, without tuning.
   double seconds = 0;
+  std::vector<Code> notice_codes = {};
 };
 
 /// Takes no duplicates, and does not tune. Options that do not apply are at their defaults.

@@ -129,6 +129,8 @@ std::optional<Matrix2> Warp::jacobian(Point target) const {
 
 const std::vector<std::string>& Warp::notices() const { return state_->record->fit.notices; }
 
+const std::vector<Code>& Warp::notice_codes() const { return state_->record->fit.notice_codes; }
+
 std::vector<int> Warp::outliers() const {
   std::vector<int> numbers;
   for (const Match& match : state_->record->outliers) numbers.push_back(match.number);

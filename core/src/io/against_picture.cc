@@ -49,30 +49,39 @@ bool could_be_fractions(std::span<const Pair> pairs) {
   return are_within_a_pixel(sources) && lies_within({0, 0, 1, 1}, sources[0], 1);
 }
 
-std::vector<std::string> doubts_about(std::span<const Pair> pairs, const Options& options,
-                                      const std::optional<Rect>& input) {
+std::vector<Notice> notices_about(std::span<const Pair> pairs, const Options& options,
+                                  const std::optional<Rect>& input) {
   const bool from_file = !options.points_file.empty();
   const bool known = input && !input->empty();
   if (known ? std::max(input->width, input->height) <= 2 : !from_file) return {};
   if (could_be_fractions(pairs)) {
-    return {
-        message("The sources all lie within one pixel. If they are fractions of the picture’s "
-                "size, set points-size=1x1.")};
+    return {{notice_code::kDoubtfulPoints,
+             message("The sources all lie within one pixel. If they are fractions of the picture’s "
+                     "size, set points-size=1x1.")}};
   }
   if (!known) return {};
   const std::vector<Point> sources = sources_in_use(pairs);
   if (are_within_a_pixel(sources))
-    return {message("The sources all lie within one pixel. They should be in pixels.")};
+    return {{notice_code::kDoubtfulPoints,
+             message("The sources all lie within one pixel. They should be in pixels.")}};
   const std::size_t outside =
       std::ranges::count_if(sources, [&](Point p) { return !lies_within(*input, p, 1); });
   // Whoever types pairs may put a few outside on purpose.
   if (outside == 0 || (!from_file && 2 * outside <= sources.size())) return {};
-  return {
-      counted("{0} source of {1} lies outside the picture, which has {2} × {3} pixels. Check "
-              "that the points were measured on this picture, in pixels.",
-              "{0} sources of {1} lie outside the picture, which has {2} × {3} pixels. Check "
-              "that the points were measured on this picture, in pixels.",
-              outside, sources.size(), input->width, input->height)};
+  return {{notice_code::kDoubtfulPoints,
+           counted("{0} source of {1} lies outside the picture, which has {2} × {3} pixels. Check "
+                   "that the points were measured on this picture, in pixels.",
+                   "{0} sources of {1} lie outside the picture, which has {2} × {3} pixels. Check "
+                   "that the points were measured on this picture, in pixels.",
+                   outside, sources.size(), input->width, input->height)}};
+}
+
+std::vector<std::string> doubts_about(std::span<const Pair> pairs, const Options& options,
+                                      const std::optional<Rect>& input) {
+  std::vector<std::string> sentences;
+  for (Notice& notice : notices_about(pairs, options, input))
+    sentences.push_back(std::move(notice.message));
+  return sentences;
 }
 
 std::string notice_if_empty(const Warp& warp, const Options& options, const Rect& input) {

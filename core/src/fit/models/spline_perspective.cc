@@ -112,9 +112,9 @@ Fit fit_spline_perspective(std::span<const Match> matches, const Options& option
   // The denominator is held near the flat one all the way to the horizon.
   constexpr double kMargin = 0.02;
   std::shared_ptr<const RatioMap> map;
-  for (int attempt = 0; attempt <= kAttempts; ++attempt, problem.penalty *= kStiffening) {
+  for (int tries = 0; tries <= kAttempts; ++tries, problem.penalty *= kStiffening) {
     VectorXd x = VectorXd::Zero(problem.basis.size() - 1);
-    if (attempt < kAttempts) {
+    if (tries < kAttempts) {
       problem.linear = true;
       minimise(problem, x, 2, execution);
       problem.linear = false;
