@@ -34,20 +34,27 @@ Json rows_json(const Findings& findings) {
   return rows;
 }
 
-// Null where the option has no effect.
-Json option_json(const Options& options, const char* name) {
-  const OptionSpec& spec = *find_option(name);
-  if (!spec.applies(options)) return {};
-  if (!spec.choices.empty()) return choice_name(options, name);
-  return std::visit([](const auto& value) { return Json(value); }, spec.get(options));
+// Adds the options of at least that prominence. One that has no effect is null.
+void add_options(Json& json, const Options& options, Prominence least) {
+  for (const OptionSpec& spec : option_table()) {
+    if (spec.prominence < least) continue;
+    std::string key = spec.name;
+    std::ranges::replace(key, '-', '_');
+    if (!spec.applies(options)) {
+      json[key] = nullptr;
+    } else if (!spec.choices.empty()) {
+      json[key] = choice_name(options, spec.name);
+    } else {
+      std::visit([&](const auto& value) { json[key] = value; }, spec.get(options));
+    }
+  }
 }
 
 Json candidates_json(const Warp& warp) {
   Json list;
   for (const Candidate& candidate : candidates_of(warp)) {
     Json row;
-    for (const char* name : {"model", "kernel", "smoothing", "degree", "mirror"})
-      row[name] = option_json(candidate.options, name);
+    add_options(row, candidate.options, Prominence::compared);
     row["loo_rms"] = candidate.error;
     list.push_back(std::move(row));
   }
@@ -63,12 +70,12 @@ std::string as_json(const Findings& findings) {
   json["rms"] = findings.pairs.rms;
   json["loo_rms"] = or_null(findings.pairs.leave_one_out_rms);
   json["outliers"] = findings.fitted.warp.outliers();
-  json["model"] = choice_name(findings.options, "model");
-  json["kernel"] = option_json(findings.options, "kernel");
+  // These keys lead the options, in this order.
+  for (const char* key : {"model", "kernel", "smoothing"}) json[key] = nullptr;
+  add_options(json, findings.options, Prominence::reported);
+  // These two are what the fit came to, and are numbers for every model.
   json["smoothing"] = findings.fitted.warp.smoothing();
   json["shape"] = findings.fitted.warp.shape();
-  for (const char* name : {"degree", "falloff", "spacing", "mirror"})
-    json[name] = option_json(findings.options, name);
   json["candidates"] = candidates_json(findings.fitted.warp);
   json["bending_energy"] = or_null(findings.bending_energy);
   json["min_jacobian"] = folds ? Json(folds->min_jacobian) : Json();

@@ -74,6 +74,15 @@ std::string fold_text(const FoldReport& report, bool prevented) {
   return message("{0}% of the image, near{1}. Try --prevent-folds.", share, places);
 }
 
+// Empty for a switch that is off.
+std::string setting_text(const OptionSpec& spec, const Options& options) {
+  if (!spec.choices.empty()) return choice_name(options, spec.name);
+  const Value value = spec.get(options);
+  if (const bool* on = std::get_if<bool>(&value)) return *on ? message("yes") : "";
+  const std::string text = std::visit([](const auto& v) { return blank_text(v); }, value);
+  return spec.is_length ? message("{0} px", text) : text;
+}
+
 std::string summary_lines(const Findings& findings) {
   const auto pixels = [](std::optional<double> value) {
     return value ? message("{0} px", fixed_text(*value, 3)) : "-";
@@ -83,19 +92,15 @@ std::string summary_lines(const Findings& findings) {
                           {message("RMS residual"), pixels(findings.pairs.rms)},
                           {message("RMS leave-one-out"), pixels(findings.pairs.leave_one_out_rms)},
                           {message("Bending energy"),
-                           findings.bending_energy ? rounded_text(*findings.bending_energy) : "-"},
-                          {message("Model"), choice_name(findings.options, "model")}};
-  const Options& options = findings.options;
-  const auto add = [&](const char* option, const std::string& value) {
-    const OptionSpec& spec = *find_option(option);
-    if (spec.applies(options)) lines.push_back({translate(spec.label), value});
-  };
-  add("kernel", choice_name(options, "kernel"));
-  add("degree", std::to_string(options.degree));
-  add("falloff", rounded_text(options.falloff));
-  add("spacing", message("{0} px", options.spacing));
-  add("smoothing", rounded_text(warp.smoothing()));
-  if (options.mirror) add("mirror", message("yes"));
+                           findings.bending_energy ? rounded_text(*findings.bending_energy) : "-"}};
+  Options options = findings.options;
+  options.smoothing = warp.smoothing();
+  for (const OptionSpec* spec : options_by_rank()) {
+    // The shape that the fit came to has a line further down.
+    if (spec->prominence < Prominence::reported || spec == find_option("shape")) continue;
+    const std::string value = setting_text(*spec, options);
+    if (spec->applies(options) && !value.empty()) lines.push_back({translate(spec->label), value});
+  }
   if (findings.options.reject_outliers)
     lines.push_back({message("Outliers"), std::to_string(warp.outliers().size())});
   if (warp.shape() > 0) lines.push_back({message("Shape"), message("{0} px", warp.shape())});

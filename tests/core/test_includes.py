@@ -10,7 +10,7 @@ MAY_INCLUDE = {
     "base": set(),
     "geometry": set(),
     "linear": set(),
-    "options": {"fit"},
+    "options": set(),
     "io": {"options"},
     "maps": {"linear"},
     "region": {"io", "maps"},

@@ -1,5 +1,6 @@
 // Every option, and the one table from which the hosts declare them. docs/options.md explains them.
 // XCF files store enums as numbers: append values and options, never reorder them.
+// A new option is a field at the end of Options, and a row at the end of options/table.cc.
 #pragma once
 
 #include <array>
@@ -7,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <variant>
+#include <vector>
 
 #include "rubbersheet/export.h"
 #include "rubbersheet/result.h"
@@ -91,8 +93,8 @@ struct Options {
   /// False leaves out the affine term, so that the warp fades to the identity away from the points.
   /// For Model::spline with a kernel that fades.
   bool affine_part = true;
-  /// Trades misses for less bending, 0 to 1e15. It has no unit, and is divided by each pair's
-  /// weight, so it moves no exact pair. 0 meets every pair that has a centre. For the kernel
+  /// Trades larger residuals for less bending, 0 to 1e15. It has no unit, and is divided by each
+  /// pair's weight, so it moves no exact pair. 0 meets every pair that has a centre. For the kernel
   /// models and Model::b_spline.
   double smoothing = 0;
   /// Which of `smoothing` and `shape` to replace by the values with the least leave-one-out error.
@@ -211,6 +213,25 @@ struct Need {
   unsigned values = 0;
 };
 
+/// Which reports name an option that defines the model. Each level includes those before it.
+enum class Prominence {
+  none,
+  minor,      ///< model_text() names it, unless it is at its default.
+  reported,   ///< `rubbersheet check` shows it too.
+  compared,   ///< Model::automatic varies it, so the list of candidates shows it too.
+  essential,  ///< model_text() names it even at its default.
+};
+
+/// Where GIMP's editor shows an option's control.
+enum class Section {
+  none,       ///< Nowhere, or by a tool of its own.
+  selection,  ///< On the Warp page, with the controls for the selection.
+  main,       ///< On the Warp page, above the details.
+  details,    ///< On the Warp page, under "Details".
+  more,       ///< At the end of the details, folded away under "More".
+  pixels,     ///< On the Output page, under "Pixels".
+};
+
 struct RUBBERSHEET_API OptionSpec {
   const char* name;
   const char* label;  ///< In English; pass it to translate().
@@ -225,6 +246,12 @@ struct RUBBERSHEET_API OptionSpec {
   Range slider = {};  ///< The part of that range which is usually wanted.
   /// The option has an effect when all of these are met.
   std::array<Need, 2> needs = {};
+  /// It is a real number of pixels, so it is scaled with the picture.
+  bool is_length = false;
+  Prominence prominence = Prominence::none;
+  Section section = Section::none;
+  /// Dialogs and reports show lower ranks first, and equal ranks in the table's order.
+  int rank = 1000;
 
   bool applies(const Options& options) const { return unmet_need(options).empty(); }
   /// Such as "kernel = power", or empty if all needs are met.
@@ -237,6 +264,9 @@ struct RUBBERSHEET_API OptionSpec {
 };
 
 RUBBERSHEET_API std::span<const OptionSpec> option_table();
+
+/// The table's rows by OptionSpec::rank. The table itself is in the order in which they were added.
+RUBBERSHEET_API std::vector<const OptionSpec*> options_by_rank();
 
 /// Null if there is no such option.
 RUBBERSHEET_API const OptionSpec* find_option(std::string_view name);

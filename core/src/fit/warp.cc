@@ -185,7 +185,7 @@ Result<Warp> fit(std::span<const Pair> pairs, const Options& options, const FitC
     used.region.clear();
     FitRecord record = fit_pairs(pairs, used, region, context);
     record.region = options.region;
-    std::ranges::copy(unused_option_notices(options), std::back_inserter(record.fit.notices));
+    add_notices(record.fit, unused_option_notices(options));
     return warp_of(std::move(record), region);
   });
 }

@@ -2,5 +2,4 @@ core_parts += {'options': files(
   'options.cc',
   'placement.cc',
   'table.cc',
-  'unused.cc',
 )}

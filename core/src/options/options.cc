@@ -1,10 +1,13 @@
+// What is read off the table of options: their needs, their ranges, and the text of a model.
 #include "rubbersheet/options.h"
 
 #include <algorithm>
 
 #include "base/failure.h"
 #include "options/points_size.h"
+#include "options/unused.h"
 #include "rubbersheet/region.h"
+#include "rubbersheet/warp.h"
 
 namespace rubbersheet {
 namespace {
@@ -13,8 +16,15 @@ void check_range(const OptionSpec& spec, double value) {
   const Range range =
       spec.choices.empty() ? spec.range : Range{0, static_cast<double>(spec.choices.size() - 1)};
   if (value >= range.low && value <= range.high) return;
-  fail(message("{0} is {1}, but must lie between {2} and {3}.", spec.name, exact_text(value),
-               range.low, range.high));
+  fail(error_code::kBadOption, message("{0} is {1}, but must lie between {2} and {3}.", spec.name,
+                                       exact_text(value), range.low, range.high));
+}
+
+std::string option_value_text(const OptionSpec& spec, const Options& options) {
+  const Value value = spec.get(options);
+  if (!spec.choices.empty()) return spec.choices[std::get<int>(value)].name;
+  if (const bool* on = std::get_if<bool>(&value)) return *on ? "true" : "false";
+  return std::visit([](const auto& v) { return blank_text(v); }, value);
 }
 
 }  // namespace
@@ -43,6 +53,13 @@ std::string OptionSpec::unmet_need(const Options& options) const {
   return {};
 }
 
+std::vector<const OptionSpec*> options_by_rank() {
+  std::vector<const OptionSpec*> rows;
+  for (const OptionSpec& spec : option_table()) rows.push_back(&spec);
+  std::ranges::stable_sort(rows, {}, &OptionSpec::rank);
+  return rows;
+}
+
 const OptionSpec* find_option(std::string_view name) {
   for (const OptionSpec& spec : option_table()) {
     if (name == spec.name) return &spec;
@@ -63,20 +80,38 @@ Status validate(const Options& options) {
   });
 }
 
+std::vector<Notice> unused_option_notices(const Options& options) {
+  std::vector<Notice> notices;
+  for (const OptionSpec& spec : option_table()) {
+    if (spec.stage != Stage::fit || spec.get(options) == spec.default_value()) continue;
+    if (const std::string needed = spec.unmet_need(options); !needed.empty()) {
+      notices.push_back(
+          {notice_code::kUnusedOption,
+           message("The option {0} has no effect here. It needs {1}.", spec.name, needed)});
+    }
+  }
+  if (options.tune == Tune::shape && !find_option("shape")->applies(options)) {
+    notices.push_back(
+        {notice_code::kUnusedOption, message("There is no shape to tune. That needs {0}.",
+                                             find_option("shape")->unmet_need(options))});
+  }
+  return notices;
+}
+
+Options without_unused(Options options) {
+  for (const OptionSpec& spec : option_table()) {
+    if (spec.stage == Stage::fit && !spec.applies(options)) spec.set(options, spec.default_value());
+  }
+  return options;
+}
+
 std::string model_text(const Options& options) {
-  const auto text_of = [&](const OptionSpec& spec) -> std::string {
-    const Value value = spec.get(options);
-    if (!spec.choices.empty()) return spec.choices[std::get<int>(value)].name;
-    if (const bool* on = std::get_if<bool>(&value)) return *on ? "true" : "false";
-    return std::visit([](const auto& v) { return blank_text(v); }, value);
-  };
-  std::string text = text_of(*find_option("model"));
-  for (const std::string name : {"mirror", "degree", "falloff", "kernel", "exponent", "shape",
-                                 "centres", "spacing", "smoothing"}) {
-    const OptionSpec& spec = *find_option(name);
-    const bool telling =
-        name == "degree" || name == "kernel" || spec.get(options) != spec.default_value();
-    if (telling && spec.applies(options)) text += ' ' + name + '=' + text_of(spec);
+  const OptionSpec* model = find_option("model");
+  std::string text = option_value_text(*model, options);
+  for (const OptionSpec* spec : options_by_rank()) {
+    if (spec == model || spec->prominence == Prominence::none || !spec->applies(options)) continue;
+    if (spec->prominence == Prominence::essential || spec->get(options) != spec->default_value())
+      text += ' ' + std::string(spec->name) + '=' + option_value_text(*spec, options);
   }
   return text;
 }

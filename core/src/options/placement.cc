@@ -71,9 +71,10 @@ std::optional<Rect> points_size_of(const Options& options) {
       if (!size.empty()) return size;
     }
   }
-  fail(message(
-      "points-size must be a width and a height from 1 to {0}, such as 800x600, or be empty.",
-      limits::kOutputSide));
+  fail(error_code::kBadOption,
+       message(
+           "points-size must be a width and a height from 1 to {0}, such as 800x600, or be empty.",
+           limits::kOutputSide));
 }
 
 Move stretch_onto(const Rect& from, const Rect& to) {
@@ -117,9 +118,10 @@ Placed moved_with(const Move& move, std::span<const Pair> pairs, Options options
     if (pair.has_target) pair.target = move * pair.target;
   }
   const double scale = std::sqrt(std::abs(determinant(move.linear)));
-  for (const auto length :
-       {&Options::shape, &Options::spacing, &Options::outlier_distance, &Options::feather})
-    placed.options.*length *= scale;
+  for (const OptionSpec& spec : option_table()) {
+    if (spec.is_length)
+      spec.set(placed.options, scale * std::get<double>(spec.get(placed.options)));
+  }
   move_region(move, placed.options.region);
   if (placed.options.extent == Extent::custom) move_extent(move, placed.options);
   return placed;

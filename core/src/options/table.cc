@@ -1,9 +1,11 @@
-// The one declaration of each option. Defaults are the initialisers in Options.
+// The one declaration of each option. The operation's properties, the command's flags, the reports
+// and the editor's controls are all made from these rows. Defaults are the initialisers in Options.
+#include <algorithm>
 #include <array>
 #include <type_traits>
 
 #include "base/limits.h"
-#include "fit/models/table.h"
+#include "options/models.h"
 #include "rubbersheet/message.h"
 #include "rubbersheet/options.h"
 
@@ -21,8 +23,8 @@ constexpr OptionSpec::Access field() {
 }
 
 constexpr auto kModels = [] {
-  std::array<Choice, kModelRows.size()> choices{};
-  std::ranges::transform(kModelRows, choices.begin(), &ModelRow::choice);
+  std::array<Choice, kModelSpecs.size()> choices{};
+  std::ranges::transform(kModelSpecs, choices.begin(), &ModelSpec::choice);
   return choices;
 }();
 constexpr auto kKernels = std::to_array<Choice>({
@@ -93,17 +95,18 @@ constexpr Need none_of(const char* option, Values... values) {
   return {option, ~one_of(option, values...).values};
 }
 
-constexpr Need model_that(Takes takes) {
+constexpr Need model_that(bool ModelSpec::* trait) {
+  static_assert(kModelSpecs.size() <= 32, "Need::values has a bit for each model.");
   Need need{"model"};
-  for (std::size_t i = 0; i < kModelRows.size(); ++i)
-    need.values |= (kModelRows[i].takes & takes) != 0 ? 1U << i : 0;
+  for (std::size_t i = 0; i < kModelSpecs.size(); ++i)
+    need.values |= kModelSpecs[i].*trait ? 1U << i : 0;
   return need;
 }
 
 constexpr Need kCustomExtent = one_of("extent", Extent::custom);
 constexpr Need kImage = one_of("render", Render::image);
-constexpr Need kKernelModel = model_that(kTakesKernel);
-constexpr Need kSmoothingModel = model_that(kTakesSmoothing);
+constexpr Need kKernelModel = model_that(&ModelSpec::has_kernel);
+constexpr Need kSmoothingModel = model_that(&ModelSpec::smooths);
 // A test holds these two to the kernels' own table.
 constexpr Need kShapedKernel =
     none_of("kernel", Kernel::thin_plate, Kernel::linear, Kernel::cubic, Kernel::power);
@@ -155,14 +158,20 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .help = translatable("The kind of warp to fit to the pairs"),
      .stage = Stage::fit,
      .access = field<&Options::model>(),
-     .choices = kModels},
+     .choices = kModels,
+     .prominence = Prominence::essential,
+     .section = Section::details,
+     .rank = 10},
     {.name = "kernel",
      .label = translatable("Kernel"),
      .help = translatable("How each point’s pull spreads to its surroundings"),
      .stage = Stage::fit,
      .access = field<&Options::kernel>(),
      .choices = kKernels,
-     .needs = {kKernelModel}},
+     .needs = {kKernelModel},
+     .prominence = Prominence::essential,
+     .section = Section::details,
+     .rank = 60},
     {.name = "shape",
      .label = translatable("Shape"),
      .help = translatable("The kernel’s width, in pixels. 0 suits it to the spacing of the points"),
@@ -170,7 +179,11 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::shape>(),
      .range = {0, limits::kCoordinate},
      .slider = {0, 2000},
-     .needs = {kKernelModel, kShapedKernel}},
+     .needs = {kKernelModel, kShapedKernel},
+     .is_length = true,
+     .prominence = Prominence::reported,
+     .section = Section::details,
+     .rank = 70},
     {.name = "exponent",
      .label = translatable("Exponent"),
      .help =
@@ -179,7 +192,10 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::exponent>(),
      .range = {0, 4},
      .slider = {0.1, 3.9},
-     .needs = {kKernelModel, one_of("kernel", Kernel::power)}},
+     .needs = {kKernelModel, one_of("kernel", Kernel::power)},
+     .prominence = Prominence::minor,
+     .section = Section::details,
+     .rank = 80},
     {.name = "affine-part",
      .label = translatable("Move the whole image"),
      .help =
@@ -187,7 +203,9 @@ constexpr auto kTable = std::to_array<OptionSpec>({
                       "fades to nothing away from them"),
      .stage = Stage::fit,
      .access = field<&Options::affine_part>(),
-     .needs = {model_that(kTakesAffinePart), kFadingKernel}},
+     .needs = {one_of("model", Model::spline), kFadingKernel},
+     .section = Section::details,
+     .rank = 120},
     {.name = "smoothing",
      .label = translatable("Smoothing"),
      .help =
@@ -197,14 +215,19 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::smoothing>(),
      .range = {0, 1e15},
      .slider = {0, 1},
-     .needs = {kSmoothingModel}},
+     .needs = {kSmoothingModel},
+     .prominence = Prominence::compared,
+     .section = Section::details,
+     .rank = 110},
     {.name = "tune",
      .label = translatable("Choose automatically"),
      .help = translatable("Pick these so that each pair is best predicted by the others"),
      .stage = Stage::fit,
      .access = field<&Options::tune>(),
      .choices = kTunes,
-     .needs = {kSmoothingModel}},
+     .needs = {kSmoothingModel},
+     .section = Section::more,
+     .rank = 90},
     {.name = "centres",
      .label = translatable("Centres"),
      .help = translatable(
@@ -213,12 +236,16 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::centres>(),
      .range = {0, limits::kPairs},
      .slider = {0, 500},
-     .needs = {kKernelModel}},
+     .needs = {kKernelModel},
+     .prominence = Prominence::minor,
+     .section = Section::more,
+     .rank = 100},
     {.name = "reject-outliers",
      .label = translatable("Reject outliers"),
      .help = translatable("Leave out pairs that disagree with the rest"),
      .stage = Stage::fit,
-     .access = field<&Options::reject_outliers>()},
+     .access = field<&Options::reject_outliers>(),
+     .section = Section::details},
     {.name = "outlier-distance",
      .label = translatable("Outlier distance"),
      .help = translatable("How far off a pair must be to be rejected, in pixels. 0 estimates it"),
@@ -226,54 +253,67 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::outlier_distance>(),
      .range = {0, limits::kCoordinate},
      .slider = {0, 50},
-     .needs = {one_of("reject-outliers", true)}},
+     .needs = {one_of("reject-outliers", true)},
+     .is_length = true,
+     .section = Section::details},
     {.name = "direction",
      .label = translatable("Fit from"),
      .help =
          translatable("Which way the function is fitted. The picture moves the same way in both"),
      .stage = Stage::fit,
      .access = field<&Options::direction>(),
-     .choices = kDirections},
+     .choices = kDirections,
+     .section = Section::more},
     {.name = "prevent-folds",
      .label = translatable("Prevent folds"),
      .help = translatable("Keep the picture from folding over itself"),
      .stage = Stage::fit,
      .access = field<&Options::prevent_folds>(),
-     .needs = {model_that(kTakesPreventFolds)}},
+     .needs = {model_that(&ModelSpec::bends)},
+     .section = Section::details,
+     .rank = 130},
     {.name = "pin",
      .label = translatable("Pin the border"),
      .help = translatable("Hold the input’s corners or edges in place"),
      .stage = Stage::fit,
      .access = field<&Options::pin>(),
      .choices = kPins,
-     .needs = {model_that(kTakesPins)}},
+     .needs = {model_that(&ModelSpec::takes_pins)},
+     .section = Section::main},
     {.name = "amount",
      .label = translatable("Amount"),
      .help = translatable("How far points travel: 0 not at all, 1 to their targets"),
      .stage = Stage::fit,
      .access = field<&Options::amount>(),
      .range = {-100, 100},
-     .slider = {-1, 2}},
+     .slider = {-1, 2},
+     .section = Section::main},
     {.name = "sampler",
      .label = translatable("Interpolation"),
      .help = translatable("How colours between pixels are found. Nearest never mixes colours"),
      .stage = Stage::render,
      .access = field<&Options::sampler>(),
      .choices = kSamplers,
-     .needs = {kImage}},
+     .needs = {kImage},
+     .section = Section::pixels,
+     .rank = 10},
     {.name = "antialias",
      .label = translatable("Antialias"),
      .help = translatable("Average over each pixel’s footprint where the warp shrinks the image"),
      .stage = Stage::render,
      .access = field<&Options::antialias>(),
-     .needs = {kImage, none_of("sampler", Sampler::nearest)}},
+     .needs = {kImage, none_of("sampler", Sampler::nearest)},
+     .section = Section::pixels,
+     .rank = 30},
     {.name = "abyss-policy",
      .label = translatable("Outside the image"),
      .help = translatable("What lies outside the input"),
      .stage = Stage::render,
      .access = field<&Options::abyss_policy>(),
      .choices = kAbysses,
-     .needs = {kImage}},
+     .needs = {kImage},
+     .section = Section::pixels,
+     .rank = 20},
     {.name = "extent",
      .label = translatable("Output size"),
      .help = translatable("The rectangle that the output covers"),
@@ -319,7 +359,8 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .stage = Stage::render,
      .access = field<&Options::tolerance>(),
      .range = {0, 10},
-     .slider = {0, 0.5}},
+     .slider = {0, 0.5},
+     .section = Section::pixels},
     {.name = "render",
      .label = translatable("Show"),
      .help = translatable("Output the warped image, or numbers that describe the warp"),
@@ -334,7 +375,10 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::degree>(),
      .range = {2, 5},
      .slider = {2, 5},
-     .needs = {model_that(kTakesDegree)}},
+     .needs = {one_of("model", Model::polynomial)},
+     .prominence = Prominence::essential,
+     .section = Section::details,
+     .rank = 30},
     {.name = "falloff",
      .label = translatable("Falloff"),
      .help = translatable(
@@ -343,7 +387,10 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::falloff>(),
      .range = {0.5, 16},
      .slider = {0.5, 8},
-     .needs = {model_that(kTakesFalloff)}},
+     .needs = {one_of("model", Model::shepard)},
+     .prominence = Prominence::reported,
+     .section = Section::details,
+     .rank = 40},
     {.name = "spacing",
      .label = translatable("Grid spacing"),
      .help = translatable("The distance between the grid’s control points, in pixels. 0 suits it "
@@ -352,20 +399,29 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::spacing>(),
      .range = {0, limits::kCoordinate},
      .slider = {0, 1000},
-     .needs = {model_that(kTakesSpacing)}},
+     .needs = {one_of("model", Model::b_spline)},
+     .is_length = true,
+     .prominence = Prominence::reported,
+     .section = Section::details,
+     .rank = 50},
     {.name = "mirror",
      .label = translatable("Mirror image"),
      .help = translatable("Flip the picture as well as shifting, turning and scaling it"),
      .stage = Stage::fit,
      .access = field<&Options::mirror>(),
-     .needs = {model_that(kTakesMirror)}},
+     .needs = {one_of("model", Model::similarity)},
+     .prominence = Prominence::compared,
+     .section = Section::details,
+     .rank = 20},
     {.name = "linear-light",
      .label = translatable("Mix in linear light"),
      .help = translatable("Mix colours as light mixes. When off, the stored values are mixed, as "
                           "measurements need"),
      .stage = Stage::render,
      .access = field<&Options::linear_light>(),
-     .needs = {kImage, none_of("sampler", Sampler::nearest)}},
+     .needs = {kImage, none_of("sampler", Sampler::nearest)},
+     .section = Section::pixels,
+     .rank = 40},
     {.name = "points-size",
      .label = translatable("Size of the points’ picture"),
      .help = translatable("The size that the points were measured on, such as 800x600. They are "
@@ -387,7 +443,9 @@ constexpr auto kTable = std::to_array<OptionSpec>({
      .access = field<&Options::feather>(),
      .range = {0, limits::kCoordinate},
      .slider = {0, 1000},
-     .needs = {Need{"region"}}},
+     .needs = {Need{"region"}},
+     .is_length = true,
+     .section = Section::selection},
     {.name = "columns",
      .label = translatable("Columns"),
      .help = translatable("Which columns of a table are source x and y and target x and y, by name "

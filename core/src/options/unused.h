@@ -1,6 +1,5 @@
 #pragma once
 
-#include <string>
 #include <vector>
 
 #include "rubbersheet/options.h"
@@ -9,6 +8,6 @@ namespace rubbersheet {
 
 /// A notice for each option that was set but has no effect, saying what it needs. These are no
 /// errors, because GIMP hides the controls that do not apply and keeps their values.
-std::vector<std::string> unused_option_notices(const Options& options);
+std::vector<Notice> unused_option_notices(const Options& options);
 
 }  // namespace rubbersheet
