@@ -74,6 +74,14 @@ inline constexpr Code kExtrapolated{"extrapolated"};
 inline constexpr Code kClipped{"clipped"};
 /// The output holds none of the picture.
 inline constexpr Code kEmptyResult{"empty-result"};
+/// The output's top left corner is not the reference's.
+inline constexpr Code kOwnOrigin{"own-origin"};
+/// A picture's values were scaled to the full range of their type.
+inline constexpr Code kValuesScaled{"values-scaled"};
+/// Metadata that the warp makes untrue was copied as it is.
+inline constexpr Code kStaleMetadata{"stale-metadata"};
+/// The picture is a Bayer mosaic, whose colours a warp mixes.
+inline constexpr Code kBayerMosaic{"bayer-mosaic"};
 /// The pictures match, but the evidence is slight.
 inline constexpr Code kWeakMatch{"weak-match"};
 /// The pictures also match in another way than the one that was chosen.
