@@ -46,6 +46,17 @@ inline Matrix2 inverse(const Matrix2& m) {
   return {s * m.yy, -s * m.xy, -s * m.yx, s * m.xx};
 }
 
+/// An affine map: where each position of a picture goes when the picture is shifted, scaled,
+/// flipped or turned.
+struct Move {
+  Matrix2 linear = {};
+  Point shift = {};
+
+  friend bool operator==(const Move&, const Move&) = default;
+};
+
+inline Point operator*(const Move& move, Point p) { return move.linear * p + move.shift; }
+
 /// A rectangle of whole pixels.
 struct Rect {
   int x = 0;

@@ -13,16 +13,6 @@
 
 namespace rubbersheet {
 
-/// Where each position of a picture goes when the picture is shifted, scaled, flipped or turned.
-struct Move {
-  Matrix2 linear = {};
-  Point shift = {};
-
-  friend bool operator==(const Move&, const Move&) = default;
-};
-
-inline Point operator*(const Move& move, Point p) { return move.linear * p + move.shift; }
-
 /// The move that lays `from`, which must not be empty, onto `to`.
 RUBBERSHEET_API Move stretch_onto(const Rect& from, const Rect& to);
 

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "base/execution.h"
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 #include "maps/map.h"
 #include "rubbersheet/inspect.h"
 
@@ -34,7 +34,7 @@ struct Fit {
   double spacing = 0;
   /// Where it is not the best affine map: the one that the warp is nearest to, far from the
   /// matches.
-  std::optional<Affine> trend = {};
+  std::optional<Move> trend = {};
   /// Where it is not the whole plane: the part in which to look for folds. A model that gives one
   /// swings and folds beyond it.
   std::optional<Box> domain = {};

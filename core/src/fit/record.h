@@ -20,7 +20,7 @@ struct FitRecord {
   MergedMatches merged;
   std::vector<Match> outliers;
   /// The affine map that the function is nearest to, far from the matches.
-  Affine trend;
+  Move trend;
   std::vector<Candidate> candidates;
   /// How many pairs the user gave, in use or not.
   std::size_t pair_count = 0;

@@ -73,7 +73,7 @@ class Confiner {
     depth_ = std::make_shared<RegionDepth>(
         outline, given > 0 ? given : std::min(by_rule, limits::kCoordinate));
 
-    rough_ = free_.map->rough_points();
+    rough_ = free_.map->singular_points();
     for (const Journey& journey : journeys_) rough_.push_back(journey.match.from);
     const double inwards = std::min(depth_->feather(), outline->thickness()) / 2;
     for (const auto& [place, normal] : along)
@@ -99,7 +99,7 @@ class Confiner {
     Fit fit = free_;
     fit.map = std::make_shared<ConfinedMap>(free_.map, confinement);
     fit.domain = depth_->outline().bounds();
-    fit.trend = Affine{};
+    fit.trend = Move{};
     return fit;
   }
 
@@ -210,12 +210,12 @@ void fit_in_region(FitRecord& record, const std::shared_ptr<const Outline>& outl
   record.options.feather = confiner->feather();
 }
 
-std::vector<Landmark> landmarks_in_region(const FitRecord& record) {
-  std::vector<Point> places = record.fit.map->rough_points();
+std::vector<Match> landmarks_in_region(const FitRecord& record) {
+  std::vector<Point> places = record.fit.map->singular_points();
   const std::vector<Probe> grid = grid_probes(*record.fit.domain);
   for (std::size_t i = 0; i < grid.size(); i += 3) places.push_back(grid[i].place);
   const MapPtr quick = accelerated(record.fit.map, kUnseenMove);
-  std::vector<Landmark> landmarks;
+  std::vector<Match> landmarks;
   for (const Point p : places) {
     if (const Point image = quick->at(p); is_finite(image)) landmarks.push_back({p, image});
   }

@@ -12,6 +12,6 @@ void fit_in_region(FitRecord& record, const std::shared_ptr<const Outline>& outl
                    const Execution& execution);
 
 /// Where the search for the inverse of such a fit should start.
-std::vector<Landmark> landmarks_in_region(const FitRecord& record);
+std::vector<Match> landmarks_in_region(const FitRecord& record);
 
 }  // namespace rubbersheet

@@ -104,8 +104,8 @@ Warp warp_of(FitRecord record, const std::shared_ptr<const Outline>& region) {
   if (!region)
     state.orientation = orientation_of(matches, record.fit.stand_in.value_or(record.options));
   state.backward = record.fit.map;
-  state.forward = inverse_of(
-      record.fit.map, region ? landmarks_in_region(record) : landmarks_of(matches), record.trend);
+  state.forward =
+      inverse_of(record.fit.map, region ? landmarks_in_region(record) : matches, record.trend);
   if (record.options.direction == Direction::forward) std::swap(state.backward, state.forward);
   state.record = std::make_shared<FitRecord>(std::move(record));
   return Warp(std::make_shared<Warp::State>(std::move(state)));

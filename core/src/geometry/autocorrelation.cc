@@ -4,8 +4,8 @@
 
 namespace rubbersheet {
 
-double likeness_of_neighbours(std::span<const Point> places, std::span<const Point> values,
-                              std::size_t neighbours) {
+double morans_z(std::span<const Point> places, std::span<const Point> values,
+                std::size_t neighbours) {
   const Neighbours index(places);
   double sum = 0;
   double squares = 0;

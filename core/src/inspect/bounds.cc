@@ -41,7 +41,7 @@ std::vector<Point> images_under(const Map& map, std::vector<Point> points, int t
 // The rough points, and a ring around each where a narrow kernel is strongest.
 std::vector<Point> around_rough_points(const Fit& fit, const Box& wanted, bool inside) {
   std::vector<Point> places;
-  for (const Point p : fit.map->rough_points()) {
+  for (const Point p : fit.map->singular_points()) {
     if (wanted.contains(p) != inside) continue;
     places.push_back(p);
     for (int i = 0; i < 6 && fit.shape > 0 && !inside; ++i)
@@ -117,10 +117,10 @@ void grow_by_scanning(Box& box, const Map& backward, const Box& input, const Box
 // Where the input would go if the warp were affine.
 Box expected_bounds(const FitRecord& record, const Box& input) {
   const bool forward = record.options.direction == Direction::forward;
-  const Affine trend = forward ? record.trend : record.trend.inverted();
+  const Move trend = forward ? record.trend : inverted(record.trend);
   Box box;
   for (const Point corner : {input.at(0, 0), input.at(1, 0), input.at(0, 1), input.at(1, 1)})
-    box.add(is_finite(trend(corner)) ? trend(corner) : corner);
+    box.add(is_finite(trend * corner) ? trend * corner : corner);
   return box;
 }
 

@@ -20,7 +20,7 @@ class Approximation : public Map {
  public:
   explicit Approximation(MapPtr exact) : exact_(std::move(exact)) {}
 
-  std::vector<Point> rough_points() const override { return exact_->rough_points(); }
+  std::vector<Point> singular_points() const override { return exact_->singular_points(); }
   Motion motion_in(const Box& box) const override { return exact_->motion_in(box); }
   bool is_ambiguous(Point p) const override { return exact_->is_ambiguous(p); }
   MapPtr own_inverse() const override { return exact_->own_inverse(); }

@@ -28,8 +28,8 @@ class ComposedMap final : public Map {
     return whole;
   }
 
-  void carry(std::span<Local> run, bool with_jacobian) const override {
-    for (const Step& step : steps_) step.map->carry(run, with_jacobian);
+  void evaluate_batch(std::span<Local> run, bool with_jacobian) const override {
+    for (const Step& step : steps_) step.map->evaluate_batch(run, with_jacobian);
   }
 
   double work_at(Point p) const override {
@@ -54,13 +54,13 @@ class ComposedMap final : public Map {
     return compose(std::move(quick), start_, end_);
   }
 
-  Inverted inverted(double tolerance) const override {
+  Inverted search_function(double tolerance) const override {
     constexpr double kRoom = 16;
     if (std::ranges::none_of(steps_, [](const Step& s) { return s.map->is_searched(); })) return {};
     return {accelerated(own_inverse(), tolerance / kRoom), tolerance / kRoom, false};
   }
 
-  std::vector<Point> rough_points() const override { return start_; }
+  std::vector<Point> singular_points() const override { return start_; }
 
   Motion motion_in(const Box& box) const override {
     Motion motion = Motion::none;

@@ -16,7 +16,7 @@ class FollowedInverse final : public Approximation {
   Point at(Point value) const override { return alone(value, false).value; }
   Local local(Point value) const override { return alone(value, true); }
 
-  void carry(std::span<Local> run, bool with_jacobian) const override {
+  void evaluate_batch(std::span<Local> run, bool with_jacobian) const override {
     Tangent last;
     for (Local& point : run) {
       if (!is_finite(point.value)) continue;
@@ -45,7 +45,7 @@ class FollowedInverse final : public Approximation {
 
   Local alone(Point value, bool with_jacobian) const {
     Local point{value, {}};
-    carry({&point, 1}, with_jacobian);
+    evaluate_batch({&point, 1}, with_jacobian);
     return point;
   }
 

@@ -13,7 +13,7 @@ class InverseMap final : public Map {
       : map_(std::move(map)),
         search_(std::move(search)),
         tolerance_(tolerance),
-        fine_error_(tolerance / (kFineRoom * gain_of(search_->inverse_trend().matrix))),
+        fine_error_(tolerance / (kFineRoom * gain_of(search_->inverse_trend().linear))),
         fine_(accelerated(map_, fine_error_)) {}
 
   Point at(Point value) const override {
@@ -30,8 +30,8 @@ class InverseMap final : public Map {
 
   bool is_ambiguous(Point value) const override { return search_->finds_another(value, at(value)); }
 
-  std::vector<Point> rough_points() const override {
-    std::vector<Point> points = map_->rough_points();
+  std::vector<Point> singular_points() const override {
+    std::vector<Point> points = map_->singular_points();
     for (Point& p : points) p = search_->guide()->at(p);
     return points;
   }
@@ -52,10 +52,10 @@ class InverseMap final : public Map {
   MapPtr own_inverse() const override { return map_; }
   bool is_searched() const override { return true; }
 
-  Inverted inverted(double tolerance) const override {
+  Inverted search_function(double tolerance) const override {
     // Room for the map to squeeze this many times more than its trend.
     constexpr double kRoom = 4;
-    const double error = tolerance / (kRoom * gain_of(search_->inverse_trend().matrix));
+    const double error = tolerance / (kRoom * gain_of(search_->inverse_trend().linear));
     if (search_->guide_error() <= error) return {search_->guide(), search_->guide_error()};
     return {accelerated(map_, error / 2), error / 2};
   }
@@ -86,7 +86,7 @@ class InverseMap final : public Map {
 
 }  // namespace
 
-MapPtr inverse_of(const MapPtr& map, std::vector<Landmark> landmarks, const Affine& trend) {
+MapPtr inverse_of(const MapPtr& map, std::vector<Match> landmarks, const Move& trend) {
   if (MapPtr own = map->own_inverse()) return own;
   return std::make_shared<InverseMap>(
       map, std::make_shared<RootSearch>(map, std::move(landmarks), trend), 0);

@@ -19,7 +19,7 @@ class KernelTree final : private Summand {
 
   /// Replaces each finite value of `run` by `finish(value, its sum)`.
   template <class Finish>
-  void carry(std::span<Local> run, const Finish& finish) const {
+  void evaluate_batch(std::span<Local> run, const Finish& finish) const {
     tree_.for_each_leaf(run, [&](const SumTree::Leaf* leaf, const PointBatch& batch,
                                  std::span<BatchValues> channels) {
       if (leaf != nullptr) add_on(leaf->near, batch, channels);

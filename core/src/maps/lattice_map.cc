@@ -45,9 +45,9 @@ Local LatticeMap::local(Point p) const {
     by_x = by_x + across.slope[i] * column;
     by_y = by_y + across.value[i] * blend(across.first + i, down.first, down.slope);
   }
-  const Matrix2& m = affine_.matrix;
+  const Matrix2& m = affine_.linear;
   const double s = 1 / lattice_.spacing;
-  return {affine_(p) + move,
+  return {affine_ * p + move,
           {m.xx + s * by_x.x, m.xy + s * by_y.x, m.yx + s * by_x.y, m.yy + s * by_y.y}};
 }
 
@@ -56,11 +56,11 @@ void LatticeMap::fill_grid(Point first, double step, int size, GridOutput out) c
   std::vector<LatticeWeights> across(size);
   for (int column = 0; column < size; ++column)
     across[column] = lattice_.across(first.x + step * column);
-  const Point stride = affine_.matrix * Point{step, 0};
+  const Point stride = affine_.linear * Point{step, 0};
   for (int row = 0; row < size; ++row) {
     const double y = first.y + step * row;
     const LatticeWeights down = lattice_.down(y);
-    const Point start = affine_({first.x, y});
+    const Point start = affine_ * Point{first.x, y};
     for (int column = 0; column < size;) {
       const int cell = across[column].first;
       const std::array c{
@@ -77,7 +77,7 @@ void LatticeMap::fill_grid(Point first, double step, int size, GridOutput out) c
   }
 }
 
-std::vector<Point> LatticeMap::rough_points() const {
+std::vector<Point> LatticeMap::singular_points() const {
   std::vector<Point> knots;
   for (int row = 1; row < lattice_.rows() - 1; ++row) {
     for (int column = 1; column < lattice_.columns() - 1; ++column)

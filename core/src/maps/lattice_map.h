@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "maps/affine.h"
+#include "geometry/affine.h"
 #include "maps/map.h"
 
 namespace rubbersheet {
@@ -43,19 +43,19 @@ struct Lattice {
 /// An affine map, plus the spline of `moves`, which go row by row.
 class LatticeMap final : public Map {
  public:
-  LatticeMap(const Affine& affine, const Lattice& lattice, std::vector<Point> moves)
+  LatticeMap(const Move& affine, const Lattice& lattice, std::vector<Point> moves)
       : affine_(affine), lattice_(lattice), moves_(std::move(moves)) {}
 
   Local local(Point p) const override;
   bool fills_grids() const override { return true; }
   void fill_grid(Point first, double step, int size, GridOutput out) const override;
-  std::vector<Point> rough_points() const override;
+  std::vector<Point> singular_points() const override;
 
  private:
   /// The blend of four rows, in one column.
   Point blend(int column, int first_row, const std::array<double, 4>& weights) const;
 
-  Affine affine_;
+  Move affine_;
   Lattice lattice_;
   std::vector<Point> moves_;
 };

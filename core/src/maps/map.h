@@ -58,7 +58,7 @@ class Map {
 
   /// Takes each finite value of `run` through the map and, if asked, chains its Jacobian. A map may
   /// be quicker where each point is close to the one before.
-  virtual void carry(std::span<Local> run, bool with_jacobian) const {
+  virtual void evaluate_batch(std::span<Local> run, bool with_jacobian) const {
     for (Local& point : run) {
       if (!is_finite(point.value)) continue;
       const Local next = with_jacobian ? local(point.value) : Local{at(point.value), {}};
@@ -89,10 +89,10 @@ class Map {
   /// True if at() searches for a root of own_inverse().
   virtual bool is_searched() const { return false; }
   /// Where at() takes any search: own_inverse(), accurate enough for roots within `tolerance`.
-  virtual Inverted inverted(double /*tolerance*/) const { return {}; }
+  virtual Inverted search_function(double /*tolerance*/) const { return {}; }
 
   /// Where the map may have a cusp or a narrow bump, which sampling elsewhere would miss.
-  virtual std::vector<Point> rough_points() const { return {}; }
+  virtual std::vector<Point> singular_points() const { return {}; }
   virtual Motion motion_in(const Box& /*box*/) const { return Motion::all; }
   /// True if at() had to choose among several values, as the inverse of a folded map does.
   virtual bool is_ambiguous(Point /*p*/) const { return false; }

@@ -22,7 +22,7 @@ Dual power_of(Dual a, double result, double exponent) {
 }
 Dual reciprocal(Dual a) { return power_of(a, 1 / a.value, -1); }
 
-Local solve_at(Point p, const MlsOrigin& origin, const MlsSums& sums, Model model) {
+Local solve_at(Point p, const Match& origin, const MlsSums& sums, Model model) {
   const auto sum = [&](MlsTerm term) {
     return Dual{sums.value[term], {sums.d_dx[term], sums.d_dy[term]}};
   };
@@ -117,8 +117,8 @@ class QuickMls final : public Approximation, private Summand {
 
   Point at(Point p) const override { return evaluate(p, false).value; }
   Local local(Point p) const override { return evaluate(p, true); }
-  void carry(std::span<Local> run, bool with_jacobian) const override {
-    if (with_jacobian) return Map::carry(run, true);
+  void evaluate_batch(std::span<Local> run, bool with_jacobian) const override {
+    if (with_jacobian) return Map::evaluate_batch(run, true);
     tree_.for_each_leaf(run, [this](const SumTree::Leaf* leaf, const PointBatch& batch,
                                     std::span<BatchValues> sums) {
       if (leaf != nullptr) solve_mls(model_, leaf->near, batch, middle_, sums);
@@ -150,7 +150,7 @@ class QuickMls final : public Approximation, private Summand {
   Local evaluate(Point p, bool with_jacobian) const {
     const SumTree::Leaf* leaf = tree_.leaf_at(p);
     if (leaf == nullptr) return exact().local(p);
-    const MlsOrigin origin = leaf->near.x.empty() ? middle_ : strongest_pair(leaf->near, p);
+    const Match origin = leaf->near.x.empty() ? middle_ : strongest_pair(leaf->near, p);
     MlsSums sums = mls_sums(leaf->near, p, origin, with_jacobian);
     std::array<Sloped, kMlsTerms> far{};
     leaf->far_at(p, far.data());
@@ -169,20 +169,20 @@ class QuickMls final : public Approximation, private Summand {
   }
 
   Model model_;
-  MlsOrigin middle_;
+  Match middle_;
   double far_gap_;
   SumTree tree_;
 };
 
 Local mls_at(const CentreColumns& pairs, Model model, Point p, bool with_jacobian) {
-  const MlsOrigin origin = strongest_pair(pairs, p);
+  const Match origin = strongest_pair(pairs, p);
   return solve_at(p, origin, mls_sums(pairs, p, origin, with_jacobian), model);
 }
 
 }  // namespace
 
-MlsMap::MlsMap(std::span<const MlsPair> pairs, Model model) : model_(model) {
-  for (const MlsPair& pair : pairs)
+MlsMap::MlsMap(std::span<const Match> pairs, Model model) : model_(model) {
+  for (const Match& pair : pairs)
     pairs_.push_back({pair.from, {pair.to.x, pair.to.y, pair.weight}});
   columns_.assign(pairs_);
 }
@@ -191,7 +191,7 @@ Point MlsMap::at(Point p) const { return mls_at(columns_, model_, p, false).valu
 
 Local MlsMap::local(Point p) const { return mls_at(columns_, model_, p, true); }
 
-std::vector<Point> MlsMap::rough_points() const {
+std::vector<Point> MlsMap::singular_points() const {
   std::vector<Point> places;
   for (const Centre& pair : pairs_) places.push_back(pair.place);
   return places;

@@ -1,27 +1,22 @@
 // Moving least squares (Schaefer, McPhail and Warren, 2006).
 #pragma once
 
+#include "geometry/match.h"
 #include "maps/map.h"
 #include "maps/sums.h"
 
 namespace rubbersheet {
 
-struct MlsPair {
-  Point from;
-  Point to;
-  double weight = 1;  ///< Finite, and above 0.
-};
-
 /// Each point gets the flat map that best fits the pairs, weighted by the inverse square of their
 /// distance from it. Every pair is met, whatever the weights and the units.
 class MlsMap final : public Map {
  public:
-  /// `pairs` is not empty, and `model` is one of the three mls models.
-  MlsMap(std::span<const MlsPair> pairs, Model model);
+  /// `pairs` is not empty, their weights are finite, and `model` is one of the three mls models.
+  MlsMap(std::span<const Match> pairs, Model model);
 
   Point at(Point p) const override;
   Local local(Point p) const override;
-  std::vector<Point> rough_points() const override;
+  std::vector<Point> singular_points() const override;
   double work_at(Point p) const override;
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
 

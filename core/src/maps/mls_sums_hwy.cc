@@ -14,7 +14,7 @@ namespace hn = hwy::HWY_NAMESPACE;
 // rounding of any coordinate, times the widest ratio of weights, and its square does not underflow.
 constexpr double kLeastSquare = 1e-80;
 
-MlsOrigin find_strongest(const CentreColumns& matches, Point p) {
+Match find_strongest(const CentreColumns& matches, Point p) {
   const hn::CappedTag<double, kLanes> d;
   auto best_weight = hn::Zero(d);
   auto best_square = hn::Set(d, 1);
@@ -41,7 +41,7 @@ MlsOrigin find_strongest(const CentreColumns& matches, Point p) {
 enum class Weights { plain, by_x, by_y };
 
 template <Weights kWeights>
-MlsSums::Terms weighted_terms(const CentreColumns& matches, Point p, const MlsOrigin& origin) {
+MlsSums::Terms weighted_terms(const CentreColumns& matches, Point p, const Match& origin) {
   const hn::CappedTag<double, kLanes> d;
   const auto least = hn::Set(d, kLeastSquare);
   hn::Vec<decltype(d)> sums[kMlsTerms];
@@ -68,7 +68,7 @@ MlsSums::Terms weighted_terms(const CentreColumns& matches, Point p, const MlsOr
 }
 
 template <std::size_t kTerms>
-void add_first_terms(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
+void add_first_terms(const CentreColumns& matches, const PointBatch& batch, const Match& origin,
                      std::span<BatchValues> sums) {
   const hn::CappedTag<double, kLanes> d;
   constexpr std::size_t kAtOnce = 64;
@@ -107,7 +107,7 @@ void add_first_terms(const CentreColumns& matches, const PointBatch& batch, cons
   }
 }
 
-void add_terms(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
+void add_terms(const CentreColumns& matches, const PointBatch& batch, const Match& origin,
                std::span<BatchValues> sums) {
   if (sums.size() == kMlsTerms) return add_first_terms<kMlsTerms>(matches, batch, origin, sums);
   add_first_terms<terms_for(Model::mls_rigid)>(matches, batch, origin, sums);
@@ -149,11 +149,10 @@ HWY_INLINE void recentre(std::span<BatchValues> sums, std::size_t count, Point f
 }
 
 HWY_FLATTEN void solve_batch(Model model, const CentreColumns& near, const PointBatch& batch,
-                             const MlsOrigin& far_origin, std::span<BatchValues> sums) {
+                             const Match& far_origin, std::span<BatchValues> sums) {
   const hn::CappedTag<double, kLanes> d;
   using Lanes = hn::Vec<decltype(d)>;
-  const MlsOrigin origin =
-      near.count == 0 ? far_origin : find_strongest(near, batch[batch.count / 2]);
+  const Match origin = near.count == 0 ? far_origin : find_strongest(near, batch[batch.count / 2]);
   recentre(sums, batch.count, origin.from - far_origin.from, origin.to - far_origin.to);
   add_terms(near, batch, origin, sums);
   for (std::size_t i = 0; i < padded(batch.count); i += hn::Lanes(d)) {
@@ -202,8 +201,7 @@ HWY_FLATTEN void solve_batch(Model model, const CentreColumns& near, const Point
   }
 }
 
-MlsSums all_terms(const CentreColumns& matches, Point p, const MlsOrigin& origin,
-                  bool with_gradient) {
+MlsSums all_terms(const CentreColumns& matches, Point p, const Match& origin, bool with_gradient) {
   if (!with_gradient) return {weighted_terms<Weights::plain>(matches, p, origin)};
   return {weighted_terms<Weights::plain>(matches, p, origin),
           weighted_terms<Weights::by_x>(matches, p, origin),
@@ -221,22 +219,21 @@ HWY_EXPORT(find_strongest);
 HWY_EXPORT(add_terms);
 HWY_EXPORT(solve_batch);
 
-void add_mls_sums(const CentreColumns& matches, const PointBatch& batch, const MlsOrigin& origin,
+void add_mls_sums(const CentreColumns& matches, const PointBatch& batch, const Match& origin,
                   std::span<BatchValues> sums) {
   HWY_DYNAMIC_DISPATCH(add_terms)(matches, batch, origin, sums);
 }
 
 void solve_mls(Model model, const CentreColumns& near, const PointBatch& batch,
-               const MlsOrigin& far_origin, std::span<BatchValues> far) {
+               const Match& far_origin, std::span<BatchValues> far) {
   HWY_DYNAMIC_DISPATCH(solve_batch)(model, near, batch, far_origin, far);
 }
 
-MlsOrigin strongest_pair(const CentreColumns& matches, Point p) {
+Match strongest_pair(const CentreColumns& matches, Point p) {
   return HWY_DYNAMIC_DISPATCH(find_strongest)(matches, p);
 }
 
-MlsSums mls_sums(const CentreColumns& matches, Point p, const MlsOrigin& origin,
-                 bool with_gradient) {
+MlsSums mls_sums(const CentreColumns& matches, Point p, const Match& origin, bool with_gradient) {
   return HWY_DYNAMIC_DISPATCH(all_terms)(matches, p, origin, with_gradient);
 }
 

@@ -34,7 +34,7 @@ void PieceTree::build(std::span<const Piece> pieces, std::uint32_t begin, std::u
   Node turned{length(longest) > 0 ? (1 / length(longest)) * longest : upright.axis, {}, begin, end};
   Box origins;
   for (const std::uint32_t i : members) {
-    origins.add(pieces[i].map.origin);
+    origins.add(pieces[i].inside);
     for (const Point corner : pieces[i].corners) {
       upright.bounds.add(corner);
       turned.bounds.add(along_axis(turned.axis, corner));
@@ -49,7 +49,7 @@ void PieceTree::build(std::span<const Piece> pieces, std::uint32_t begin, std::u
     const auto side = origins.size().x > origins.size().y ? &Point::x : &Point::y;
     const auto half = static_cast<std::uint32_t>(members.size() / 2);
     std::ranges::nth_element(members, members.begin() + half, {},
-                             [&](std::uint32_t i) { return pieces[i].map.origin.*side; });
+                             [&](std::uint32_t i) { return pieces[i].inside.*side; });
     build(pieces, begin, begin + half);
     build(pieces, begin + half, end);
   }

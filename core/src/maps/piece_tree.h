@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "geometry/affine.h"
 #include "geometry/box.h"
-#include "maps/affine.h"
 
 namespace rubbersheet {
 
@@ -13,8 +13,9 @@ namespace rubbersheet {
 struct Piece {
   /// In the order that makes their turns positive. A triangle repeats its last.
   std::array<Point, 4> corners;
-  /// Its origin lies inside the piece, and near the first two corners.
-  Affine map;
+  /// A point inside the piece, and near the first two corners.
+  Point inside;
+  Move map;
   /// It reaches far beyond the points.
   bool outer = false;
 };

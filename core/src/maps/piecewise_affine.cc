@@ -15,7 +15,7 @@ struct Edge {
 Edge edge_of(const Piece& piece, std::size_t i) {
   const Point a = piece.corners[i];
   const Point b = piece.corners[(i + 1) % piece.corners.size()];
-  const Point origin = piece.map.origin;
+  const Point origin = piece.inside;
   return {dot(a - origin, a - origin) <= dot(b - origin, b - origin) ? a : b, b - a};
 }
 
@@ -40,7 +40,7 @@ void paint(const Piece& piece, Point first, double step, int size, GridOutput ou
   };
   const std::array edges{edge_of(piece, 0), edge_of(piece, 1), edge_of(piece, 2),
                          edge_of(piece, 3)};
-  const Point stride = piece.map.matrix * Point{step, 0};
+  const Point stride = piece.map.linear * Point{step, 0};
   for (int row = first_from(box.low.y - first.y), end = end_at(box.high.y - first.y); row < end;
        ++row) {
     const double y = first.y + step * row;
@@ -52,7 +52,7 @@ void paint(const Piece& piece, Point first, double step, int size, GridOutput ou
       if (edge.way.y > 0) right = std::min(right, x);
       if (edge.way.y < 0) left = std::max(left, x);
     }
-    const Point start = piece.map({first.x, y});
+    const Point start = piece.map * Point{first.x, y};
     double* xs = out.x + row * out.stride;
     double* ys = out.y + row * out.stride;
     for (int column = first_from(left - first.x), stop = end_at(right - first.x); column < stop;
@@ -68,7 +68,7 @@ void paint(const Piece& piece, Point first, double step, int size, GridOutput ou
 PiecewiseAffine::PiecewiseAffine(std::vector<Piece> pieces, double orientation)
     : pieces_(std::move(pieces)), orientation_(orientation) {
   std::ranges::stable_partition(pieces_, [&](const Piece& piece) {
-    return orientation * determinant(piece.map.matrix) >= 0;
+    return orientation * determinant(piece.map.linear) >= 0;
   });
 }
 
@@ -86,7 +86,7 @@ Local PiecewiseAffine::local(Point p) const {
     if (depth > deepest) std::tie(deepest, best) = std::pair(depth, &pieces_[i]);
     if (depth >= 0) break;
   }
-  return best != nullptr ? Local{best->map(p), best->map.matrix} : Local{kNowhere, {}};
+  return best != nullptr ? Local{best->map * p, best->map.linear} : Local{kNowhere, {}};
 }
 
 void PiecewiseAffine::fill_grid(Point first, double step, int size, GridOutput out) const {
@@ -111,7 +111,7 @@ double PiecewiseAffine::work_at(Point p) const {
   return kWorkOfDescending + kWorkOfAPiece * static_cast<double>(tree().near({p, p}).size());
 }
 
-std::vector<Point> PiecewiseAffine::rough_points() const {
+std::vector<Point> PiecewiseAffine::singular_points() const {
   std::vector<Point> points;
   for (const Piece& piece : pieces_) {
     if (!piece.outer) points.insert(points.end(), piece.corners.begin(), piece.corners.end() - 1);
@@ -123,7 +123,7 @@ std::vector<Point> PiecewiseAffine::rough_points() const {
 
 bool PiecewiseAffine::is_ambiguous(Point p) const {
   return std::ranges::any_of(tree().near({p, p}), [&](std::uint32_t i) {
-    return orientation_ * determinant(pieces_[i].map.matrix) < 0 && depth_in(pieces_[i], p) > 0;
+    return orientation_ * determinant(pieces_[i].map.linear) < 0 && depth_in(pieces_[i], p) > 0;
   });
 }
 
@@ -133,10 +133,12 @@ MapPtr PiecewiseAffine::own_inverse() const {
   std::vector<Piece> images;
   images.reserve(pieces_.size());
   for (const Piece& piece : pieces_) {
-    const double area = determinant(piece.map.matrix);
-    if (!(std::abs(area) > kFlattest * std::pow(gain_of(piece.map.matrix), 2))) continue;
-    Piece& image = images.emplace_back(Piece{{}, piece.map.inverted(), piece.outer});
-    std::ranges::transform(piece.corners, image.corners.begin(), piece.map);
+    const double area = determinant(piece.map.linear);
+    if (!(std::abs(area) > kFlattest * std::pow(gain_of(piece.map.linear), 2))) continue;
+    Piece& image =
+        images.emplace_back(Piece{{}, piece.map * piece.inside, inverted(piece.map), piece.outer});
+    std::ranges::transform(piece.corners, image.corners.begin(),
+                           [&](Point corner) { return piece.map * corner; });
     if (area > 0) continue;
     std::swap(image.corners[0], image.corners[1]);
     std::swap(image.corners[2], image.corners[3]);
@@ -147,7 +149,7 @@ MapPtr PiecewiseAffine::own_inverse() const {
 MapPtr PiecewiseAffine::areas(double factor) const {
   std::vector<Piece> levels = pieces_;
   for (Piece& piece : levels)
-    piece.map = {piece.map.origin, {factor * determinant(piece.map.matrix), 0}, {0, 0, 0, 0}};
+    piece.map = {{0, 0, 0, 0}, {factor * determinant(piece.map.linear), 0}};
   return std::make_shared<PiecewiseAffine>(std::move(levels), 1);
 }
 

@@ -19,7 +19,7 @@ class PiecewiseAffine final : public Map {
   bool fills_grids() const override { return true; }
   void fill_grid(Point first, double step, int size, GridOutput out) const override;
   double work_at(Point p) const override;
-  std::vector<Point> rough_points() const override;
+  std::vector<Point> singular_points() const override;
   bool is_ambiguous(Point p) const override;
   MapPtr own_inverse() const override;
   const PiecewiseAffine* as_pieces() const override { return this; }

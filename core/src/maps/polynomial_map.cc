@@ -12,7 +12,7 @@ Monomials monomials_at(Point p, int degree) {
 }
 
 Local PolynomialMap::local(Point p) const {
-  const Monomials terms = monomials_at(normalised_(p), degree_);
+  const Monomials terms = monomials_at(normalised_ * p, degree_);
   Point value = coefficients_[0];
   Point by_x;
   Point by_y;
@@ -24,7 +24,7 @@ Local PolynomialMap::local(Point p) const {
       if (j > 0) by_y = by_y + j * terms[first - d + j - 1] * c;
     }
   }
-  return {value, Matrix2{by_x.x, by_y.x, by_x.y, by_y.y} * normalised_.matrix};
+  return {value, Matrix2{by_x.x, by_y.x, by_x.y, by_y.y} * normalised_.linear};
 }
 
 }  // namespace rubbersheet

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "maps/affine.h"
+#include "geometry/affine.h"
 #include "maps/map.h"
 
 namespace rubbersheet {
@@ -18,13 +18,13 @@ Monomials monomials_at(Point p, int degree);
 class PolynomialMap final : public Map {
  public:
   /// One of `coefficients` for each monomial.
-  PolynomialMap(const Affine& normalised, int degree, std::vector<Point> coefficients)
+  PolynomialMap(const Move& normalised, int degree, std::vector<Point> coefficients)
       : normalised_(normalised), degree_(degree), coefficients_(std::move(coefficients)) {}
 
   Local local(Point p) const override;
 
  private:
-  Affine normalised_;
+  Move normalised_;
   int degree_;
   std::vector<Point> coefficients_;
 };

@@ -13,14 +13,14 @@ class QuickRadialSum final : public Approximation {
   QuickRadialSum(const MapPtr& owner, const RadialSum& sum, double tolerance)
       : Approximation(owner),
         sum_(sum),
-        tree_(sum, {tolerance, tolerance, kInfinity}, gain_of(sum.affine().matrix) / tolerance) {}
+        tree_(sum, {tolerance, tolerance, kInfinity}, gain_of(sum.affine().linear) / tolerance) {}
 
   Point at(Point p) const override { return sum_.with_affine_part(p, tree_.sum(p, false)).value; }
   Local local(Point p) const override { return sum_.with_affine_part(p, tree_.sum(p, true)); }
-  void carry(std::span<Local> run, bool with_jacobian) const override {
-    if (with_jacobian) return Map::carry(run, true);
-    tree_.carry(run, [this](Point p, const SumAtPoint& sum) {
-      return sum_.affine()(p) + Point{sum.value[0], sum.value[1]};
+  void evaluate_batch(std::span<Local> run, bool with_jacobian) const override {
+    if (with_jacobian) return Map::evaluate_batch(run, true);
+    tree_.evaluate_batch(run, [this](Point p, const SumAtPoint& sum) {
+      return sum_.affine() * p + Point{sum.value[0], sum.value[1]};
     });
   }
   double work_at(Point p) const override { return tree_.work_at(p); }
@@ -32,10 +32,10 @@ class QuickRadialSum final : public Approximation {
 
 }  // namespace
 
-RadialSum::RadialSum(const Affine& affine, const Basis& basis, std::vector<Centre> centres)
+RadialSum::RadialSum(const Move& affine, const Basis& basis, std::vector<Centre> centres)
     : affine_(affine), basis_(basis), centres_(std::move(centres)) {
   columns_.assign(centres_);
-  if (basis_.is_compact()) index_ = std::make_unique<Neighbours>(rough_points());
+  if (basis_.is_compact()) index_ = std::make_unique<Neighbours>(singular_points());
 }
 
 bool RadialSum::searches_centres() const {
@@ -67,28 +67,28 @@ MapPtr RadialSum::approximation(const MapPtr& self, double tolerance) const {
 
 Point RadialSum::at(Point p) const {
   const SumAtPoint sum = kernel_sum(p, false);
-  return affine_(p) + Point{sum.value[0], sum.value[1]};
+  return affine_ * p + Point{sum.value[0], sum.value[1]};
 }
 
 Local RadialSum::local(Point p) const { return with_affine_part(p, kernel_sum(p, true)); }
 
-void RadialSum::carry(std::span<Local> run, bool with_jacobian) const {
-  if (with_jacobian || searches_centres()) return Map::carry(run, with_jacobian);
+void RadialSum::evaluate_batch(std::span<Local> run, bool with_jacobian) const {
+  if (with_jacobian || searches_centres()) return Map::evaluate_batch(run, with_jacobian);
   for_each_batch(run, [this](const PointBatch& batch) {
     alignas(64) std::array<BatchValues, 2> sums{};
     add_on_batch(basis_, columns_, batch, sums);
     for (std::size_t i = 0; i < batch.count; ++i)
-      batch.owners[i]->value = affine_(batch[i]) + Point{sums[0][i], sums[1][i]};
+      batch.owners[i]->value = affine_ * batch[i] + Point{sums[0][i], sums[1][i]};
   });
 }
 
 Local RadialSum::with_affine_part(Point p, const SumAtPoint& sum) const {
-  const Matrix2& m = affine_.matrix;
-  return {affine_(p) + Point{sum.value[0], sum.value[1]},
+  const Matrix2& m = affine_.linear;
+  return {affine_ * p + Point{sum.value[0], sum.value[1]},
           {m.xx + sum.d_dx[0], m.xy + sum.d_dy[0], m.yx + sum.d_dx[1], m.yy + sum.d_dy[1]}};
 }
 
-std::vector<Point> RadialSum::rough_points() const {
+std::vector<Point> RadialSum::singular_points() const {
   std::vector<Point> places;
   for (const Centre& centre : centres_) places.push_back(centre.place);
   return places;
@@ -106,7 +106,7 @@ std::vector<std::uint32_t> RadialSum::centres_reaching(const Box& box) const {
 }
 
 Motion RadialSum::motion_in(const Box& box) const {
-  if (!index_ || !affine_.is_identity()) return Motion::all;
+  if (!index_ || affine_ != Move{}) return Motion::all;
   if (centres_.empty() || !is_finite(box.centre())) return Motion::none;
   // The nearest centre usually settles it, however many are in reach.
   const Point nearest = centres_[index_->nearest(box.centre(), 1)[0]].place;
@@ -120,7 +120,7 @@ Motion RadialSum::motion_in(const Box& box) const {
 }
 
 MapPtr RadialSum::own_inverse() const {
-  return centres_.empty() ? std::make_shared<RadialSum>(affine_.inverted()) : nullptr;
+  return centres_.empty() ? std::make_shared<RadialSum>(inverted(affine_)) : nullptr;
 }
 
 }  // namespace rubbersheet

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "geometry/affine.h"
 #include "geometry/neighbours.h"
-#include "maps/affine.h"
 #include "maps/map.h"
 #include "maps/sums.h"
 
@@ -10,20 +10,19 @@ namespace rubbersheet {
 /// An affine map plus a weighted kernel around each centre: every spline has this form.
 class RadialSum final : public Map {
  public:
-  explicit RadialSum(const Affine& affine, const Basis& basis = {},
-                     std::vector<Centre> centres = {});
+  explicit RadialSum(const Move& affine, const Basis& basis = {}, std::vector<Centre> centres = {});
 
   Point at(Point p) const override;
   Local local(Point p) const override;
-  void carry(std::span<Local> run, bool with_jacobian) const override;
-  std::vector<Point> rough_points() const override;
+  void evaluate_batch(std::span<Local> run, bool with_jacobian) const override;
+  std::vector<Point> singular_points() const override;
   Motion motion_in(const Box& box) const override;
   double work_at(Point p) const override;
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
   MapPtr own_inverse() const override;
   const RadialSum* as_radial_sum() const override { return this; }
 
-  const Affine& affine() const { return affine_; }
+  const Move& affine() const { return affine_; }
   const Basis& basis() const { return basis_; }
   std::span<const Centre> centres() const { return centres_; }
 
@@ -37,7 +36,7 @@ class RadialSum final : public Map {
  private:
   bool searches_centres() const;
 
-  Affine affine_;
+  Move affine_;
   Basis basis_;
   std::vector<Centre> centres_;
   CentreColumns columns_;

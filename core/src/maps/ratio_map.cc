@@ -13,17 +13,17 @@ class RatioMap::Quick final : public Approximation {
       : Approximation(owner),
         map_(map),
         tolerance_(tolerance),
-        gain_(gain_of(map.numerator_->affine().matrix)),
+        gain_(gain_of(map.numerator_->affine().linear)),
         above_(tolerance * std::abs(map.plane_.at_origin) / kRoom),
         below_(above_ * std::abs(map.plane_.at_origin) /
-               (gain_ * length(Box::around(map.rough_points()).size()))),
+               (gain_ * length(Box::around(map.singular_points()).size()))),
         tree_(*map.numerator_, {above_, above_, below_}, gain_ / above_) {}
 
   Point at(Point p) const override { return evaluate(p, false).value; }
   Local local(Point p) const override { return evaluate(p, true); }
-  void carry(std::span<Local> run, bool with_jacobian) const override {
-    if (with_jacobian) return Map::carry(run, true);
-    tree_.carry(run, [this](Point p, const SumAtPoint& sum) {
+  void evaluate_batch(std::span<Local> run, bool with_jacobian) const override {
+    if (with_jacobian) return Map::evaluate_batch(run, true);
+    tree_.evaluate_batch(run, [this](Point p, const SumAtPoint& sum) {
       return suffices(p, sum) ? map_.evaluate(p, sum).value : map_.at(p);
     });
   }
@@ -66,8 +66,8 @@ Local RatioMap::evaluate(Point p, const SumAtPoint& sum) const {
   // The last sliver before the horizon is too distant to compute, and too thin to see.
   constexpr double kHorizon = 1e-6;
   if (!(w > kHorizon * std::abs(plane_.at_origin))) return {kNowhere, {}};
-  const Point q = (1 / w) * (numerator_->affine()(p) + Point{sum.value[0], sum.value[1]});
-  const Matrix2& m = numerator_->affine().matrix;
+  const Point q = (1 / w) * (numerator_->affine() * p + Point{sum.value[0], sum.value[1]});
+  const Matrix2& m = numerator_->affine().linear;
   const Point dw = plane_.slope + Point{sum.d_dx[2], sum.d_dy[2]};
   return {offset_ + q,
           {(m.xx + sum.d_dx[0] - q.x * dw.x) / w, (m.xy + sum.d_dy[0] - q.x * dw.y) / w,
@@ -78,19 +78,18 @@ Local RatioMap::evaluate(Point p, const SumAtPoint& sum) const {
 // the denominator positive on the visible side.
 MapPtr RatioMap::own_inverse() const {
   if (!numerator_->centres().empty()) return nullptr;
-  const Matrix2& m = numerator_->affine().matrix;
-  const Point b = numerator_->affine().image;
+  const Matrix2& m = numerator_->affine().linear;
+  const Point b = numerator_->affine() * plane_.origin;
   const Point s = plane_.slope;
   const double c = plane_.at_origin;
   const Point slope{m.yx * s.y - m.yy * s.x, m.xy * s.x - m.xx * s.y};
   const double k = 1 / (c * determinant(m) + dot(slope, b));
-  const Affine numerator{offset_,
-                         k * Point{m.xy * b.y - m.yy * b.x, m.yx * b.x - m.xx * b.y},
-                         {k * (m.yy * c - b.y * s.y), k * (b.x * s.y - m.xy * c),
-                          k * (b.y * s.x - m.yx * c), k * (m.xx * c - b.x * s.x)}};
+  const Move numerator =
+      affine_through(offset_, k * Point{m.xy * b.y - m.yy * b.x, m.yx * b.x - m.xx * b.y},
+                     {k * (m.yy * c - b.y * s.y), k * (b.x * s.y - m.xy * c),
+                      k * (b.y * s.x - m.yx * c), k * (m.xx * c - b.x * s.x)});
   return std::make_shared<RatioMap>(std::make_shared<RadialSum>(numerator),
-                                    Plane{k * determinant(m), k * slope},
-                                    numerator_->affine().origin);
+                                    Plane{offset_, k * determinant(m), k * slope}, plane_.origin);
 }
 
 }  // namespace rubbersheet

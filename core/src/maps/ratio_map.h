@@ -4,14 +4,15 @@
 
 namespace rubbersheet {
 
-/// A linear function of the plane, anchored as an Affine is.
+/// A linear function of the plane. Its origin lies among the points.
 struct Plane {
+  Point origin;
   double at_origin = 1;
   Point slope;
 };
 
 /// p -> offset + numerator(p) / denominator(p), and nowhere unless the denominator is above 0.
-/// The denominator is `plane`, about the numerator's origin, plus the numerator's third channel.
+/// The denominator is `plane` plus the numerator's third channel.
 class RatioMap final : public Map {
  public:
   RatioMap(std::shared_ptr<const RadialSum> numerator, Plane plane, Point offset)
@@ -19,7 +20,7 @@ class RatioMap final : public Map {
 
   Point at(Point p) const override { return evaluate(p, numerator_->kernel_sum(p, false)).value; }
   Local local(Point p) const override { return evaluate(p, numerator_->kernel_sum(p, true)); }
-  std::vector<Point> rough_points() const override { return numerator_->rough_points(); }
+  std::vector<Point> singular_points() const override { return numerator_->singular_points(); }
   double work_at(Point p) const override { return numerator_->work_at(p); }
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
   MapPtr own_inverse() const override;
@@ -30,7 +31,7 @@ class RatioMap final : public Map {
   class Quick;
 
   double denominator(Point p, const SumAtPoint& sum) const {
-    return plane_.at_origin + dot(plane_.slope, p - numerator_->affine().origin) + sum.value[2];
+    return plane_.at_origin + dot(plane_.slope, p - plane_.origin) + sum.value[2];
   }
   Local evaluate(Point p, const SumAtPoint& sum) const;
 

@@ -22,14 +22,8 @@ constexpr int kSearchEvaluations = 800;
 // Finding a nearest point, or indexing one.
 constexpr double kWorkOfLookingUp = 300;
 
-std::vector<Point> landmark_side(std::span<const Landmark> landmarks, Point Landmark::* side) {
-  std::vector<Point> points;
-  for (const Landmark& landmark : landmarks) points.push_back(landmark.*side);
-  return points;
-}
-
-double landmark_span(std::span<const Landmark> landmarks, Point Landmark::* side) {
-  return landmarks.empty() ? 0 : length(Box::around(landmark_side(landmarks, side)).size());
+double landmark_span(std::span<const Match> landmarks, Point Match::* side) {
+  return landmarks.empty() ? 0 : length(Box::around(side_of(landmarks, side)).size());
 }
 
 // The size of a pixel on a side whose landmarks span `span`, where the other side's span `other`.
@@ -44,12 +38,12 @@ double pixel_for(double span, double other) {
 
 }  // namespace
 
-RootSearch::RootSearch(const MapPtr& map, std::vector<Landmark> landmarks, const Affine& trend)
+RootSearch::RootSearch(const MapPtr& map, std::vector<Match> landmarks, const Move& trend)
     : landmarks_(std::move(landmarks)),
-      near_to_(landmark_side(landmarks_, &Landmark::to)),
-      overall_(trend.inverted()) {
-  const double from_span = landmark_span(landmarks_, &Landmark::from);
-  const double to_span = landmark_span(landmarks_, &Landmark::to);
+      near_to_(side_of(landmarks_, &Match::to)),
+      overall_(inverted(trend)) {
+  const double from_span = landmark_span(landmarks_, &Match::from);
+  const double to_span = landmark_span(landmarks_, &Match::to);
   from_pixel_ = pixel_for(from_span, to_span);
   to_pixel_ = pixel_for(to_span, from_span);
   guide_ = accelerated(map, kGuideError * to_pixel_);
@@ -63,7 +57,7 @@ Newton RootSearch::towards(Point value, int& evaluations_left) const {
 }
 
 bool RootSearch::is_upright(const Matrix2& jacobian) const {
-  return !(determinant(jacobian) * determinant(overall_.matrix) < 0);
+  return !(determinant(jacobian) * determinant(overall_.linear) < 0);
 }
 
 std::optional<Root> RootSearch::find(Point value) const {
@@ -105,14 +99,14 @@ Root RootSearch::refined(const Root& root, const Map& map, Point value, double c
   return newton.from(root.place).value_or(root);
 }
 
-Landmark RootSearch::landmark_near(Point value) const {
+Match RootSearch::landmark_near(Point value) const {
   const std::vector<std::uint32_t> nearest =
       landmarks_.empty() ? std::vector<std::uint32_t>() : near_to_.nearest(value, 1);
-  return nearest.empty() ? Landmark{} : landmarks_[nearest[0]];
+  return nearest.empty() ? Match{} : landmarks_[nearest[0]];
 }
 
-Point RootSearch::guess_from(const Landmark& landmark, Point value) const {
-  return landmark.from + overall_.matrix * (value - landmark.to);
+Point RootSearch::guess_from(const Match& landmark, Point value) const {
+  return landmark.from + overall_.linear * (value - landmark.to);
 }
 
 // Offers `accept` the roots found from ever less likely starts, until it returns true.
@@ -140,12 +134,12 @@ bool RootSearch::search(const Newton& newton, const Accept& accept) const {
         if (accepted) return true;
       }
     }
-    if (from(newton, overall_(newton.value))) return true;
+    if (from(newton, overall_ * newton.value)) return true;
   }
   return search_widely(newton, landmark_near(newton.value), accept);
 }
 
-bool RootSearch::search_widely(const Newton& newton, const Landmark& nearest,
+bool RootSearch::search_widely(const Newton& newton, const Match& nearest,
                                const Accept& accept) const {
   const Point value = newton.value;
   const auto from = [&](Point start) {
@@ -153,7 +147,7 @@ bool RootSearch::search_widely(const Newton& newton, const Landmark& nearest,
     return root && accept(*root);
   };
   const Point guess = guess_from(nearest, value);
-  if (from(guess) || from(walk(nearest, value, newton.evaluations_left)) || from(overall_(value)))
+  if (from(guess) || from(walk(nearest, value, newton.evaluations_left)) || from(overall_ * value))
     return true;
   if (landmarks_.empty()) return false;
 
@@ -176,7 +170,7 @@ bool RootSearch::search_widely(const Newton& newton, const Landmark& nearest,
 }
 
 // Follows the straight line from a landmark to `value`, staying on the landmark's own sheet.
-Point RootSearch::walk(const Landmark& start, Point value, int& evaluations_left) const {
+Point RootSearch::walk(const Match& start, Point value, int& evaluations_left) const {
   // The line is about a spacing long, and the map is nearly flat over an eighth of that.
   constexpr int kSteps = 8;
   Point p = start.from;
@@ -197,13 +191,13 @@ bool RootSearch::is_tangled() const {
   // A search that needs fewer would gain nothing from a better start.
   constexpr int kEasyEvaluations = 12;
   if (landmarks_.size() < 2) return false;
-  const Box box = Box::around(landmark_side(landmarks_, &Landmark::to));
+  const Box box = Box::around(side_of(landmarks_, &Match::to));
   double work = 0;
   int evaluations = 0;
   for (int row = 0; row < kAcross; ++row) {
     for (int column = 0; column < kAcross; ++column) {
       const Point value = box.at((column + 0.5) / kAcross, (row + 0.5) / kAcross);
-      const Landmark nearest = landmark_near(value);
+      const Match nearest = landmark_near(value);
       int left = kSearchEvaluations;
       search_widely(towards(value, left), nearest,
                     [this](const Root& root) { return is_upright(root.jacobian); });
@@ -224,7 +218,7 @@ RootSearch::Atlas RootSearch::make_atlas() const {
   const double wanted = std::max(kEach * static_cast<double>(landmarks_.size()), kFewest);
   const double affordable = kMostWork / (guide_->work_at(landmarks_[0].from) + kWorkOfLookingUp);
   const int across = static_cast<int>(std::sqrt(std::min(wanted, affordable)));
-  Box box = Box::around(landmark_side(landmarks_, &Landmark::from));
+  Box box = Box::around(side_of(landmarks_, &Match::from));
   box = box.grown(length(box.size()) / 16);
   Atlas atlas;
   std::vector<Point> images;

@@ -13,7 +13,7 @@ namespace rubbersheet {
 /// the same at every tolerance, so exact and approximate inverses choose the same layer of a fold.
 class RootSearch {
  public:
-  RootSearch(const MapPtr& map, std::vector<Landmark> landmarks, const Affine& trend);
+  RootSearch(const MapPtr& map, std::vector<Match> landmarks, const Move& trend);
 
   /// A root that is the right way up, if one is found, and otherwise the first that is not.
   std::optional<Root> find(Point value) const;
@@ -27,7 +27,7 @@ class RootSearch {
   const MapPtr& guide() const { return guide_; }
   /// How far guide() may be from the map. It is 0 if they are the same.
   double guide_error() const { return guide_error_; }
-  const Affine& inverse_trend() const { return overall_; }
+  const Move& inverse_trend() const { return overall_; }
 
  private:
   using Accept = std::function<bool(const Root&)>;
@@ -41,16 +41,16 @@ class RootSearch {
   bool is_upright(const Matrix2& jacobian) const;
   std::optional<Root> choose(const Newton& newton) const;
   bool search(const Newton& newton, const Accept& accept) const;
-  Landmark landmark_near(Point value) const;
-  Point guess_from(const Landmark& landmark, Point value) const;
-  bool search_widely(const Newton& newton, const Landmark& nearest, const Accept& accept) const;
-  Point walk(const Landmark& start, Point value, int& evaluations_left) const;
+  Match landmark_near(Point value) const;
+  Point guess_from(const Match& landmark, Point value) const;
+  bool search_widely(const Newton& newton, const Match& nearest, const Accept& accept) const;
+  Point walk(const Match& start, Point value, int& evaluations_left) const;
   bool is_tangled() const;
   Atlas make_atlas() const;
 
-  std::vector<Landmark> landmarks_;
+  std::vector<Match> landmarks_;
   Neighbours near_to_;
-  Affine overall_;
+  Move overall_;
   /// What counts as a pixel on each side of the map, whose units may be degrees or metres.
   double from_pixel_;
   double to_pixel_;

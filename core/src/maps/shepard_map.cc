@@ -50,8 +50,8 @@ class QuickShepard final : public Approximation, private Summand {
 
   Point at(Point p) const override { return evaluate(p, false).value; }
   Local local(Point p) const override { return evaluate(p, true); }
-  void carry(std::span<Local> run, bool with_jacobian) const override {
-    if (with_jacobian) return Map::carry(run, true);
+  void evaluate_batch(std::span<Local> run, bool with_jacobian) const override {
+    if (with_jacobian) return Map::evaluate_batch(run, true);
     tree_.for_each_leaf(run, [this](const SumTree::Leaf* leaf, const PointBatch& batch,
                                     std::span<BatchValues> sums) {
       if (leaf != nullptr) add_on(leaf->near, batch, sums);
@@ -100,7 +100,7 @@ Point ShepardMap::at(Point p) const { return moved_by_mean(p, sum(columns_, p, f
 
 Local ShepardMap::local(Point p) const { return moved_by_mean(p, sum(columns_, p, true)); }
 
-std::vector<Point> ShepardMap::rough_points() const {
+std::vector<Point> ShepardMap::singular_points() const {
   std::vector<Point> places;
   for (const Centre& pair : pairs_) places.push_back(pair.place);
   return places;

@@ -14,7 +14,7 @@ class ShepardMap final : public Map {
 
   Point at(Point p) const override;
   Local local(Point p) const override;
-  std::vector<Point> rough_points() const override;
+  std::vector<Point> singular_points() const override;
   double work_at(Point p) const override;
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
 

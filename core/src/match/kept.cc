@@ -17,7 +17,7 @@ std::vector<double> misses_of(std::span<const Match> others, const Matching& fou
   for (const Match& other : others) {
     std::vector<Match> near;
     for (const std::uint32_t i : index.nearest(other.from, 8)) near.push_back(matches[i]);
-    misses.push_back(distance(fit_affine(near)(other.from), other.to));
+    misses.push_back(distance(fit_affine(near) * other.from, other.to));
   }
   return misses;
 }

@@ -1,7 +1,7 @@
 // Found pairs beside those that the user has.
 #pragma once
 
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 #include "rubbersheet/match.h"
 
 namespace rubbersheet {

@@ -2,6 +2,7 @@
 
 #include "base/minimise.h"
 #include "fit/matches/from_pairs.h"
+#include "maps/map.h"
 #include "match/kept.h"
 #include "match/pictures/twin.h"
 #include "match/subject.h"

@@ -15,8 +15,10 @@ Predictor::Predictor(std::vector<Observation> observations, double size)
   constexpr double kPlausible = 2;
   std::vector<Match> matches;
   for (const Observation& o : observations_) matches.push_back({o.from, o.to, 1 / o.variance});
-  trend_ = fit_affine(matches);
-  span_ = size * std::sqrt(std::abs(determinant(trend_.matrix)));
+  const FlatFit trend = solve_affine(matches);
+  trend_ = trend.map();
+  centroid_ = trend.centroids.from;
+  span_ = size * std::sqrt(std::abs(determinant(trend_.linear)));
   // As shares of the diagonal, from a fisheye's down to one that no one could measure.
   double likeliest = -kInfinity;
   std::vector<std::pair<double, double>> tried;
@@ -39,7 +41,7 @@ double Predictor::covariance(Point a, Point b, double bend) const {
   const double r = std::sqrt(5.0) * distance(a, b) / size_;
   return bend * bend * (1 + r + r * r / 3) * std::exp(-r) +
          std::pow(kAffineRoom * span_, 2) *
-             (1 + dot(a - trend_.origin, b - trend_.origin) / (size_ * size_));
+             (1 + dot(a - centroid_, b - centroid_) / (size_ * size_));
 }
 
 double Predictor::condition_on(double bend) {
@@ -50,7 +52,7 @@ double Predictor::condition_on(double bend) {
     const Observation& o = observations_[j];
     for (Index i = j; i < n; ++i) factor_(i, j) = covariance(observations_[i].from, o.from, bend);
     factor_(j, j) += o.variance;
-    const Point miss = o.to - trend_(o.from);
+    const Point miss = o.to - trend_ * o.from;
     misses.row(j) << miss.x, miss.y;
   }
   if (!cholesky(factor_, {.threads = 1})) return -kInfinity;
@@ -74,7 +76,7 @@ std::vector<Prediction> Predictor::at(std::span<const Point> places, int threads
     const Eigen::VectorXd known = rows.rowwise().squaredNorm();
     for (Index i = 0; i < rows.rows(); ++i) {
       const Point p = places[begin + i];
-      predictions[begin + i] = {trend_(p) + Point{x[i], y[i]},
+      predictions[begin + i] = {trend_ * p + Point{x[i], y[i]},
                                 std::max(0.0, covariance(p, p, bend_) - known[i])};
     }
   });

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "base/execution.h"
-#include "maps/affine.h"
+#include "geometry/affine.h"
 
 namespace rubbersheet {
 
@@ -34,7 +34,7 @@ class Predictor {
   /// What the others predict for an observation.
   Prediction without(std::size_t observation) const;
 
-  const Affine& trend() const { return trend_; }
+  const Move& trend() const { return trend_; }
 
  private:
   double covariance(Point a, Point b, double bend) const;
@@ -43,7 +43,8 @@ class Predictor {
 
   std::vector<Observation> observations_;
   double size_;
-  Affine trend_;
+  Move trend_;
+  Point centroid_;
   /// In pixels of `to`: the picture's diagonal, and the bend's standard deviation.
   double span_;
   double bend_ = 0;

@@ -78,7 +78,7 @@ class AdaptiveField final : public Field {
   };
 
   static std::vector<Point> finite_rough_points(const Map& map) {
-    std::vector<Point> points = map.rough_points();
+    std::vector<Point> points = map.singular_points();
     std::erase_if(points, [](Point p) { return !is_finite(p); });
     return points;
   }
@@ -162,7 +162,7 @@ class AdaptiveField final : public Field {
     start.searches = true;
     std::array<Local, kBatch> run;
     for (std::size_t i = 0; i < kBatch; ++i) run[i].value = place_in(places, winding(i));
-    map_->carry(run, false);
+    map_->evaluate_batch(run, false);
     for (std::size_t i = 0; i < kBatch; ++i) {
       values.x[winding(i)] = run[i].value.x;
       values.y[winding(i)] = run[i].value.y;
@@ -220,7 +220,8 @@ class AdaptiveField final : public Field {
       patched[i] = patch_at(box, coefficients, p);
       run[i].value = searches ? p : patched[i].value;
     }
-    (searches ? *map_ : inverse_->function()).carry(std::span(run).first(rough.size()), false);
+    (searches ? *map_ : inverse_->function())
+        .evaluate_batch(std::span(run).first(rough.size()), false);
     double most = 0;
     for (std::size_t i = 0; i < rough.size(); ++i) {
       const double miss =

@@ -19,12 +19,12 @@ class AreaMap final : public Map {
   AreaMap(MapPtr map, double orientation) : map_(std::move(map)), orientation_(orientation) {}
 
   Local local(Point p) const override { return area_of(map_->local(p)); }
-  void carry(std::span<Local> run, bool /*with_jacobian*/) const override {
-    map_->carry(run, true);
+  void evaluate_batch(std::span<Local> run, bool /*with_jacobian*/) const override {
+    map_->evaluate_batch(run, true);
     for (Local& point : run) point = area_of(point);
   }
   double work_at(Point p) const override { return 2 * map_->work_at(p); }
-  std::vector<Point> rough_points() const override { return map_->rough_points(); }
+  std::vector<Point> singular_points() const override { return map_->singular_points(); }
   Motion motion_in(const Box& box) const override {
     return map_->motion_in(box) == Motion::some ? Motion::some : Motion::all;
   }
@@ -69,7 +69,7 @@ std::unique_ptr<Field> make_field(const MapPtr& map, double step, double toleran
     return make_faded_field({map, confined}, step, tolerance);
   }
   std::optional<GridInverse> inverse;
-  if (Inverted inverted = tolerance > 0 ? map->inverted(kMapShare * tolerance) : Inverted{};
+  if (Inverted inverted = tolerance > 0 ? map->search_function(kMapShare * tolerance) : Inverted{};
       inverted.function)
     inverse.emplace(std::move(inverted), kMapShare * tolerance);
   return make_adaptive_field(accelerated(map, kMapShare * tolerance), step, tolerance,

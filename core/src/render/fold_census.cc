@@ -10,7 +10,7 @@ constexpr std::size_t kPlacesInAPart = 256;
 std::vector<Point> places_to_count(const Map& function) {
   constexpr int kAcross = 32;
   constexpr std::size_t kMostRough = 20'000;
-  std::vector<Point> places = function.rough_points();
+  std::vector<Point> places = function.singular_points();
   if (places.size() < 2 || places.size() > kMostRough) return {};
   const Box bounds = Box::around(places);
   const Box box = bounds.grown(length(bounds.size()) / 4);

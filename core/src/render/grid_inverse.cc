@@ -18,7 +18,7 @@ bool GridInverse::settle(const PlaceGrid& places, Patch& roots) const {
   for (int round = 0; round < kMostSteps; ++round) {
     std::array<Local, kBatch> run;
     for (std::size_t i = 0; i < kBatch; ++i) run[i].value = {roots.x[i], roots.y[i]};
-    function().carry(run, false);
+    function().evaluate_batch(run, false);
     Patch misses;
     for (std::size_t i = 0; i < kBatch; ++i) {
       misses.x[i] = places.xs[i % kNodes] - run[i].value.x;

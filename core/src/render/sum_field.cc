@@ -68,7 +68,7 @@ class SumField final : public Field {
     const auto ys = nodes_between(box.low.y, box.high.y);
     Node node;
     for (std::size_t i = 0; i < node.far.x.size(); ++i) {
-      const Point value = sum_->affine()({xs[i % kNodes], ys[i / kNodes]});
+      const Point value = sum_->affine() * Point{xs[i % kNodes], ys[i / kNodes]};
       node.far.x[i] = value.x;
       node.far.y[i] = value.y;
     }

@@ -92,7 +92,7 @@ double check_workload(const Field& field, const Map& map, const Options& options
   // Another extent may lie elsewhere, and the work is where the points are.
   if (options.extent != Extent::input) {
     Box points;
-    for (const Point p : map.rough_points()) {
+    for (const Point p : map.singular_points()) {
       if (is_finite(p)) points.add((1 / zoom.output_step) * p);
     }
     work = std::max(work, check_field(field, points));

@@ -17,7 +17,7 @@ constexpr Rect kAcceleratedFrame{-100, 50, 800, 600};
 std::vector<Point> places_to_try(const Map& map) {
   Random random(3);
   std::vector<Point> places;
-  const std::vector<Point> rough = map.rough_points();
+  const std::vector<Point> rough = map.singular_points();
   for (std::size_t i = 0; i < 150; ++i) {
     places.push_back(random.in(kAcceleratedFrame));
     if (i % 10 == 0) places.push_back(random.jitter(3000));
@@ -36,7 +36,7 @@ void expect_close_to_exact(const MapPtr& map, double tolerance, const std::strin
     if (!is_finite(exact.value)) continue;
     ASSERT_LE(distance(quick->at(p), exact.value), tolerance) << what;
     Local carried{p, {}};
-    quick->carry({&carried, 1}, false);
+    quick->evaluate_batch({&carried, 1}, false);
     ASSERT_LE(distance(carried.value, exact.value), tolerance) << what;
     for (const Point way : {Point{1, 0}, Point{0, 1}}) {
       ASSERT_LE(distance(near.jacobian * way, exact.jacobian * way), 1e-3 * gain_of(exact.jacobian))
@@ -90,14 +90,13 @@ TEST(Accelerated, AQuickMapIsReturnedAsItIs) {
 TEST(MlsMap, MeetsEveryPairWhateverTheWeightsAndUnits) {
   for (const Model model : {Model::mls_rigid, Model::mls_similarity, Model::mls_affine}) {
     for (const double unit : {1e-7, 1.0, 1e5}) {
-      std::vector<MlsPair> pairs;
+      std::vector<Match> pairs;
       for (const Pair& pair : grid_pairs(20, kAcceleratedFrame, 0.3, 4)) {
         pairs.push_back({unit * pair.target, pair.source,
                          std::pow(1e12, static_cast<double>(pairs.size() % 3) - 1)});
       }
       const MlsMap map(pairs, model);
-      for (const MlsPair& pair : pairs)
-        EXPECT_LT(distance(map.at(pair.from), pair.to), 1e-9) << unit;
+      for (const Match& pair : pairs) EXPECT_LT(distance(map.at(pair.from), pair.to), 1e-9) << unit;
     }
   }
 }
@@ -122,11 +121,11 @@ TEST(InverseMap, JudgesRootsInEachSidesOwnUnitsAndGivesUpInTime) {
   for (const auto& [from, to] :
        {std::pair{1.0, 1.0}, {1.0, 5e-6}, {5e-6, 1.0}, {1.0, 1e4}, {1e4, 1.0}}) {
     const auto map = std::make_shared<Crease>(from, to);
-    std::vector<Landmark> landmarks;
+    std::vector<Match> landmarks;
     for (const Point p : {Point{-900, 0}, Point{1000, 0}, Point{1400, 2000}}) {
       landmarks.push_back({from * p, map->at(from * p)});
     }
-    const MapPtr back = inverse_of(map, landmarks, {{}, {}, {to / from, 0, 0, to / from}});
+    const MapPtr back = inverse_of(map, landmarks, {{to / from, 0, 0, to / from}});
     EXPECT_LT(distance(back->at(to * Point{250, 70}), from * Point{500, 70}), 1e-6 * from);
     EXPECT_TRUE(back->is_ambiguous(to * Point{250, 70}));
     map->calls = 0;

@@ -16,7 +16,7 @@ class Twist final : public Map {
     ++calls;
     return {{p.x, p.y * (p.x - turn_)}, {1, 0, p.y, p.x - turn_}};
   }
-  std::vector<Point> rough_points() const override {
+  std::vector<Point> singular_points() const override {
     std::vector<Point> points;
     for (int x = 0; x < 1000; ++x) points.push_back({1.0 * x, 0});
     return points;

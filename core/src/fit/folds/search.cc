@@ -23,7 +23,7 @@ class FoldSearch {
              double orientation, const Execution& execution)
       : exact_(*fit.map),
         map_(fit.map),
-        rough_(fit.map->rough_points(), fit.shape, pixel_size(matches, &Match::from), region),
+        rough_(fit.map->singular_points(), fit.shape, pixel_size(matches, &Match::from), region),
         region_(region),
         range_(range),
         orientation_(orientation),
@@ -108,9 +108,9 @@ class FoldSearch {
 
   void measure_pieces(const PiecewiseAffine& map) {
     for (const Piece& piece : map.pieces()) {
-      if (!region_.contains(piece.map.origin) || !range_.contains(piece.map.image)) continue;
-      stretches_.push_back({piece.map.origin, orientation_ * determinant(piece.map.matrix)});
-      if (!found_ && stretches_.back().area <= enough_) found_ = piece.map.origin;
+      if (!region_.contains(piece.inside) || !range_.contains(piece.map * piece.inside)) continue;
+      stretches_.push_back({piece.inside, orientation_ * determinant(piece.map.linear)});
+      if (!found_ && stretches_.back().area <= enough_) found_ = piece.inside;
     }
   }
 

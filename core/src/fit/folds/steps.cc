@@ -5,6 +5,7 @@
 #include "fit/matches/duplicates.h"
 #include "fit/matches/flat_fit.h"
 #include "maps/composed_map.h"
+#include "maps/inverse_map.h"
 #include "maps/radial_sum.h"
 
 namespace rubbersheet {
@@ -24,14 +25,14 @@ class Traveller {
   }
 
   // The steps from `start` applied to each `from`, to each `to`. Empty if paths collide.
-  std::vector<Step> travel(std::span<const Match> journeys, const Affine& start) {
+  std::vector<Step> travel(std::span<const Match> journeys, const Move& start) {
     // Paths that need shorter or more steps than these as good as cross.
     constexpr double kShortestStride = 1.0 / 1024;
     constexpr std::size_t kMostSteps = 48;
     // A success lengthens the stride by less than a failure shortens it, since failures are wasted.
     constexpr double kLengthening = 1.5;
     std::vector<Step> steps;
-    if (!start.is_identity()) {
+    if (start != Move{}) {
       const auto first = std::make_shared<RadialSum>(start);
       steps.push_back({first, first->own_inverse()});
     }
@@ -45,13 +46,13 @@ class Traveller {
       const double next = std::min(1.0, done + stride);
       std::vector<Match> step;
       for (const Match& journey : journeys) {
-        const Point origin = start(journey.from);
+        const Point origin = start * journey.from;
         const Point way = journey.to - origin;
         step.push_back({origin + done * way, origin + next * way, 1, journey.number});
       }
       if (const MapPtr map = safe_step(step)) {
-        const Affine trend = options_.affine_part ? fit_affine(step) : Affine{};
-        steps.push_back({map, inverse_of(map, landmarks_of(step), trend)});
+        const Move trend = options_.affine_part ? fit_affine(step) : Move{};
+        steps.push_back({map, inverse_of(map, step, trend)});
         stride = kLengthening * (next - done);
         done = next;
       } else {
@@ -88,11 +89,11 @@ std::optional<Fit> unfold_in_steps(const Folded& folded, const Execution& execut
   journeys = merge_duplicates(journeys).matches;
 
   // Straight paths collide in a mirror image or a half turn, unless that is taken out first.
-  std::vector<Affine> starts;
+  std::vector<Move> starts;
   if (folded.orientation > 0) starts.emplace_back();
   if (folded.options.affine_part) starts.push_back(fit_affine(journeys));
-  for (const Affine& start : starts) {
-    if (!(determinant(start.matrix) * folded.orientation > 0)) continue;
+  for (const Move& start : starts) {
+    if (!(determinant(start.linear) * folded.orientation > 0)) continue;
     std::vector<Step> steps = Traveller(folded, execution).travel(journeys, start);
     if (steps.empty()) continue;
     fit.notices.push_back(counted("To prevent folds, the warp was built in {0} step.",

@@ -24,7 +24,7 @@ Fit fit_stand_in(std::span<const Match> matches, const Options& given, const Exe
 Fit kept_while_unfolded(const Fit& fit, std::span<const Match> matches, double orientation,
                         const Execution& execution) {
   const Box points = Box::around(side_of(matches, &Match::from));
-  const Matrix2 slope = fit_affine(matches).matrix;
+  const Matrix2 slope = fit_affine(matches).linear;
   const auto kept_to = [&](double margin) {
     const Box box = points.grown_by_share(margin);
     Fit kept = fit;

@@ -47,14 +47,14 @@ void refuse_collapse(std::span<const Match> matches) {
 void add_anchors_off_line(std::vector<Match>& matches) {
   if (!on_one_line(matches)) return;
   const Spread from = spread_of(matches, &Match::from);
-  const Affine similarity = fit_similarity(matches);
+  const Move similarity = fit_similarity(matches);
   const double weight = usual_weight(matches);
   double reach = 0;
   for (const Match& match : matches) reach = std::max(reach, distance(match.from, from.centroid));
   // Twice as far off as the points reach, so that they hold the picture and not the points.
   for (const double side : {-2.0, 2.0}) {
     const Point anchor = from.centroid + side * reach * from.across;
-    matches.push_back({anchor, similarity(anchor), weight});
+    matches.push_back({anchor, similarity * anchor, weight});
   }
 }
 

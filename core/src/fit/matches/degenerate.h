@@ -1,7 +1,7 @@
 // Matches that contradict each other, or leave the warp open.
 #pragma once
 
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 
 namespace rubbersheet {
 

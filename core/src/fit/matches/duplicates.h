@@ -1,7 +1,7 @@
 // Copies of a pair.
 #pragma once
 
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 
 namespace rubbersheet {
 

@@ -4,36 +4,40 @@
 
 #include <span>
 
-#include "fit/matches/match.h"
-#include "maps/affine.h"
+#include "geometry/affine.h"
+#include "geometry/match.h"
 
 namespace rubbersheet {
 
 struct FlatFit {
-  Affine map;
+  /// The weighted centroids of the two sides. The map takes one to the other.
+  Match centroids;
+  Matrix2 linear;
   /// The inverse of the normal matrix, for the shift and for the rest.
   double shift_variance = 0;
   Matrix2 variance{0, 0, 0, 0};
 
+  Move map() const { return affine_through(centroids.from, centroids.to, linear); }
+
   /// The share of its own residual that a match, if not exact, removes by being there.
   double leverage(const Match& match) const {
-    const Point offset = match.from - map.origin;
+    const Point offset = match.from - centroids.from;
     return match.weight * (shift_variance + dot(offset, variance * offset));
   }
 };
 
 /// With one distinct point this is a shift, and with none the identity.
 FlatFit solve_similarity(std::span<const Match> matches, bool mirrored = false);
-inline Affine fit_similarity(std::span<const Match> matches) {
-  return solve_similarity(matches).map;
+inline Move fit_similarity(std::span<const Match> matches) {
+  return solve_similarity(matches).map();
 }
 
-inline Affine fit_mirrored_similarity(std::span<const Match> matches) {
-  return solve_similarity(matches, true).map;
+inline Move fit_mirrored_similarity(std::span<const Match> matches) {
+  return solve_similarity(matches, true).map();
 }
 
 /// Points on one line leave it open, so they get the similarity.
 FlatFit solve_affine(std::span<const Match> matches);
-inline Affine fit_affine(std::span<const Match> matches) { return solve_affine(matches).map; }
+inline Move fit_affine(std::span<const Match> matches) { return solve_affine(matches).map(); }
 
 }  // namespace rubbersheet

@@ -1,7 +1,7 @@
 // From the user's pairs to the matches that a model fits.
 #pragma once
 
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 #include "rubbersheet/warp.h"
 
 namespace rubbersheet {

@@ -1,7 +1,7 @@
 // Telling the user which pairs a map misses.
 #pragma once
 
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 #include "maps/map.h"
 
 namespace rubbersheet {

@@ -1,7 +1,7 @@
 // Parts of many matches, on which a search can try its guesses cheaply.
 #pragma once
 
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 
 namespace rubbersheet {
 

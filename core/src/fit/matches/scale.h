@@ -1,7 +1,7 @@
 // Either side of the pairs may be in units other than pixels: degrees, or fractions of the size.
 #pragma once
 
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 
 namespace rubbersheet {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fit/matches/match.h"
+#include "geometry/match.h"
 
 namespace rubbersheet {
 

@@ -11,7 +11,7 @@ Fit flat_model(std::span<const Match> given, const FlatFit& flat) {
   // Of the area that the two sides' sizes would suggest, less than this is rounding.
   constexpr double kLeastArea = 1e-18;
   const double scale = pixel_size(given, &Match::to) / pixel_size(given, &Match::from);
-  if (!(std::abs(determinant(flat.map.matrix)) > kLeastArea * scale * scale)) {
+  if (!(std::abs(determinant(flat.linear)) > kLeastArea * scale * scale)) {
     fail(
         message("The best flat fit to these pairs collapses the picture. Check that sources and "
                 "targets are in the same order."));
@@ -25,11 +25,11 @@ Fit flat_model(std::span<const Match> given, const FlatFit& flat) {
     for (std::size_t i = 0; i < matches.size(); ++i) {
       const double rest = matches[i].exact() ? 0 : 1 - flat.leverage(matches[i]);
       if (rest > kLeastRest)
-        estimates[i] = {distance(flat.map(matches[i].from), matches[i].to) / rest, true};
+        estimates[i] = {distance(flat.map() * (matches[i].from), matches[i].to) / rest, true};
     }
     return estimates;
   };
-  return {.map = std::make_shared<RadialSum>(flat.map), .estimate_errors = estimate};
+  return {.map = std::make_shared<RadialSum>(flat.map()), .estimate_errors = estimate};
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ Fit fit_mls(std::span<const Match> matches, const Options& options, const Execut
   std::vector<Match> anchored(matches.begin(), matches.end());
   if (options.model == Model::mls_affine) add_anchors_off_line(anchored);
   const double exact = weight_of_exact(matches);
-  std::vector<MlsPair> pairs;
+  std::vector<Match> pairs;
   for (const Match& m : anchored) pairs.push_back({m.from, m.to, m.exact() ? exact : m.weight});
   const auto map = std::make_shared<MlsMap>(pairs, options.model);
   // Few matches may be left on one line, and anchors follow the match that is left out.

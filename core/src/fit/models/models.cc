@@ -108,7 +108,7 @@ double orientation_of(std::span<const Match> matches, const Options& options) {
   if (options.mirror) return -1;
   if (!options.affine_part || !row_of(options.model).mirrors || on_one_line(matches, &Match::to))
     return 1;
-  return determinant(fit_affine(matches).matrix) < 0 ? -1 : 1;
+  return determinant(fit_affine(matches).linear) < 0 ? -1 : 1;
 }
 
 Fit fit_model(std::span<const Match> matches, const Options& options, const Execution& execution) {
@@ -116,7 +116,7 @@ Fit fit_model(std::span<const Match> matches, const Options& options, const Exec
   // The checks, and each model's own bookkeeping.
   execution.spend(step_seconds(50 + 2 * static_cast<double>(matches.size())));
   const ModelRow& row = checked_row(matches, options);
-  if (matches.empty()) return {std::make_shared<RadialSum>(Affine{})};
+  if (matches.empty()) return {std::make_shared<RadialSum>(Move{})};
   Fit fit = row.fit(matches, options, execution);
   fit.seconds = execution.spent() - before;
   return fit;

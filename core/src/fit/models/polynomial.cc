@@ -19,11 +19,11 @@ using Eigen::VectorXd;
 constexpr double kDependentTerms = 1e-12;
 
 // Along the points' own axes, with unit spread on each, so that the powers stay near 1.
-Affine normalising_map(std::span<const Match> matches) {
+Move normalising_map(std::span<const Match> matches) {
   const Spread spread = spread_of(matches, &Match::from);
   const Point along = (1 / spread.major) * Point{spread.across.y, -spread.across.x};
   const Point across = (1 / spread.minor) * spread.across;
-  return {spread.centroid, {}, {along.x, along.y, across.x, across.y}};
+  return affine_through(spread.centroid, {}, {along.x, along.y, across.x, across.y});
 }
 
 VectorXd monomial_vector(Point normalised, int degree) {
@@ -59,7 +59,7 @@ class PolynomialFit {
         values_(std::ssize(matches), 2) {
     VectorXd exact(terms_.rows());
     for (Index i = 0; i < terms_.rows(); ++i) {
-      terms_.row(i) = monomial_vector(normalised_(matches[i].from), degree);
+      terms_.row(i) = monomial_vector(normalised_ * matches[i].from, degree);
       values_.row(i) << matches[i].to.x - centroid_.x, matches[i].to.y - centroid_.y;
       exact[i] = matches[i].exact() ? 1 : 0;
     }
@@ -116,7 +116,7 @@ class PolynomialFit {
   std::vector<Match> matches_;
   std::vector<double> weights_;
   int degree_;
-  Affine normalised_;
+  Move normalised_;
   Point centroid_;
   MatrixXd terms_;
   MatrixXd values_;
@@ -130,10 +130,10 @@ std::size_t polynomial_terms(const Options& options) { return terms_of_degree(op
 
 double polynomial_variance_between(std::span<const Match> matches, int degree) {
   constexpr std::size_t kEnds = 32;
-  const Affine normalised = normalising_map(matches);
+  const Move normalised = normalising_map(matches);
   MatrixXd terms(terms_of_degree(degree), matches.size());
   for (Index i = 0; i < terms.cols(); ++i)
-    terms.col(i) = monomial_vector(normalised(matches[i].from), degree);
+    terms.col(i) = monomial_vector(normalised * matches[i].from, degree);
   const Directions directions(terms * terms.transpose(), kDependentTerms);
   if (directions.open.cols() > 0) return kInfinity;
   // Points that are halfway between two matches sample the hull.
@@ -142,7 +142,7 @@ double polynomial_variance_between(std::span<const Match> matches, int degree) {
   double sum = 0;
   for (std::size_t i = 0; i < ends; ++i) {
     for (std::size_t j = 0; j < ends; ++j) {
-      const VectorXd halfway = monomial_vector(normalised(0.5 * (end(i) + end(j))), degree);
+      const VectorXd halfway = monomial_vector(normalised * (0.5 * (end(i) + end(j))), degree);
       sum += (directions.held.transpose() * halfway).squaredNorm();
     }
   }

@@ -28,7 +28,7 @@ Fit fit_shepard(std::span<const Match> matches, const Options& options,
                 for (const double error : map->leave_one_out()) estimates.push_back({error, true});
                 return estimates;
               },
-          .trend = Affine{spread.centroid, spread.centroid + mean, {}}};
+          .trend = Move{.shift = mean}};
 }
 
 }  // namespace rubbersheet

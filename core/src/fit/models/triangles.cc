@@ -26,11 +26,10 @@ std::vector<HullEdge> hull_of(std::span<const Triangle> triangles) {
 }
 
 // The map that takes `corner` as its match says, and the two `ways` from it to their `images`.
-Affine spanned_at(const Match& corner, Point inside, std::array<Point, 2> ways,
-                  std::array<Point, 2> images) {
+Move spanned_at(const Match& corner, std::array<Point, 2> ways, std::array<Point, 2> images) {
   const Matrix2 matrix = Matrix2{images[0].x, images[1].x, images[0].y, images[1].y} *
                          inverse({ways[0].x, ways[1].x, ways[0].y, ways[1].y});
-  return {inside, corner.to + matrix * (inside - corner.from), matrix};
+  return affine_through(corner.from, corner.to, matrix);
 }
 
 // A strip beyond each edge of the hull, and a wedge beyond each of its corners.
@@ -50,8 +49,8 @@ void add_outer_pieces(std::span<const Match> matches, std::span<const HullEdge> 
     const Match& b = matches[edge.second];
     const Point out = outward(edge);
     pieces.push_back({{b.from, a.from, a.from + kFar * out, b.from + kFar * out},
-                      spanned_at(a, 0.5 * (a.from + b.from) + kJustOutside * out,
-                                 {b.from - a.from, out}, {b.to - a.to, trend * out}),
+                      0.5 * (a.from + b.from) + kJustOutside * out,
+                      spanned_at(a, {b.from - a.from, out}, {b.to - a.to, trend * out}),
                       true});
     const Point next = outward(*std::ranges::lower_bound(hull, HullEdge{edge.second, 0}));
     if (!(cross(out, next) > 0)) continue;
@@ -60,7 +59,8 @@ void add_outer_pieces(std::span<const Match> matches, std::span<const HullEdge> 
     middle = (size / length(middle)) * middle;
     const Point inside = kJustOutside * middle;
     pieces.push_back({{b.from + kFar * next, b.from, b.from + kFar * out, b.from + kFar * middle},
-                      {b.from + inside, b.to + trend * inside, trend},
+                      b.from + inside,
+                      affine_through(b.from, b.to, trend),
                       true});
   }
 }
@@ -76,9 +76,10 @@ MapPtr triangle_map(std::span<const Match> matches, std::span<const Triangle> tr
     const Match& c = matches[t[2]];
     // Three points within rounding of each other can make a triangle that has no inside.
     if (!(cross(b.from - a.from, c.from - a.from) > 0)) continue;
-    pieces.push_back({{a.from, b.from, c.from, c.from},
-                      spanned_at(a, (1.0 / 3) * (a.from + b.from + c.from),
-                                 {b.from - a.from, c.from - a.from}, {b.to - a.to, c.to - a.to})});
+    pieces.push_back(
+        {{a.from, b.from, c.from, c.from},
+         (1.0 / 3) * (a.from + b.from + c.from),
+         spanned_at(a, {b.from - a.from, c.from - a.from}, {b.to - a.to, c.to - a.to})});
   }
   add_outer_pieces(matches, hull_of(triangles), trend, pieces);
   return std::make_shared<PiecewiseAffine>(std::move(pieces), determinant(trend) < 0 ? -1 : 1);
@@ -119,7 +120,7 @@ Fit fit_triangles(std::span<const Match> matches, const Options& options,
   add_anchors_off_line(anchored);
   execution.checkpoint(0);
   execution.spend(step_seconds(3 * static_cast<double>(matches.size())));
-  const Matrix2 trend = fit_affine(anchored).matrix;
+  const Matrix2 trend = fit_affine(anchored).linear;
   const std::vector<Triangle> triangles = delaunay(side_of(anchored, &Match::from));
   if (triangles.empty()) return fit_similarity_model(matches, options, execution);
   return {.map = triangle_map(anchored, triangles, trend),

@@ -33,7 +33,7 @@ bool misses_are_smooth(std::span<const Lifted> matches, const Eigen::Matrix3d& a
     places.push_back({match.from.x(), match.from.y()});
     misses.push_back({miss.x(), miss.y()});
   }
-  return likeness_of_neighbours(places, misses, 3) > kDeviations;
+  return morans_z(places, misses, 3) > kDeviations;
 }
 
 }  // namespace

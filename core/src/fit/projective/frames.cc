@@ -17,12 +17,12 @@ std::shared_ptr<const RatioMap> ratio_map(const Frames& frames, const Eigen::Mat
                                           const Basis& basis, std::vector<Centre> centres) {
   const Eigen::Matrix3d& p = polynomial;
   const double s = frames.to.unit / frames.from.unit;
-  const Affine affine{frames.from.origin,
-                      frames.to.unit * Point{p(0, 2), p(1, 2)},
-                      {s * p(0, 0), s * p(0, 1), s * p(1, 0), s * p(1, 1)}};
+  const Move affine = affine_through(frames.from.origin, frames.to.unit * Point{p(0, 2), p(1, 2)},
+                                     {s * p(0, 0), s * p(0, 1), s * p(1, 0), s * p(1, 1)});
   return std::make_shared<RatioMap>(
       std::make_shared<RadialSum>(affine, basis, std::move(centres)),
-      Plane{p(2, 2), (1 / frames.from.unit) * Point{p(2, 0), p(2, 1)}}, frames.to.origin);
+      Plane{frames.from.origin, p(2, 2), (1 / frames.from.unit) * Point{p(2, 0), p(2, 1)}},
+      frames.to.origin);
 }
 
 }  // namespace

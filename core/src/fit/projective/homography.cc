@@ -57,15 +57,15 @@ std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
 }
 
 Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
-                                Affine (*fit)(std::span<const Match>)) {
+                                Move (*fit)(std::span<const Match>)) {
   std::vector<Match> plain;
   for (const Lifted& m : matches) {
     plain.push_back(
         {{m.from.x(), m.from.y()}, {m.to.x(), m.to.y()}, m.exact ? kExact : m.weight * m.weight});
   }
-  const Affine a = fit(plain);
+  const Move a = fit(plain);
   Eigen::Matrix3d h;
-  h << a.matrix.xx, a.matrix.xy, a({}).x, a.matrix.yx, a.matrix.yy, a({}).y, 0, 0, 1;
+  h << a.linear.xx, a.linear.xy, a.shift.x, a.linear.yx, a.linear.yy, a.shift.y, 0, 0, 1;
   return h;
 }
 

@@ -29,7 +29,7 @@ std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
 
 /// The result of fit_affine() or fit_similarity(), as a homography.
 Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
-                                Affine (*fit)(std::span<const Match>));
+                                Move (*fit)(std::span<const Match>));
 
 /// The best affine map, and its cost.
 FittedHomography fit_affine_homography(const Frames& frames);

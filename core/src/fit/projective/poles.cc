@@ -23,7 +23,7 @@ bool has_pole(const RatioMap& map, const RatioMap& flat, std::span<const Match> 
     const double expected = flat.denominator(p);
     return expected > margin && !(map.denominator(p) > kLeastShare * scale * expected);
   };
-  std::vector<Point> probes = map.rough_points();
+  std::vector<Point> probes = map.singular_points();
   const auto centres = static_cast<double>(probes.size());
   std::ranges::copy(pole_probes(matches, 32), std::back_inserter(probes));
   execution.spend(kernel_seconds(3 * (centres + 20) * static_cast<double>(probes.size())));

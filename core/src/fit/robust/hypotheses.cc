@@ -8,7 +8,7 @@ namespace {
 
 using Hypotheses = std::vector<Eigen::Matrix3d>;
 
-template <Affine (*kFit)(std::span<const Match>)>
+template <Move (*kFit)(std::span<const Match>)>
 Hypotheses flat_hypotheses(std::span<const Lifted> matches) {
   return {flat_homography(matches, kFit)};
 }

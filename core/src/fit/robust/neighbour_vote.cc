@@ -70,7 +70,7 @@ class NeighbourVote {
     for (std::size_t i = 0; i < matches_.size(); ++i) {
       if (flat.empty() || flat[i]) core.push_back(matches_[i]);
     }
-    const Matrix2 overall = fit_affine(core).matrix;
+    const Matrix2 overall = fit_affine(core).linear;
     const Neighbours index(side_of(matches_, &Match::from));
     // Even where most pairs are wrong, a quarter of a good pair's neighbours are good.
     constexpr double kGoodShare = 0.25;

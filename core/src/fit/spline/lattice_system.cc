@@ -78,7 +78,7 @@ LatticeSystem::LatticeSystem(std::vector<Match> matches, const Lattice& lattice,
   for (std::size_t i = 0; i < matches_.size(); ++i) {
     const Support support = support_of(matches_[i]);
     add_to(data_, support, weights_[i]);
-    add_to(pulls_, support, weights_[i] * (matches_[i].to - affine_(matches_[i].from)));
+    add_to(pulls_, support, weights_[i] * (matches_[i].to - affine_ * matches_[i].from));
     total_weight_ += weights_[i];
   }
 }
@@ -123,7 +123,7 @@ void LatticeSystem::add_to(Eigen::MatrixXd& values, const Support& support, Poin
 
 Point LatticeSystem::miss_of(const Match& match, const Support& support,
                              const Eigen::MatrixXd& moves) const {
-  Point miss = affine_(match.from) - match.to;
+  Point miss = affine_ * match.from - match.to;
   for (int k = 0; k < 16; ++k)
     miss = miss +
            support.weight[k] * Point{moves(support.control[k], 0), moves(support.control[k], 1)};

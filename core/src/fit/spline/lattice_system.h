@@ -51,7 +51,7 @@ class LatticeSystem {
   std::vector<Match> matches_;
   std::vector<double> weights_;
   Lattice lattice_;
-  Affine affine_;
+  Move affine_;
   double usual_weight_;
   double total_weight_ = 0;
   /// Of a cell, in the normalised frame.

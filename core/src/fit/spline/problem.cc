@@ -62,12 +62,12 @@ bool meets_its_equations(const SplineProblem& problem, const SplineSystem& syste
 
 // A wide kernel, or two close points that disagree, can meet every match and swing wildly between.
 bool swings(const SplineProblem& problem, const RadialSum& sum) {
-  const Affine overall = problem.affine_part ? fit_affine(problem.matches) : Affine{};
+  const Move overall = problem.affine_part ? fit_affine(problem.matches) : Move{};
   Box box;
   double asked = 0;
   for (const Match& match : problem.matches) {
     box.add(match.from);
-    asked = std::max(asked, distance(overall(match.from), match.to));
+    asked = std::max(asked, distance(overall * match.from, match.to));
   }
   // Honest splines overshoot what was asked by a few times, and wild ones by hundreds.
   // Once the user's exact wish is given up, the result should be calm, not just short of wild.
@@ -77,7 +77,7 @@ bool swings(const SplineProblem& problem, const RadialSum& sum) {
   for (int j = 0; j <= kProbes; ++j) {
     for (int i = 0; i <= kProbes; ++i) {
       const Point p = box.at(1.0 * i / kProbes, 1.0 * j / kProbes);
-      if (!(distance(sum.at(p), overall(p)) <= allowed)) return true;
+      if (!(distance(sum.at(p), overall * p) <= allowed)) return true;
     }
   }
   return false;
@@ -141,10 +141,9 @@ std::shared_ptr<const RadialSum> sum_of(const SplineSystem& system,
   }
   const Point along_x = (1 / system.basis.unit) * solution.polynomial[1];
   const Point along_y = (1 / system.basis.unit) * solution.polynomial[2];
-  const Affine affine{system.origin,
-                      system.origin + solution.polynomial[0],
-                      {1 + along_x.x, along_y.x, along_x.y, 1 + along_y.y}};
-  return std::make_shared<RadialSum>(system.affine_part ? affine : Affine{}, system.basis,
+  const Move affine = affine_through(system.origin, system.origin + solution.polynomial[0],
+                                     {1 + along_x.x, along_y.x, along_x.y, 1 + along_y.y});
+  return std::make_shared<RadialSum>(system.affine_part ? affine : Move{}, system.basis,
                                      std::move(centres));
 }
 

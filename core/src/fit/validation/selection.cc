@@ -121,8 +121,7 @@ bool leaves_only_noise(const Contender& best, std::span<const Match> matches) {
     misses.push_back(std::sqrt(match.weight) * (best.map->at(match.from) - match.to));
   const std::vector<Point> places = side_of(matches, &Match::from);
   // For a narrow bump, and for a faint wide one.
-  return likeness_of_neighbours(places, misses, 3) < kDeviations &&
-         likeness_of_neighbours(places, misses, 20) < kDeviations;
+  return morans_z(places, misses, 3) < kDeviations && morans_z(places, misses, 20) < kDeviations;
 }
 
 // From the simplest, and each with its score.

@@ -57,7 +57,7 @@ Local ConfinedMap::local(Point p) const {
   return local_near(p, none, pins);
 }
 
-void ConfinedMap::carry(std::span<Local> run, bool with_jacobian) const {
+void ConfinedMap::evaluate_batch(std::span<Local> run, bool with_jacobian) const {
   Fade::Clearing known;
   std::vector<Fade::NearPins> pins(confinement_->fades.size());
   for (Local& point : run) {

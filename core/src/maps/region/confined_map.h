@@ -19,7 +19,7 @@ class ConfinedMap final : public Map {
     double amount = 1;
     /// About the most that a point moves.
     double travel = 0;
-    std::vector<Point> rough_points = {};
+    std::vector<Point> singular_points = {};
   };
 
   ConfinedMap(MapPtr free, std::shared_ptr<const Confinement> confinement)
@@ -29,10 +29,10 @@ class ConfinedMap final : public Map {
   static double outline_work(const Outline& outline, std::size_t steps);
 
   Local local(Point p) const override;
-  void carry(std::span<Local> run, bool with_jacobian) const override;
+  void evaluate_batch(std::span<Local> run, bool with_jacobian) const override;
   double work_at(Point p) const override;
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
-  std::vector<Point> rough_points() const override { return confinement_->rough_points; }
+  std::vector<Point> singular_points() const override { return confinement_->singular_points; }
   Motion motion_in(const Box& box) const override;
   const ConfinedMap* as_confined() const override { return this; }
 

@@ -59,10 +59,10 @@ Support support_from(const Lookalike& seed, std::span<const Lookalike> all, bool
   const auto frame = [](Point way, double hand) {
     return Matrix2{way.x, -hand * way.y, way.y, hand * way.x};
   };
-  Support support{
-      Sheet(Affine{seed.target.place, seed.source.place,
-                   frame(seed.source.way, mirrored ? -1 : 1) * inverse(frame(seed.target.way, 1))}),
-      {}};
+  Support support{Sheet(affine_through(seed.target.place, seed.source.place,
+                                       frame(seed.source.way, mirrored ? -1 : 1) *
+                                           inverse(frame(seed.target.way, 1)))),
+                  {}};
   // How far a keypoint may be from its place, for each pixel of its distance from the seed.
   for (const double slack : {0.4, 0.15, 0.08, 0.04, 0.02}) {
     const Matrix2 slope = support.sheet.slope_at(seed.target.place);

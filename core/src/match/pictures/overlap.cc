@@ -1,6 +1,7 @@
 #include "match/pictures/overlap.h"
 
 #include <Eigen/LU>
+#include "maps/map.h"
 
 #include "base/quantile.h"
 

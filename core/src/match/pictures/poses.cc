@@ -21,7 +21,7 @@ double unwrapped(Index index, double usual) {
 }
 
 struct Pose {
-  Affine map;
+  Move map;
   double score = 0;
   double polarity = 0;
 };
@@ -63,11 +63,10 @@ void add_poses(const PicturePair& pictures, double share, std::span<const double
     if (worker == 0) execution.checkpoint(static_cast<double>(k) / (2 * kTurns));
     const double angle = 2 * std::numbers::pi * static_cast<double>(k % kTurns) / kTurns;
     const double hand = k < kTurns ? 1 : -1;
-    const Affine turn{
-        {},
-        source.centre(),
-        {hand * std::cos(angle), -std::sin(angle), hand * std::sin(angle), std::cos(angle)}};
-    const Spectra turned(round, pictures.source.sample(round, turn));
+    const Move turn{
+        {hand * std::cos(angle), -std::sin(angle), hand * std::sin(angle), std::cos(angle)},
+        source.centre()};
+    const Spectra turned(round, pictures.source.sample(round, [&](Point p) { return turn * p; }));
     for (std::size_t s = 0; s < scales.size(); ++s) {
       const Grid& grid = targets[s].grid;
       const ShiftScores shifts(turned, targets[s]);
@@ -78,10 +77,9 @@ void add_poses(const PicturePair& pictures, double share, std::span<const double
       if (y >= kFourierSide) continue;
       const Point shift{unwrapped(x, static_cast<double>(round.width - grid.width) / 2),
                         unwrapped(y, static_cast<double>(round.height - grid.height) / 2)};
-      pose = {
-          {grid.corner, turn(round.at(shift)), turn.matrix * Matrix2{scales[s], 0, 0, scales[s]}},
-          best,
-          std::copysign(0.5, shifts.shades(x, y))};
+      pose = {affine_through(grid.corner, turn * round.at(shift),
+                             turn.linear * Matrix2{scales[s], 0, 0, scales[s]}),
+              best, std::copysign(0.5, shifts.shades(x, y))};
     }
   });
 }
@@ -102,11 +100,11 @@ std::vector<Guess> search_poses(const PicturePair& pictures, double share, std::
   std::vector<Guess> guesses;
   for (const Pose& pose : poses) {
     // Blocks find their way from about this far.
-    const double near = 0.06 * side_of(target) * std::sqrt(std::abs(determinant(pose.map.matrix)));
+    const double near = 0.06 * side_of(target) * std::sqrt(std::abs(determinant(pose.map.linear)));
     const auto is_alike = [&](const Guess& other) {
       return std::ranges::all_of(
           std::array{target.at(0.2, 0.2), target.at(0.8, 0.2), target.at(0.5, 0.8)},
-          [&](Point p) { return distance(pose.map(p), other.sheet(p)) < near; });
+          [&](Point p) { return distance(pose.map * p, other.sheet(p)) < near; });
     };
     if (guesses.size() == count || !(pose.score > 0)) break;
     if (std::ranges::none_of(guesses, is_alike))

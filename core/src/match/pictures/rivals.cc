@@ -43,7 +43,7 @@ Rival at_best_shift(const Guess& guess, const GreyPlane& scores, double step, In
       shift = step * Point{static_cast<double>(x), static_cast<double>(y)};
     }
   }
-  rival.guess.sheet.flat *= Sheet(Affine{{}, shift, {}}).flat;
+  rival.guess.sheet.flat *= Sheet(Move{.shift = shift}).flat;
   rival.guess.sheet.waves_box = {guess.sheet.waves_box.low - shift,
                                  guess.sheet.waves_box.high - shift};
   return rival;
@@ -51,7 +51,7 @@ Rival at_best_shift(const Guess& guess, const GreyPlane& scores, double step, In
 
 // `guess`, and then `matrix` about a place in the source.
 Guess followed_by(Guess guess, const Matrix2& matrix, Point centre) {
-  const Eigen::Matrix3d after = Sheet(Affine{centre, centre, matrix}).flat;
+  const Eigen::Matrix3d after = Sheet(affine_through(centre, centre, matrix)).flat;
   guess.sheet.flat = after * guess.sheet.flat;
   guess.sheet.waves *= after.topLeftCorner<2, 2>().transpose();
   return guess;

@@ -37,7 +37,7 @@ class Search {
     const Box& source = pictures_.source.frame();
     const Box& target = pictures_.target.frame();
     const double scale = side_of(source) / side_of(target);
-    tighten({{Sheet(Affine{target.centre(), source.centre(), {scale, 0, 0, scale}})}}, 0);
+    tighten({{Sheet(affine_through(target.centre(), source.centre(), {scale, 0, 0, scale}))}}, 0);
   }
 
   void try_keypoints(bool many) {
@@ -56,8 +56,8 @@ class Search {
     std::vector<Guess> guesses;
     const bool flat = spread_of(known, &Match::from).minor < 1;
     for (const bool mirrored : {false, true}) {
-      if (!flat && mirrored != (determinant(fit_affine(known).matrix) < 0)) continue;
-      guesses.push_back({Sheet(solve_similarity(known, mirrored).map)});
+      if (!flat && mirrored != (determinant(fit_affine(known).linear) < 0)) continue;
+      guesses.push_back({Sheet(solve_similarity(known, mirrored).map())});
       if (!flat) guesses.push_back({Sheet(fit_affine(known))});
       if (const auto through = sheet_through(known, mirrored)) guesses.push_back({*through});
     }

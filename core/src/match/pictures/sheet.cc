@@ -95,9 +95,9 @@ Sheet in_pixels(const Frames& frames, const Eigen::Matrix3d& homography) {
 
 }  // namespace
 
-Sheet::Sheet(const Affine& affine) {
-  const Matrix2& m = affine.matrix;
-  flat << m.xx, m.xy, affine({}).x, m.yx, m.yy, affine({}).y, 0, 0, 1;
+Sheet::Sheet(const Move& affine) {
+  const Matrix2& m = affine.linear;
+  flat << m.xx, m.xy, affine.shift.x, m.yx, m.yy, affine.shift.y, 0, 0, 1;
 }
 
 Point Sheet::operator()(Point target) const {
@@ -127,7 +127,7 @@ std::optional<Sheet> flat_sheet(std::span<const Match> matches, bool mirrored, b
   const Spread spread = spread_of(matches, &Match::from);
   if (!(spread.major > 0 && spread_of(matches, &Match::to).major > 0)) return std::nullopt;
   if (matches.size() < kFewestForAffine || spread.minor < 0.02 * spread.major)
-    return Sheet(solve_similarity(matches, mirrored).map);
+    return Sheet(solve_similarity(matches, mirrored).map());
   Sheet sheet(fit_affine(matches));
   if (perspective && matches.size() >= kFewestForPerspective) {
     const Frames frames(matches);

@@ -6,15 +6,15 @@
 #include <optional>
 #include <span>
 
-#include "fit/matches/match.h"
-#include "maps/affine.h"
+#include "geometry/affine.h"
+#include "geometry/match.h"
 
 namespace rubbersheet::pictures {
 
 /// From the target to the source: a homography, plus a bend made of cosine waves.
 struct Sheet {
   Sheet() = default;
-  explicit Sheet(const Affine& affine);
+  explicit Sheet(const Move& affine);
 
   /// Not finite beyond the horizon.
   Point operator()(Point target) const;

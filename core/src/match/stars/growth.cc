@@ -74,7 +74,7 @@ class Grower {
       observations.push_back(
           {paired[k], target_[growth_.pairs[k].stars.target].place, growth_.pairs[k].variance});
     predictor_.emplace(std::move(observations), length(source_.sky.frame.size()));
-    growth_.scale = std::sqrt(std::abs(determinant(predictor_->trend().matrix)));
+    growth_.scale = std::sqrt(std::abs(determinant(predictor_->trend().linear)));
 
     std::vector<Prediction> predictions =
         predictor_->at(places_of(std::span(source_.sky.stars).first(count)), execution_.threads);

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "base/parallel.h"
-#include "maps/affine.h"
+#include "geometry/affine.h"
 
 namespace rubbersheet {
 namespace {
@@ -86,19 +86,20 @@ Seed judge_guess(const Catalogue& source, const StarTriangle& from,
   constexpr double kBend = 0.008;
   // As many witnesses against it as make a true guess rare, with none for it.
   constexpr double kHopeless = -2.4;
-  const Affine guess{middle_of(source, from), middle_of(target, to),
-                     sides_of(target, to) * inverse(sides_of(source, from))};
+  const Point middle = middle_of(target, to);
+  const Move guess = affine_through(middle_of(source, from), middle,
+                                    sides_of(target, to) * inverse(sides_of(source, from)));
   Seed seed{{}, 0};
   // A few stars make wide triangles, and can convince only if no bend need be allowed for.
   double without_bend = 0;
   for (const std::uint32_t i : witnesses) {
-    const Point expected = guess(source[i].place);
+    const Point expected = guess * (source[i].place);
     if (!target.sky.frame.contains(expected)) continue;
     const std::uint32_t j = target.tier(around.tier).closest(expected);
     const auto is_j = [&](const StarPair& pair) { return pair.target == j; };
     const bool taken =
         std::ranges::count(to.corners, j) > 0 || std::ranges::any_of(seed.pairs, is_j);
-    const double reach = 1 + distance(expected, guess.image) / to.side;
+    const double reach = 1 + distance(expected, middle) / to.side;
     const double deviation = reach * (kSlip + kBend * to.side * reach / 2);
     const double square = taken ? kInfinity : std::pow(distance(expected, target[j].place), 2);
     const double evidence = evidence_of(square, deviation * deviation, around.density);

@@ -71,8 +71,8 @@ Contrasts::Likeness Contrasts::compare(const Contrasts& after, int x, int y) con
   }
   const auto [both, own, other] = sums;
   // Less than this is no step at all, and would correlate by accident.
-  constexpr double kFaintest = 0.05;
-  if (std::min(own, other) < kFaintest) return {1, own};
+  constexpr double kLeastContrast = 0.05;
+  if (std::min(own, other) < kLeastContrast) return {1, own};
   return {std::max(0.0, 1 - both / std::sqrt(own * other)), own};
 }
 

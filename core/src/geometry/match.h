@@ -4,12 +4,12 @@
 #include <vector>
 
 #include "geometry/spread.h"
-#include "maps/inverse_map.h"
 #include "rubbersheet/points.h"
 
 namespace rubbersheet {
 
-/// A pair as the models see it: the fitted function should take `from` to `to`.
+/// A correspondence: some function takes `from` to `to`, or should. It is the one private type for
+/// a pair of points. A user's Pair becomes a Match once `direction` has said which side is `from`.
 struct Match {
   Point from;
   Point to;
@@ -29,12 +29,6 @@ inline std::vector<Point> side_of(std::span<const Match> matches, Point Match::*
 
 inline Spread spread_of(std::span<const Match> matches, Point Match::* side) {
   return spread_of(side_of(matches, side));
-}
-
-inline std::vector<Landmark> landmarks_of(std::span<const Match> matches) {
-  std::vector<Landmark> landmarks;
-  for (const Match& match : matches) landmarks.push_back({match.from, match.to});
-  return landmarks;
 }
 
 }  // namespace rubbersheet
