@@ -20,8 +20,8 @@ highway_args = ['-DHWY_DISABLED_TARGETS=(~(@0@))'.format('|'.join(kept_targets))
 
 core_parts = {}
 vector_sources = []
-foreach folder : ['base', 'geometry', 'linear', 'options', 'io', 'maps', 'region', 'fit', 'render',
-                  'inspect', 'match', 'page', 'morph']
+foreach folder : ['base', 'geometry', 'linear', 'options', 'io', 'maps', 'render', 'fit', 'region',
+                  'warp', 'inspect', 'match', 'page', 'morph']
   subdir('src' / folder)
 endforeach
 

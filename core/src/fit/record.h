@@ -1,7 +1,7 @@
 #pragma once
 
+#include "fit/constraints/duplicates.h"
 #include "fit/fit.h"
-#include "fit/matches/duplicates.h"
 #include "maps/warp_state.h"
 
 namespace rubbersheet {

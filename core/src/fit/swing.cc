@@ -2,8 +2,8 @@
 
 #include <tuple>
 
+#include "fit/constraints/scale.h"
 #include "fit/folds/probes.h"
-#include "fit/matches/scale.h"
 
 namespace rubbersheet {
 

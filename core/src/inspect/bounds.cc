@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "base/parallel.h"
+#include "fit/constraints/scale.h"
 #include "fit/folds/probes.h"
-#include "fit/matches/scale.h"
-#include "maps/accelerated.h"
+#include "maps/map.h"
 
 namespace rubbersheet {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "fit/folds/unfold.h"
 #include "fit/record.h"
-#include "fit/validation/leave_one_out.h"
-#include "maps/radial_sum.h"
+#include "fit/selection/leave_one_out.h"
+#include "maps/types/radial_sum.h"
 #include "rubbersheet/inspect.h"
 
 namespace rubbersheet {
@@ -73,7 +73,7 @@ std::optional<double> bending_energy(const Warp& warp) {
   // A fit of this many takes a fifth of a second.
   constexpr std::size_t kMostRefitted = 3000;
   const FitRecord& record = record_of(warp);
-  const RadialSum* sum = record.fit.map->as_radial_sum();
+  const auto* sum = dynamic_cast<const RadialSum*>(record.fit.map.get());
   if (sum != nullptr && sum->basis().kernel == Kernel::thin_plate) return energy_of(*sum);
   if (record.matches.size() > kMostRefitted) return std::nullopt;
   const Result<double> energy = guarded([&] {
@@ -82,7 +82,8 @@ std::optional<double> bending_energy(const Warp& warp) {
       const Point to = record.fit.map->at(match.from);
       if (is_finite(to)) moves.push_back({match.from, to});
     }
-    return energy_of(*fit_model(merge_duplicates(moves).matches, {}, {}).map->as_radial_sum());
+    return energy_of(
+        dynamic_cast<const RadialSum&>(*fit_model(merge_duplicates(moves).matches, {}, {}).map));
   });
   return energy ? std::optional(*energy) : std::nullopt;
 }

@@ -16,13 +16,13 @@ using MapPtr = std::shared_ptr<const Map>;
 /// Stands for "maps to nothing", as beyond a horizon.
 inline constexpr Point kNowhere{kUnknown, kUnknown};
 
-struct Local {
+struct Jet {
   Point value;
   Matrix2 jacobian;
 };
 
 /// The most by which `m` lengthens a vector, overstated by at most √2.
-inline double gain_of(const Matrix2& m) {
+inline double frobenius_norm(const Matrix2& m) {
   return std::sqrt(m.xx * m.xx + m.xy * m.xy + m.yx * m.yx + m.yy * m.yy);
 }
 
@@ -53,15 +53,15 @@ class Map {
  public:
   virtual ~Map() = default;
 
-  virtual Point at(Point p) const { return local(p).value; }
-  virtual Local local(Point p) const = 0;
+  virtual Point at(Point p) const { return jet_at(p).value; }
+  virtual Jet jet_at(Point p) const = 0;
 
   /// Takes each finite value of `run` through the map and, if asked, chains its Jacobian. A map may
   /// be quicker where each point is close to the one before.
-  virtual void evaluate_batch(std::span<Local> run, bool with_jacobian) const {
-    for (Local& point : run) {
+  virtual void evaluate_batch(std::span<Jet> run, bool with_jacobian) const {
+    for (Jet& point : run) {
       if (!is_finite(point.value)) continue;
-      const Local next = with_jacobian ? local(point.value) : Local{at(point.value), {}};
+      const Jet next = with_jacobian ? jet_at(point.value) : Jet{at(point.value), {}};
       point = {next.value, next.jacobian * point.jacobian};
     }
   }
@@ -86,9 +86,9 @@ class Map {
   virtual MapPtr approximation(const MapPtr& /*self*/, double /*tolerance*/) const {
     return nullptr;
   }
-  /// True if at() searches for a root of own_inverse().
+  /// True if at() searches for a root of known_inverse().
   virtual bool is_searched() const { return false; }
-  /// Where at() takes any search: own_inverse(), accurate enough for roots within `tolerance`.
+  /// Where at() takes any search: known_inverse(), accurate enough for roots within `tolerance`.
   virtual Inverted search_function(double /*tolerance*/) const { return {}; }
 
   /// Where the map may have a cusp or a narrow bump, which sampling elsewhere would miss.
@@ -98,13 +98,41 @@ class Map {
   virtual bool is_ambiguous(Point /*p*/) const { return false; }
 
   /// Not null if the map knows a better way to its inverse than a search.
-  virtual MapPtr own_inverse() const { return nullptr; }
+  virtual MapPtr known_inverse() const { return nullptr; }
   /// Not null if the map is exactly this sum, which renders faster.
   virtual const RadialSum* as_radial_sum() const { return nullptr; }
   /// Not null if the map is exactly these pieces, whose Jacobians need no search.
   virtual const PiecewiseAffine* as_pieces() const { return nullptr; }
   /// Not null if the map keeps to a region.
   virtual const ConfinedMap* as_confined() const { return nullptr; }
+};
+
+/// A map within about `tolerance` of `map`, or of its rounding if that is more, at a cost for each
+/// point that hardly grows with the number of centres. Its Jacobian is good to about a thousandth,
+/// and cusps are exact. It is `map` itself if that is as quick, or if `tolerance` is 0.
+///
+/// It builds its tables as points are asked for, so keep it for many. It is safe from several
+/// threads, and no value depends on the order of the calls.
+inline MapPtr accelerated(const MapPtr& map, double tolerance) {
+  const MapPtr quick = tolerance > 0 ? map->approximation(map, tolerance) : nullptr;
+  return quick ? quick : map;
+}
+
+/// A base for what Map::approximation() returns. It leaves all but evaluation to the exact map.
+class Approximation : public Map {
+ public:
+  explicit Approximation(MapPtr exact) : exact_(std::move(exact)) {}
+
+  std::vector<Point> singular_points() const override { return exact_->singular_points(); }
+  Motion motion_in(const Box& box) const override { return exact_->motion_in(box); }
+  bool is_ambiguous(Point p) const override { return exact_->is_ambiguous(p); }
+  MapPtr known_inverse() const override { return exact_->known_inverse(); }
+
+ protected:
+  const Map& exact() const { return *exact_; }
+
+ private:
+  MapPtr exact_;
 };
 
 }  // namespace rubbersheet

@@ -2,8 +2,8 @@
 
 #include "base/limits.h"
 #include "base/quantile.h"
-#include "fit/matches/flat_fit.h"
-#include "fit/matches/from_pairs.h"
+#include "fit/constraints/flat_fit.h"
+#include "fit/constraints/from_pairs.h"
 #include "geometry/neighbours.h"
 #include "rubbersheet/message.h"
 

@@ -1,7 +1,7 @@
 #include "rubbersheet/match.h"
 
 #include "base/minimise.h"
-#include "fit/matches/from_pairs.h"
+#include "fit/constraints/from_pairs.h"
 #include "maps/map.h"
 #include "match/kept.h"
 #include "match/pictures/twin.h"

@@ -1,7 +1,7 @@
 #include "match/predictor.h"
 
 #include "base/parallel.h"
-#include "fit/matches/flat_fit.h"
+#include "fit/constraints/flat_fit.h"
 #include "linear/cholesky.h"
 
 namespace rubbersheet {

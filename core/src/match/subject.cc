@@ -1,7 +1,7 @@
 #include "match/subject.h"
 
 #include "base/quantile.h"
-#include "fit/matches/from_pairs.h"
+#include "fit/constraints/from_pairs.h"
 #include "match/kept.h"
 #include "match/pictures/scenes.h"
 #include "match/stars/skies.h"

@@ -1,4 +1,9 @@
 core_parts += {'region': files(
+  'confined_map.cc',
+  'depth.cc',
+  'fade.cc',
+  'fitting.cc',
+  'outline.cc',
   'text.cc',
   'trace.cc',
 )}

@@ -5,7 +5,7 @@
 #include <tuple>
 
 #include "geometry/neighbours.h"
-#include "maps/patch.h"
+#include "maps/summation/patch.h"
 
 namespace rubbersheet {
 namespace {
@@ -27,7 +27,7 @@ Point place_in(const PlaceGrid& places, std::size_t i) {
 }
 
 // The value and the Jacobian of a cell's polynomial.
-Local patch_at(const Box& box, std::span<const Patch::Values> coefficients, Point p) {
+Jet patch_at(const Box& box, std::span<const Patch::Values> coefficients, Point p) {
   const double scale = 1 / box.size().x;
   std::array<Sloped, 2> at{};
   evaluate_chebyshev(coefficients, scale * (p - box.low), at.data());
@@ -160,7 +160,7 @@ class AdaptiveField final : public Field {
         (start.patch ? inverse_->settle(places, values) : settle_afresh(places, values)))
       return;
     start.searches = true;
-    std::array<Local, kBatch> run;
+    std::array<Jet, kBatch> run;
     for (std::size_t i = 0; i < kBatch; ++i) run[i].value = place_in(places, winding(i));
     map_->evaluate_batch(run, false);
     for (std::size_t i = 0; i < kBatch; ++i) {
@@ -172,7 +172,7 @@ class AdaptiveField final : public Field {
   // From one search, in the middle.
   bool settle_afresh(const PlaceGrid& places, Patch& values) const {
     const Point middle = 0.5 * (place_in(places, 0) + place_in(places, kBatch - 1));
-    const Local there = map_->local(middle);
+    const Jet there = map_->jet_at(middle);
     for (std::size_t i = 0; i < kBatch; ++i) {
       const Point guess = there.value + there.jacobian * (place_in(places, i) - middle);
       values.x[i] = guess.x;
@@ -213,8 +213,8 @@ class AdaptiveField final : public Field {
 
   double miss_at_rough_points(const Box& box, std::span<const Patch::Values> coefficients,
                               std::span<const Point> rough, bool searches) const {
-    std::array<Local, kMostProbes> run;
-    std::array<Local, kMostProbes> patched;
+    std::array<Jet, kMostProbes> run;
+    std::array<Jet, kMostProbes> patched;
     for (std::size_t i = 0; i < rough.size(); ++i) {
       const Point p = box.nearest(rough[i]);
       patched[i] = patch_at(box, coefficients, p);
@@ -237,7 +237,7 @@ class AdaptiveField final : public Field {
   // the foot is where the polynomial takes the pair's own place, which may be far from that.
   bool misses_a_spike(const Box& box, const Patch& patch,
                       std::span<const Patch::Values> coefficients) const {
-    const Local middle = patch_at(box, coefficients, box.centre());
+    const Jet middle = patch_at(box, coefficients, box.centre());
     double reach = 0;
     for (const std::size_t i : kCorners)
       reach = std::max(reach, distance(middle.value, {patch.x[i], patch.y[i]}));
@@ -248,7 +248,7 @@ class AdaptiveField final : public Field {
       if (!(distance(foot, box.centre()) < box.size().x)) return false;
       for (int round = 0; round < 2 && is_finite(foot); ++round) {
         foot = box.nearest(foot);
-        const Local there = patch_at(box, coefficients, foot);
+        const Jet there = patch_at(box, coefficients, foot);
         foot = foot + inverse(there.jacobian) * (rough_roots_[i] - there.value);
       }
       return !is_finite(foot) ||

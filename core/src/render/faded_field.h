@@ -1,6 +1,6 @@
 #pragma once
 
-#include "maps/region/confined_map.h"
+#include "region/confined_map.h"
 #include "render/field.h"
 
 namespace rubbersheet {

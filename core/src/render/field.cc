@@ -1,7 +1,7 @@
 #include "render/field.h"
 
-#include "maps/accelerated.h"
-#include "maps/piecewise_affine.h"
+#include "maps/map.h"
+#include "maps/types/piecewise_affine.h"
 #include "render/adaptive_field.h"
 #include "render/faded_field.h"
 #include "render/sum_field.h"
@@ -18,10 +18,10 @@ class AreaMap final : public Map {
  public:
   AreaMap(MapPtr map, double orientation) : map_(std::move(map)), orientation_(orientation) {}
 
-  Local local(Point p) const override { return area_of(map_->local(p)); }
-  void evaluate_batch(std::span<Local> run, bool /*with_jacobian*/) const override {
+  Jet jet_at(Point p) const override { return area_of(map_->jet_at(p)); }
+  void evaluate_batch(std::span<Jet> run, bool /*with_jacobian*/) const override {
     map_->evaluate_batch(run, true);
-    for (Local& point : run) point = area_of(point);
+    for (Jet& point : run) point = area_of(point);
   }
   double work_at(Point p) const override { return 2 * map_->work_at(p); }
   std::vector<Point> singular_points() const override { return map_->singular_points(); }
@@ -30,7 +30,7 @@ class AreaMap final : public Map {
   }
 
  private:
-  Local area_of(const Local& there) const {
+  Jet area_of(const Jet& there) const {
     if (!is_finite(there.value)) return {kNowhere, {}};
     return {{orientation_ * determinant(there.jacobian), 0}, {}};
   }

@@ -6,7 +6,7 @@
 
 #include "geometry/box.h"
 #include "maps/map.h"
-#include "maps/sums.h"
+#include "maps/summation/sums.h"
 
 namespace rubbersheet {
 

@@ -48,7 +48,7 @@ std::size_t FoldCensus::upright_in(std::size_t part) const {
     const auto rest = std::span(places_).subspan(part * kPlacesInAPart);
     parts_[part].upright = static_cast<std::size_t>(
         std::ranges::count_if(rest.first(std::min(rest.size(), kPlacesInAPart)), [this](Point p) {
-          const Local local = function_.local(p);
+          const Jet local = function_.jet_at(p);
           return is_finite(local.value) && determinant(local.jacobian) > 0;
         }));
   }

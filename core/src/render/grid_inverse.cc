@@ -16,7 +16,7 @@ bool GridInverse::settle(const PlaceGrid& places, Patch& roots) const {
   Slopes slopes = rule.of(roots);
   double last = kInfinity;
   for (int round = 0; round < kMostSteps; ++round) {
-    std::array<Local, kBatch> run;
+    std::array<Jet, kBatch> run;
     for (std::size_t i = 0; i < kBatch; ++i) run[i].value = {roots.x[i], roots.y[i]};
     function().evaluate_batch(run, false);
     Patch misses;

@@ -1,7 +1,7 @@
 // The arithmetic of Newton steps on a grid of 8 by 8 places, in vector code.
 #pragma once
 
-#include "maps/patch.h"
+#include "maps/summation/patch.h"
 
 namespace rubbersheet {
 

@@ -7,8 +7,8 @@
 #include <mutex>
 #include <optional>
 
-#include "maps/patch.h"
-#include "maps/sum_tree.h"
+#include "maps/summation/patch.h"
+#include "maps/summation/sum_tree.h"
 
 namespace rubbersheet {
 namespace {

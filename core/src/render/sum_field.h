@@ -1,6 +1,6 @@
 #pragma once
 
-#include "maps/radial_sum.h"
+#include "maps/types/radial_sum.h"
 #include "render/field.h"
 
 namespace rubbersheet {

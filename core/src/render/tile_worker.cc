@@ -2,7 +2,7 @@
 
 #include <cstring>
 
-#include "maps/region/outline.h"
+#include "region/outline.h"
 
 namespace rubbersheet {
 namespace {

@@ -28,11 +28,11 @@ double mean_work(const Box& frame, int across, double enough, const Work& work) 
 }
 
 // The work of reading one pixel's input from the host, with no cache.
-double work_of_reading(const Local& local, const Sampling& sampling) {
+double work_of_reading(const Jet& local, const Sampling& sampling) {
   // A host converts each pixel from its own format.
   constexpr double kWorkOfAnInputPixel = 3;
   const bool endless = sampling.abyss == Abyss::loop;
-  if (!is_finite(local.value) || !std::isfinite(gain_of(local.jacobian)) ||
+  if (!is_finite(local.value) || !std::isfinite(frobenius_norm(local.jacobian)) ||
       !(endless || Box::of(sampling.input).contains(local.value))) {
     return 0;
   }
@@ -69,7 +69,7 @@ double check_field(const Field& field, const Box& frame) {
 void check_reading(const Map& map, const Box& frame, const Sampling& sampling, Zoom zoom) {
   const double scale = zoom.output_step / zoom.input_step;
   const auto reading = [&](int x, int y) {
-    const Local local = map.local(zoom.output_step * Point{x + 0.5, y + 0.5});
+    const Jet local = map.jet_at(zoom.output_step * Point{x + 0.5, y + 0.5});
     return work_of_reading(
         {sampling.scale * local.value, Matrix2{scale, 0, 0, scale} * local.jacobian}, sampling);
   };

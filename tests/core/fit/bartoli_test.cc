@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "maps/ratio_map.h"
+#include "maps/types/ratio_map.h"
 #include "maps/warp_state.h"
 #include "rubbersheet/inspect.h"
 #include "support/scenes.h"

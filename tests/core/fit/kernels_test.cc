@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "maps/kernel.h"
+#include "maps/summation/kernel.h"
 #include "support/reference_spline.h"
 
 namespace rubbersheet::test {

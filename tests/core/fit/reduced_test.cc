@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
 
-#include "fit/matches/from_pairs.h"
-#include "fit/matches/weights.h"
+#include "fit/constraints/from_pairs.h"
+#include "fit/constraints/weights.h"
 #include "fit/models/models.h"
-#include "fit/spline/problem.h"
-#include "fit/spline/reduced.h"
-#include "fit/validation/leave_one_out.h"
+#include "fit/selection/leave_one_out.h"
+#include "fit/solvers/spline/problem.h"
+#include "fit/solvers/spline/reduced.h"
 #include "rubbersheet/inspect.h"
 #include "support/scenes.h"
 

@@ -1,10 +1,10 @@
-#include "maps/accelerated.h"
+#include "maps/map.h"
 
 #include <gtest/gtest.h>
 
-#include "maps/inverse_map.h"
-#include "maps/mls_map.h"
-#include "maps/radial_sum.h"
+#include "maps/inverse/inverse_map.h"
+#include "maps/types/mls_map.h"
+#include "maps/types/radial_sum.h"
 #include "maps/warp_state.h"
 #include "support/samples.h"
 
@@ -30,16 +30,17 @@ void expect_close_to_exact(const MapPtr& map, double tolerance, const std::strin
   const MapPtr quick = accelerated(map, tolerance);
   ASSERT_NE(quick, map) << what;
   for (const Point p : places_to_try(*map)) {
-    const Local exact = map->local(p);
-    const Local near = quick->local(p);
+    const Jet exact = map->jet_at(p);
+    const Jet near = quick->jet_at(p);
     ASSERT_EQ(is_finite(exact.value), is_finite(near.value)) << what;
     if (!is_finite(exact.value)) continue;
     ASSERT_LE(distance(quick->at(p), exact.value), tolerance) << what;
-    Local carried{p, {}};
+    Jet carried{p, {}};
     quick->evaluate_batch({&carried, 1}, false);
     ASSERT_LE(distance(carried.value, exact.value), tolerance) << what;
     for (const Point way : {Point{1, 0}, Point{0, 1}}) {
-      ASSERT_LE(distance(near.jacobian * way, exact.jacobian * way), 1e-3 * gain_of(exact.jacobian))
+      ASSERT_LE(distance(near.jacobian * way, exact.jacobian * way),
+                1e-3 * frobenius_norm(exact.jacobian))
           << what;
     }
   }
@@ -105,7 +106,7 @@ TEST(MlsMap, MeetsEveryPairWhateverTheWeightsAndUnits) {
 class Crease final : public Map {
  public:
   Crease(double from_unit, double to_unit) : from_(from_unit), to_(to_unit) {}
-  Local local(Point p) const override {
+  Jet jet_at(Point p) const override {
     ++calls;
     const Point q = (1 / from_) * p;
     return {to_ * Point{q.x * q.x / 1000, q.y}, {to_ / from_ * q.x / 500, 0, 0, to_ / from_}};

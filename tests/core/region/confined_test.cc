@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "maps/region/outline.h"
+#include "region/outline.h"
 #include "rubbersheet/inspect.h"
 #include "support/samples.h"
 

@@ -12,7 +12,7 @@ namespace {
 class Twist final : public Map {
  public:
   explicit Twist(double turn) : turn_(turn) {}
-  Local local(Point p) const override {
+  Jet jet_at(Point p) const override {
     ++calls;
     return {{p.x, p.y * (p.x - turn_)}, {1, 0, p.y, p.x - turn_}};
   }

@@ -86,7 +86,7 @@ TEST(Workload, ATangledInverseShowsTrueRoots) {
 class Costly final : public Map {
  public:
   explicit Costly(bool rough) : rough_(rough) {}
-  Local local(Point p) const override { return {rough_ ? Point{std::sin(p.x * p.y), p.y} : p, {}}; }
+  Jet jet_at(Point p) const override { return {rough_ ? Point{std::sin(p.x * p.y), p.y} : p, {}}; }
   double work_at(Point /*p*/) const override { return 1e5; }
 
  private:

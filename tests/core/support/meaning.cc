@@ -61,7 +61,7 @@ std::vector<Sample> samples_showing(const Job& job, const Warp& warp) {
   }
   std::vector<Sample> samples;
   for (const Point p : places) {
-    const Local local = function_of(warp).local(p);
+    const Jet local = function_of(warp).jet_at(p);
     if (!is_finite(local.value) || !Box::of(job.input).contains(forward ? p : local.value))
       continue;
     const double unit = std::pow(job.target_pixel, forward ? -2 : 2);

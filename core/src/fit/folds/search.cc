@@ -4,14 +4,19 @@
 #include <utility>
 
 #include "base/parallel.h"
+#include "fit/constraints/scale.h"
 #include "fit/folds/probes.h"
-#include "fit/matches/scale.h"
-#include "maps/accelerated.h"
-#include "maps/piecewise_affine.h"
-#include "maps/radial_sum.h"
+#include "maps/map.h"
+#include "maps/types/piecewise_affine.h"
+#include "maps/types/radial_sum.h"
 
 namespace rubbersheet {
 namespace {
+
+bool has_compact_kernel(const Map& map) {
+  const auto* sum = dynamic_cast<const RadialSum*>(&map);
+  return sum != nullptr && sum->basis().is_compact();
+}
 
 // Enough halvings to find a hollow's bottom to a thousandth of the probes' spacing.
 constexpr int kCompassRounds = 16;
@@ -29,8 +34,7 @@ class FoldSearch {
         orientation_(orientation),
         // A quick map's Jacobian is good to a thousandth at any tolerance; fine ones are slow.
         tolerance_(0.01 * pixel_size(matches, &Match::to)),
-        compact_(fit.map->as_radial_sum() != nullptr &&
-                 fit.map->as_radial_sum()->basis().is_compact()),
+        compact_(has_compact_kernel(*fit.map)),
         execution_(execution) {}
 
   void stop_at(double area) { enough_ = area; }
@@ -39,7 +43,7 @@ class FoldSearch {
 
   /// Infinite where the place does not count.
   double area_at(const Map& map, Point p) const {
-    const Local local = map.local(p);
+    const Jet local = map.jet_at(p);
     const double area = orientation_ * determinant(local.jacobian);
     return range_.contains(local.value) && std::isfinite(area) ? area : kInfinity;
   }
@@ -67,7 +71,7 @@ class FoldSearch {
     steps_per_point_ = map_.get() == &exact_ ? 1 : compact_ ? 4 : 50;
     const std::vector<Probe> grid = grid_probes(region_);
     measure(grid);
-    if (const PiecewiseAffine* flat = map_->as_pieces()) {
+    if (const auto* flat = dynamic_cast<const PiecewiseAffine*>(map_.get())) {
       measure_pieces(*flat);
     } else {
       measure_around_rough_points();

@@ -1,10 +1,10 @@
 // Smoothing rises on a ladder of equal ratios, to the lowest rung that does not fold.
+#include "fit/constraints/misses.h"
+#include "fit/constraints/samples.h"
 #include "fit/folds/search.h"
 #include "fit/folds/unfold.h"
-#include "fit/matches/misses.h"
-#include "fit/matches/samples.h"
 #include "linear/cholesky.h"
-#include "maps/kernel.h"
+#include "maps/summation/kernel.h"
 
 namespace rubbersheet {
 namespace {

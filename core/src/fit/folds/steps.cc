@@ -1,12 +1,12 @@
 // A composition of maps that do not fold does not fold. So the points travel along straight paths
 // in steps, each of which is halved until its own warp is safely unfolded.
+#include "fit/constraints/duplicates.h"
+#include "fit/constraints/flat_fit.h"
 #include "fit/folds/search.h"
 #include "fit/folds/unfold.h"
-#include "fit/matches/duplicates.h"
-#include "fit/matches/flat_fit.h"
-#include "maps/composed_map.h"
-#include "maps/inverse_map.h"
-#include "maps/radial_sum.h"
+#include "maps/inverse/inverse_map.h"
+#include "maps/types/composed_map.h"
+#include "maps/types/radial_sum.h"
 
 namespace rubbersheet {
 namespace {
@@ -34,7 +34,7 @@ class Traveller {
     std::vector<Step> steps;
     if (start != Move{}) {
       const auto first = std::make_shared<RadialSum>(start);
-      steps.push_back({first, first->own_inverse()});
+      steps.push_back({first, first->known_inverse()});
     }
     double stride = 0.5;
     for (double done = 0; done < 1;) {

@@ -1,9 +1,9 @@
 #include "fit/folds/unfold.h"
 
+#include "fit/constraints/flat_fit.h"
 #include "fit/folds/search.h"
-#include "fit/matches/flat_fit.h"
-#include "maps/continued_map.h"
-#include "maps/kernel.h"
+#include "maps/summation/kernel.h"
+#include "maps/types/continued_map.h"
 
 namespace rubbersheet {
 namespace {

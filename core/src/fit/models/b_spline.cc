@@ -1,10 +1,10 @@
 // model=b-spline: a cubic grid over an affine map. Its cost grows only linearly with the pairs.
 #include "base/minimise.h"
-#include "fit/matches/degenerate.h"
-#include "fit/matches/weights.h"
+#include "fit/constraints/degenerate.h"
+#include "fit/constraints/weights.h"
 #include "fit/models/table.h"
-#include "fit/spline/lattice_system.h"
-#include "fit/validation/leave_one_out.h"
+#include "fit/selection/leave_one_out.h"
+#include "fit/solvers/spline/lattice_system.h"
 
 namespace rubbersheet {
 namespace {

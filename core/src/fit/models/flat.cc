@@ -1,8 +1,8 @@
 // model=similarity and model=affine (Bartoli's FA warp).
-#include "fit/matches/flat_fit.h"
-#include "fit/matches/scale.h"
+#include "fit/constraints/flat_fit.h"
+#include "fit/constraints/scale.h"
 #include "fit/models/table.h"
-#include "maps/radial_sum.h"
+#include "maps/types/radial_sum.h"
 
 namespace rubbersheet {
 namespace {

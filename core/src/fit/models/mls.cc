@@ -1,8 +1,8 @@
 // model=mls-rigid, mls-similarity and mls-affine: moving least squares.
-#include "fit/matches/degenerate.h"
-#include "fit/matches/weights.h"
+#include "fit/constraints/degenerate.h"
+#include "fit/constraints/weights.h"
 #include "fit/models/table.h"
-#include "maps/mls_map.h"
+#include "maps/types/mls_map.h"
 
 namespace rubbersheet {
 

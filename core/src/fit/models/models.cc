@@ -1,11 +1,11 @@
 #include "fit/models/models.h"
 
-#include "fit/matches/degenerate.h"
-#include "fit/matches/flat_fit.h"
-#include "fit/matches/scale.h"
-#include "fit/matches/weights.h"
-#include "fit/validation/tuning.h"
-#include "maps/radial_sum.h"
+#include "fit/constraints/degenerate.h"
+#include "fit/constraints/flat_fit.h"
+#include "fit/constraints/scale.h"
+#include "fit/constraints/weights.h"
+#include "fit/selection/tuning.h"
+#include "maps/types/radial_sum.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,17 +1,17 @@
 // model=perspective: a homography (Bartoli's FP warp).
 #include "fit/models/table.h"
-#include "fit/projective/homography.h"
-#include "fit/projective/two_views.h"
+#include "fit/solvers/projective/homography.h"
+#include "fit/solvers/projective/two_views.h"
 
 namespace rubbersheet {
 
 Fit fit_perspective(std::span<const Match> matches, const Options& /*options*/,
                     const Execution& execution) {
-  const Frames frames(matches);
-  if (const auto fitted = fit_homography(frames.lifted, execution)) {
-    return homography_fit(frames, fitted->matrix);
+  const NormalisedMatches normalised(matches);
+  if (const auto fitted = fit_homography(normalised.lifted, execution)) {
+    return homography_fit(normalised, fitted->matrix);
   }
-  if (!linear_homography(frames.lifted)) {
+  if (!linear_homography(normalised.lifted)) {
     fail(message("The perspective model needs four pairs of which no three lie on one line."));
   }
   fail(message(

@@ -4,9 +4,9 @@
 
 #include <Eigen/Eigenvalues>
 
-#include "fit/matches/weights.h"
+#include "fit/constraints/weights.h"
 #include "fit/models/table.h"
-#include "maps/polynomial_map.h"
+#include "maps/types/polynomial_map.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,10 +1,10 @@
 // model=spline with fewer centres than pairs.
-#include "fit/matches/degenerate.h"
-#include "fit/matches/weights.h"
+#include "fit/constraints/degenerate.h"
+#include "fit/constraints/weights.h"
 #include "fit/models/models.h"
-#include "fit/spline/problem.h"
-#include "fit/spline/reduced.h"
-#include "fit/spline/repair.h"
+#include "fit/solvers/spline/problem.h"
+#include "fit/solvers/spline/reduced.h"
+#include "fit/solvers/spline/repair.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,7 +1,7 @@
 // model=shepard: moves weighted by inverse distance.
-#include "fit/matches/weights.h"
+#include "fit/constraints/weights.h"
 #include "fit/models/table.h"
-#include "maps/shepard_map.h"
+#include "maps/types/shepard_map.h"
 
 namespace rubbersheet {
 

@@ -1,7 +1,7 @@
 // model=spline: a radial basis function through the matches (Bartoli's DA warp).
 #include "fit/models/table.h"
-#include "fit/spline/repair.h"
-#include "fit/spline/tune.h"
+#include "fit/solvers/spline/repair.h"
+#include "fit/solvers/spline/tune.h"
 
 namespace rubbersheet {
 namespace {

@@ -3,10 +3,10 @@
 // pairs determine the d. Exact pairs are centres, and so are met.
 // They are the denominator's values, so penalising how far they bend away
 // from the best homography's cures the instability that he reports.
-#include "fit/matches/weights.h"
+#include "fit/constraints/weights.h"
 #include "fit/models/table.h"
-#include "fit/projective/homography.h"
-#include "fit/projective/poles.h"
+#include "fit/solvers/projective/homography.h"
+#include "fit/solvers/projective/poles.h"
 
 namespace rubbersheet {
 namespace {
@@ -28,16 +28,16 @@ class ScaleProblem final : public LeastSquaresProblem {
  public:
   ScaleProblem(std::span<const Match> given, const Centres& centres, double smoothing,
                const Execution& execution)
-      : frames(given, false, std::max(smoothing, kUsualStiffness)),
+      : normalised(given, false, std::max(smoothing, kUsualStiffness)),
         basis(centres, smoothing, execution),
-        flat(fit_homography_or_affine(frames, execution).matrix),
+        flat(fit_homography_or_affine(normalised, execution).matrix),
         cardinal_(basis.cardinal_columns(given, execution)),
         places_(basis.size(), 3),
         partners_(basis.size(), 3) {
     observations = std::ssize(given);
     for (Index k = 0; k < basis.size(); ++k) {
-      places_.row(k) = frames.from.lift(centres.matches[k].from);
-      partners_.row(k) = frames.to.lift(centres.matches[k].to);
+      places_.row(k) = normalised.from.lift(centres.matches[k].from);
+      partners_.row(k) = normalised.to.lift(centres.matches[k].to);
     }
     const MatrixXd bending =
         smoothing == 0 ? basis.bending() : FeatureBasis(centres, 0, execution).bending();
@@ -58,7 +58,7 @@ class ScaleProblem final : public LeastSquaresProblem {
     VectorXd by_scale(basis.size());
     for (Index i = 0; i < residuals.size(); i += 2) {
       const auto cardinal = cardinal_.col(first + i / 2);
-      const Transfer transfer(at_centres.transpose() * cardinal, frames.lifted[first + i / 2],
+      const Transfer transfer(at_centres.transpose() * cardinal, normalised.lifted[first + i / 2],
                               linear);
       if (!transfer.visible) return false;
       residuals.segment<2>(i) = transfer.residual;
@@ -71,7 +71,7 @@ class ScaleProblem final : public LeastSquaresProblem {
     return true;
   }
 
-  const Frames frames;
+  const NormalisedMatches normalised;
   const FeatureBasis basis;
   const Eigen::Matrix3d flat;
   /// Use the algebraic error, for the linear start.
@@ -103,7 +103,7 @@ Fit fit_spline_perspective(std::span<const Match> matches, const Options& option
       options.centres > 0 ? std::min<std::size_t>(options.centres, most) : most;
   ScaleProblem problem(matches, choose_centres(matches, count, options, execution),
                        options.smoothing, execution);
-  const auto flat = problem.frames.map_of(problem.flat);
+  const auto flat = problem.normalised.map_of(problem.flat);
 
   // Each attempt is stiffer. The last keeps the homography's own denominator, which has no pole but
   // its horizon; so does any that finds the budget spent.
@@ -120,7 +120,7 @@ Fit fit_spline_perspective(std::span<const Match> matches, const Options& option
       problem.linear = false;
       if (!minimise(problem, x, 30, execution)) continue;
     }
-    map = problem.frames.map_of(problem.basis, problem.values(x));
+    map = problem.normalised.map_of(problem.basis, problem.values(x));
     if (!has_pole(*map, *flat, matches, kMargin, execution)) break;
   }
 

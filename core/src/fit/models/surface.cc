@@ -1,9 +1,9 @@
 // model=surface and model=surface-perspective: two views of one rigid, smooth surface.
 #include "fit/models/table.h"
-#include "fit/projective/depth.h"
-#include "fit/projective/poles.h"
-#include "fit/projective/two_views.h"
-#include "fit/validation/leave_one_out.h"
+#include "fit/selection/leave_one_out.h"
+#include "fit/solvers/projective/depth.h"
+#include "fit/solvers/projective/poles.h"
+#include "fit/solvers/projective/two_views.h"
 
 namespace rubbersheet {
 namespace {
@@ -64,7 +64,7 @@ class PoleCure {
       : problem_(problem), matches_(matches), flat_(flat), execution_(execution) {}
 
   bool is_needed(const SurfaceSolution& solution) const {
-    return has_pole(*problem_.map_of(solution.x), *problem_.frames.map_of(flat_), matches_,
+    return has_pole(*problem_.map_of(solution.x), *problem_.normalised.map_of(flat_), matches_,
                     kHorizonMargin, execution_);
   }
 
@@ -110,7 +110,7 @@ class PoleCure {
     if (!solution || !is_quick()) return kInfinity;
     std::vector<double> errors;
     for (const ErrorEstimate& estimate :
-         estimate_transfer_errors(problem_, solution->x, problem_.frames.to.unit, execution_)) {
+         estimate_transfer_errors(problem_, solution->x, problem_.normalised.to.unit, execution_)) {
       errors.push_back(estimate.error);
     }
     return mean_square_error(matches_, errors);
@@ -140,12 +140,13 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
   const bool perspective = options.model == Model::surface_perspective;
   const std::size_t centres = options.centres > 0 ? options.centres : matches.size();
   const auto problem = std::make_shared<SurfaceProblem>(
-      matches, Frames(matches, true, options.smoothing),
+      matches, NormalisedMatches(matches, true, options.smoothing),
       choose_centres(matches, centres, options, execution), perspective, execution);
-  const FittedHomography flat = perspective ? fit_homography_or_affine(problem->frames, execution)
-                                            : fit_affine_homography(problem->frames);
+  const FittedHomography flat = perspective
+                                    ? fit_homography_or_affine(problem->normalised, execution)
+                                    : fit_affine_homography(problem->normalised);
   const auto as_plane = [&](const std::string& reason) {
-    Fit fit = perspective ? homography_fit(problem->frames, flat.matrix)
+    Fit fit = perspective ? homography_fit(problem->normalised, flat.matrix)
                           : fit_affine_model(matches, options, execution);
     fit.smoothing = options.smoothing;
     fit.notices.push_back(reason);
@@ -184,7 +185,7 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
           .surface = problem->surface_of(solution->x),
           .estimate_errors = [problem, x = solution->x](const Execution& later) {
             std::vector<ErrorEstimate> estimates =
-                estimate_transfer_errors(*problem, x, problem->frames.to.unit, later);
+                estimate_transfer_errors(*problem, x, problem->normalised.to.unit, later);
             for (const std::size_t i : problem->basis.centres().indices) estimates[i].sure = false;
             return estimates;
           }};

@@ -1,11 +1,11 @@
 // model=triangles: affine on each Delaunay triangle. Outside the hull, a point moves as the nearest
 // point of the hull does, and its offset from there as the best affine map would move it.
 #include "base/parallel.h"
-#include "fit/matches/degenerate.h"
-#include "fit/matches/flat_fit.h"
+#include "fit/constraints/degenerate.h"
+#include "fit/constraints/flat_fit.h"
 #include "fit/models/table.h"
 #include "geometry/delaunay.h"
-#include "maps/piecewise_affine.h"
+#include "maps/types/piecewise_affine.h"
 
 namespace rubbersheet {
 namespace {

@@ -28,7 +28,7 @@ Overlap::Overlap(const PicturePair& pictures, const Sheet& sheet) {
       if (!pictures.target.shows(p) || !pictures.source.shows(sheet(p))) continue;
       const Matrix2 slope = sheet.slope_at(p);
       const double area = std::copysign(1, sheet.flat.determinant()) * determinant(slope);
-      if (!(std::pow(gain_of(slope), 2) < (kMostStretch + 1 / kMostStretch) * area)) ++wild;
+      if (!(std::pow(frobenius_norm(slope), 2) < (kMostStretch + 1 / kMostStretch) * area)) ++wild;
       places.push_back(p);
       areas.push_back(area);
       box.add(p);

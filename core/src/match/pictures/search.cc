@@ -2,7 +2,7 @@
 
 #include "base/parallel.h"
 #include "base/quantile.h"
-#include "fit/matches/flat_fit.h"
+#include "fit/constraints/flat_fit.h"
 #include "match/pictures/consensus.h"
 #include "match/pictures/poses.h"
 #include "match/pictures/rivals.h"

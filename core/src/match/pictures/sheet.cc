@@ -3,7 +3,7 @@
 #include <Eigen/LU>
 #include <numbers>
 
-#include "fit/projective/homography.h"
+#include "fit/solvers/projective/homography.h"
 #include "linear/cholesky.h"
 
 namespace rubbersheet::pictures {
@@ -87,7 +87,7 @@ void bend_to(Sheet& sheet, std::span<const Match> matches, const Box& region, in
   }
 }
 
-Sheet in_pixels(const Frames& frames, const Eigen::Matrix3d& homography) {
+Sheet in_pixels(const NormalisedMatches& frames, const Eigen::Matrix3d& homography) {
   Sheet sheet;
   sheet.flat = frames.to.matrix().inverse() * homography * frames.from.matrix();
   return sheet;
@@ -130,7 +130,7 @@ std::optional<Sheet> flat_sheet(std::span<const Match> matches, bool mirrored, b
     return Sheet(solve_similarity(matches, mirrored).map());
   Sheet sheet(fit_affine(matches));
   if (perspective && matches.size() >= kFewestForPerspective) {
-    const Frames frames(matches);
+    const NormalisedMatches frames(matches);
     if (const auto homography = fit_homography(frames.lifted, {.threads = 1}))
       sheet = in_pixels(frames, homography->matrix);
   }
@@ -140,7 +140,7 @@ std::optional<Sheet> flat_sheet(std::span<const Match> matches, bool mirrored, b
 
 std::optional<Sheet> sheet_through(std::span<const Match> matches, bool mirrored) {
   if (matches.size() < 4 || spread_of(matches, &Match::from).minor < 1) return std::nullopt;
-  const Frames frames(matches);
+  const NormalisedMatches frames(matches);
   Sheet sheet = in_pixels(frames, fit_homography_or_affine(frames, {.threads = 1}).matrix);
   if ((sheet.flat.determinant() < 0) != mirrored) return std::nullopt;
   if (matches.size() > 6) bend_to(sheet, matches, Box::around(side_of(matches, &Match::from)), 36);

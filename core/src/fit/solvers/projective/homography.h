@@ -1,0 +1,43 @@
+#pragma once
+
+#include <optional>
+
+#include "fit/constraints/flat_fit.h"
+#include "fit/solvers/projective/transfer.h"
+
+namespace rubbersheet {
+
+/// A homography's first eight entries, by rows. The ninth is 1.
+inline constexpr Eigen::Index kHomographyEntries = 8;
+Eigen::Matrix3d homography_from(const Eigen::VectorXd& x);
+Eigen::VectorXd entries_of(const Eigen::Matrix3d& homography);
+
+/// Writes the derivatives of a match's two residuals by those entries.
+void homography_derivatives(const Transfer& transfer, const Lifted& match,
+                            Eigen::Ref<Eigen::MatrixXd> two_columns);
+
+struct FittedHomography {
+  Eigen::Matrix3d matrix;
+  /// The weighted sum of squared transfer errors, in the normalised frame.
+  double cost;
+};
+
+/// The linear estimate, refined on the transfer error. Empty if the matches do not determine one,
+/// or it would put some of them beyond its horizon.
+std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
+                                               const Execution& execution);
+
+/// The result of fit_affine() or fit_similarity(), as a homography.
+Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
+                                Move (*fit)(std::span<const Match>));
+
+/// The best affine map, and its cost.
+FittedHomography fit_affine_homography(const NormalisedMatches& normalised);
+
+/// fit_homography(), or the best affine map where there is none.
+FittedHomography fit_homography_or_affine(const NormalisedMatches& normalised,
+                                          const Execution& execution);
+
+Fit homography_fit(const NormalisedMatches& normalised, const Eigen::Matrix3d& homography);
+
+}  // namespace rubbersheet

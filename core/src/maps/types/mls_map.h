@@ -1,0 +1,33 @@
+// Moving least squares (Schaefer, McPhail and Warren, 2006).
+#pragma once
+
+#include "geometry/match.h"
+#include "maps/map.h"
+#include "maps/summation/sums.h"
+
+namespace rubbersheet {
+
+/// Each point gets the flat map that best fits the pairs, weighted by the inverse square of their
+/// distance from it. Every pair is met, whatever the weights and the units.
+class MlsMap final : public Map {
+ public:
+  /// `pairs` is not empty, their weights are finite, and `model` is one of the three mls models.
+  MlsMap(std::span<const Match> pairs, Model model);
+
+  Point at(Point p) const override;
+  Jet jet_at(Point p) const override;
+  std::vector<Point> singular_points() const override;
+  double work_at(Point p) const override;
+  MapPtr approximation(const MapPtr& self, double tolerance) const override;
+
+  /// How far the map of the other pairs misses each pair. Unknown if they are too few.
+  std::vector<double> leave_one_out() const;
+
+ private:
+  Model model_;
+  /// The channels hold `to` and the weight.
+  std::vector<Centre> pairs_;
+  CentreColumns columns_;
+};
+
+}  // namespace rubbersheet

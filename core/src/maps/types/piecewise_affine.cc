@@ -1,0 +1,156 @@
+#include "maps/types/piecewise_affine.h"
+
+#include <ranges>
+#include <tuple>
+
+namespace rubbersheet {
+namespace {
+
+struct Edge {
+  /// The end nearer to the points, for the other may be too far away to be precise.
+  Point anchor;
+  Point way;
+};
+
+Edge edge_of(const Piece& piece, std::size_t i) {
+  const Point a = piece.corners[i];
+  const Point b = piece.corners[(i + 1) % piece.corners.size()];
+  const Point origin = piece.inside;
+  return {dot(a - origin, a - origin) <= dot(b - origin, b - origin) ? a : b, b - a};
+}
+
+// How far inside the piece `p` lies: negative outside it.
+double depth_in(const Piece& piece, Point p) {
+  double least = kInfinity;
+  for (std::size_t i = 0; i < piece.corners.size(); ++i) {
+    const Edge edge = edge_of(piece, i);
+    if (edge.way != Point{})
+      least = std::min(least, cross(edge.way, p - edge.anchor) / length(edge.way));
+  }
+  return least;
+}
+
+void paint(const Piece& piece, Point first, double step, int size, GridOutput out) {
+  const Box box = Box::around(piece.corners);
+  const auto first_from = [&](double offset) {
+    return static_cast<int>(std::clamp(std::ceil(offset / step), 0.0, 1.0 * size));
+  };
+  const auto end_at = [&](double offset) {
+    return static_cast<int>(std::clamp(std::floor(offset / step) + 1, 0.0, 1.0 * size));
+  };
+  const std::array edges{edge_of(piece, 0), edge_of(piece, 1), edge_of(piece, 2),
+                         edge_of(piece, 3)};
+  const Point stride = piece.map.linear * Point{step, 0};
+  for (int row = first_from(box.low.y - first.y), end = end_at(box.high.y - first.y); row < end;
+       ++row) {
+    const double y = first.y + step * row;
+    double left = box.low.x;
+    double right = box.high.x;
+    for (const Edge& edge : edges) {
+      if (edge.way.y == 0) continue;
+      const double x = edge.anchor.x + edge.way.x / edge.way.y * (y - edge.anchor.y);
+      if (edge.way.y > 0) right = std::min(right, x);
+      if (edge.way.y < 0) left = std::max(left, x);
+    }
+    const Point start = piece.map * Point{first.x, y};
+    double* xs = out.x + row * out.stride;
+    double* ys = out.y + row * out.stride;
+    for (int column = first_from(left - first.x), stop = end_at(right - first.x); column < stop;
+         ++column) {
+      xs[column] = start.x + column * stride.x;
+      ys[column] = start.y + column * stride.y;
+    }
+  }
+}
+
+}  // namespace
+
+PiecewiseAffine::PiecewiseAffine(std::vector<Piece> pieces, double orientation)
+    : pieces_(std::move(pieces)), orientation_(orientation) {
+  std::ranges::stable_partition(pieces_, [&](const Piece& piece) {
+    return orientation * determinant(piece.map.linear) >= 0;
+  });
+}
+
+const PieceTree& PiecewiseAffine::tree() const {
+  std::call_once(planted_, [this] { tree_.emplace(pieces_); });
+  return *tree_;
+}
+
+// Rounding can leave a point on an edge outside both its pieces. It then gets the nearer.
+Jet PiecewiseAffine::jet_at(Point p) const {
+  const Piece* best = nullptr;
+  double deepest = -kInfinity;
+  for (const std::uint32_t i : tree().near({p, p})) {
+    const double depth = depth_in(pieces_[i], p);
+    if (depth > deepest) std::tie(deepest, best) = std::pair(depth, &pieces_[i]);
+    if (depth >= 0) break;
+  }
+  return best != nullptr ? Jet{best->map * p, best->map.linear} : Jet{kNowhere, {}};
+}
+
+void PiecewiseAffine::fill_grid(Point first, double step, int size, GridOutput out) const {
+  for (int row = 0; row < size; ++row) std::fill_n(out.x + row * out.stride, size, kUnknown);
+  const std::vector<std::uint32_t> near =
+      tree().near({first, first + step * Point{size - 1.0, size - 1.0}});
+  for (const auto i : std::ranges::reverse_view(near)) paint(pieces_[i], first, step, size, out);
+  for (int row = 0; row < size; ++row) {
+    for (int column = 0; column < size; ++column) {
+      const std::size_t i = row * out.stride + column;
+      if (!std::isnan(out.x[i])) continue;
+      const Point value = at(first + step * Point{1.0 * column, 1.0 * row});
+      out.x[i] = value.x;
+      out.y[i] = value.y;
+    }
+  }
+}
+
+double PiecewiseAffine::work_at(Point p) const {
+  constexpr double kWorkOfDescending = 300;
+  constexpr double kWorkOfAPiece = 15;
+  return kWorkOfDescending + kWorkOfAPiece * static_cast<double>(tree().near({p, p}).size());
+}
+
+std::vector<Point> PiecewiseAffine::singular_points() const {
+  std::vector<Point> points;
+  for (const Piece& piece : pieces_) {
+    if (!piece.outer) points.insert(points.end(), piece.corners.begin(), piece.corners.end() - 1);
+  }
+  std::ranges::sort(points, {}, [](Point p) { return std::pair(p.x, p.y); });
+  points.erase(std::unique(points.begin(), points.end()), points.end());
+  return points;
+}
+
+bool PiecewiseAffine::is_ambiguous(Point p) const {
+  return std::ranges::any_of(tree().near({p, p}), [&](std::uint32_t i) {
+    return orientation_ * determinant(pieces_[i].map.linear) < 0 && depth_in(pieces_[i], p) > 0;
+  });
+}
+
+MapPtr PiecewiseAffine::known_inverse() const {
+  // A piece that is squeezed this flat covers nothing, and its inverse is noise.
+  constexpr double kFlattest = 1e-12;
+  std::vector<Piece> images;
+  images.reserve(pieces_.size());
+  for (const Piece& piece : pieces_) {
+    const double area = determinant(piece.map.linear);
+    if (!(std::abs(area) > kFlattest * std::pow(frobenius_norm(piece.map.linear), 2))) continue;
+    Piece& image =
+        images.emplace_back(Piece{{}, piece.map * piece.inside, inverted(piece.map), piece.outer});
+    std::ranges::transform(piece.corners, image.corners.begin(),
+                           [&](Point corner) { return piece.map * corner; });
+    if (area > 0) continue;
+    std::swap(image.corners[0], image.corners[1]);
+    std::swap(image.corners[2], image.corners[3]);
+  }
+  return std::make_shared<PiecewiseAffine>(std::move(images), orientation_);
+}
+
+MapPtr PiecewiseAffine::areas(double factor) const {
+  std::vector<Piece> levels = pieces_;
+  for (Piece& piece : levels)
+    piece.map = {{0, 0, 0, 0}, {factor * determinant(piece.map.linear), 0}};
+  return std::make_shared<PiecewiseAffine>(std::move(levels), 1);
+}
+
+}  // namespace rubbersheet

@@ -1,0 +1,1 @@
+core_parts += {'warp': files('warp.cc')}
