@@ -1,5 +1,6 @@
-"""Runs what the manual shows. Its `sh` blocks run in a folder that holds face.png and examples/;
-commands that install or build are in `console` blocks, and are tested elsewhere."""
+"""Runs what the manual shows. Its `sh` blocks run in a folder that holds face.png, examples/ and
+two star fields, and must print what the page's `text` blocks show. Commands that install or build,
+or that need the reader's own files or machines, are in `console` blocks, which are not run here."""
 import os
 import re
 import shutil
@@ -8,13 +9,14 @@ import subprocess
 import pytest
 
 import interface
-import pictures
 import project
 from drawn_stars import frame, likeness, turned
 from graphs import Node
 from pixels import difference, load, save
 
-PAGES = [project.TOP / "README.md", *sorted((project.TOP / "docs").glob("*.md"))]
+DOCS = project.TOP / "docs"
+PAGES = [project.TOP / "README.md", *sorted(DOCS.glob("*.md"))]
+PAGES_WITH_THEIR_OWN_TEST = {"align.md", "batch.md", "morph.md", "options.md"}
 
 
 def blocks(page, language):
@@ -23,7 +25,10 @@ def blocks(page, language):
 
 @pytest.fixture
 def folder(tmp_path):
-    pictures.face().save(tmp_path / "face.png")
+    shutil.copy(DOCS / "pictures" / "face.png", tmp_path)
+    (tmp_path / "docs").symlink_to(DOCS)
+    save(frame(), tmp_path / "reference.png")
+    save(frame(turned(25, (12, -7))), tmp_path / "frame.png")
     shutil.copytree(project.TOP / "examples", tmp_path / "examples")
     return tmp_path
 
@@ -38,28 +43,31 @@ def run_page(page, folder):
     warnings = [line for line in done.stderr.splitlines()
                 if "WARNING" in line and "gegl_tile_cache_destroy" not in line]
     assert done.returncode == 0 and not warnings, done.stderr
-    return done.stdout
+    for shown in blocks(page, "text"):
+        assert set(shown.splitlines()) - {"…"} <= set(done.stdout.splitlines())
+
+
+def is_aligned(path):
+    return likeness(Node("gegl:load", path=path).pixels("Y'A u16"), frame()) > 0.99
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "sh")
-                                  and p.name not in ("batch.md", "morph.md", "options.md")],
+                                  and p.name not in PAGES_WITH_THEIR_OWN_TEST],
                          ids=lambda p: p.name)
 def test_commands_run(page, folder):
     run_page(page, folder)
 
 
 def test_the_batch_page_gives_what_it_says(folder):
-    page = project.TOP / "docs" / "batch.md"
-    printed = run_page(page, folder)
-    for shown in blocks(page, "text"):
-        assert set(shown.splitlines()) - {"…"} <= set(printed.splitlines())
+    assert blocks(DOCS / "batch.md", "text")
+    run_page(DOCS / "batch.md", folder)
     face, smile = load(folder / "face.png"), load(folder / "smile.png")
     assert difference(face, smile) > 100
     assert abs(load(folder / "mapped.png").astype(int) - smile).mean() < 3
 
 
 def test_the_command_and_the_script_give_one_morph(folder):
-    run_page(project.TOP / "docs" / "morph.md", folder)
+    run_page(DOCS / "morph.md", folder)
     for name in (f"frame-{number:03}.png" for number in range(5)):
         # The script clips each picture's overshoot at sharp edges before it mixes them.
         apart = abs(load(folder / name).astype(int) - load(folder / "by-gegl" / name))
@@ -69,22 +77,25 @@ def test_the_command_and_the_script_give_one_morph(folder):
 
 
 def test_the_options_page_aligns_its_frame(folder):
-    save(frame(), folder / "reference.png")
-    save(frame(turned(25, (12, -7))), folder / "frame.png")
-    run_page(project.TOP / "docs" / "options.md", folder)
-    aligned = Node("gegl:load", path=folder / "aligned.png").pixels("Y'A u16")
-    assert likeness(aligned, frame()) > 0.99
+    run_page(DOCS / "options.md", folder)
+    assert is_aligned(folder / "aligned.png")
+
+
+def test_the_align_page_aligns_its_frame_both_ways(folder):
+    run_page(DOCS / "align.md", folder)
+    assert is_aligned(folder / "aligned" / "frame.png")
+    assert is_aligned(folder / "frame-aligned.png")
 
 
 def test_the_gimp_script_adds_the_filter(gimp, folder):
-    code, = blocks(project.TOP / "docs" / "gimp.md", "python")
+    code, = blocks(DOCS / "batch.md", "python")
     gimp.execute(f"import os; os.chdir({str(folder)!r})\n{code}")
     _, layer = gimp.open_image(folder / "smile.xcf")
     assert "left corner" in gimp.filters(layer)[0]["points"]
 
 
 def test_the_options_page_is_in_step_with_the_code():
-    rows = {cells[0].strip("`"): cells for line in (project.TOP / "docs" / "options.md").open()
+    rows = {cells[0].strip("`"): cells for line in (DOCS / "options.md").open()
             if line.startswith("| `") and len(cells := line.strip("| \n").split(" | ")) >= 3}
     properties = interface.properties()
     assert set(rows) >= set(properties)
@@ -97,14 +108,50 @@ def test_the_options_page_is_in_step_with_the_code():
         if "range" in facts:
             limits = re.search(r"\((\S+) to (\S+)\)", rows[name][1].replace("−", "-")).groups()
             assert list(map(float, limits)) == facts["range"], name
-    text = (project.TOP / "docs" / "options.md").read_text()
+    text = (DOCS / "options.md").read_text()
     for flags in interface.flags().values():
         assert all(flag in properties or f"`--{flag}" in text for flag in flags)
     for keys in interface.json_keys(), *interface.matching_json_keys().values():
         assert all(f"`{key.rpartition('.')[2]}`" in text for key in keys)
 
 
+def test_the_library_page_lists_every_code():
+    header = (project.TOP / "core" / "include" / "rubbersheet" / "codes.h").read_text()
+    errors, notices = header.split("namespace notice_code {")
+    page = (DOCS / "library.md").read_text()
+    for title, declarations in ("Error", errors), ("Notice", notices):
+        table = page.split(f"| {title} | Meaning |")[1].split("\n\n")[0]
+        listed = re.findall(r"^\| `(.+?)`", table, re.M)
+        assert listed and sorted(listed) == sorted(re.findall(r'\{"(.+?)"\}', declarations))
+
+
+def test_the_mathematics_page_has_every_model_and_kernel():
+    page = (DOCS / "mathematics.md").read_text()
+    properties = interface.properties()
+    for name in *properties["model"]["values"], *properties["kernel"]["values"]:
+        assert f"`{name}`" in page
+
+
+def links(page):
+    """Each link's file, and its anchor or ""."""
+    return [((page.parent / name).resolve() if name else page, anchor)
+            for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text())]
+
+
+def anchors(page):
+    """The anchors that GitHub and GitLab make of the page's headings."""
+    prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.S)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", prose, re.M)}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\(([^)#]+)", page.read_text()):
-        assert (page.parent / target).exists(), target
+    for path, anchor in links(page):
+        assert path.exists(), path
+        assert not anchor or anchor in anchors(path), f"{path.name}#{anchor}"
+
+
+def test_the_readme_leads_to_every_page():
+    readme, *pages = PAGES
+    assert {page.resolve() for page in pages} <= {path for path, _ in links(readme)}
