@@ -1,4 +1,5 @@
 // Any bytes as a point file: they are refused, or give pairs that survive being written and read.
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <cstdlib>
@@ -8,6 +9,18 @@
 
 namespace rubbersheet {
 namespace {
+
+// Every error and every notice has a code, and no input is the cause of an unexpected error.
+template <class Points>
+void check_codes(const Result<Points>& result) {
+  if (!result) {
+    if (result.error().code == Code{} || result.error().code == error_code::kUnexpected)
+      std::abort();
+  } else if (result->notice_codes.size() != result->notices.size() ||
+             std::ranges::count(result->notice_codes, Code{}) > 0) {
+    std::abort();
+  }
+}
 
 void check_round_trips(const std::vector<Pair>& pairs) {
   const Result<PointSet> as_text = parse_points(format_points(pairs));
@@ -35,11 +48,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   options.columns = kColumns[size % kColumns.size()];
   for (const Result<PointSet>& points : {read_points(bytes, options), parse_points(bytes)}) {
     if (points) check_round_trips(points->pairs);
-    if (!points && points.error().message.starts_with("Unexpected")) std::abort();
+    check_codes(points);
   }
   std::istringstream stream(bytes);
   const Result<PositionList> list =
       read_position_list(stream, PairSide::target, options, MapFrame{{10, 60}, {1e-4, -1e-4}});
-  if (!list && list.error().message.starts_with("Unexpected")) std::abort();
+  check_codes(list);
   return 0;
 }

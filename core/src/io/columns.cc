@@ -14,12 +14,14 @@ bool read_setting(const std::string& key, std::string_view value, Columns& colum
   } else if (key == "from") {
     const double line = parse_number(value).value_or(0);
     if (!(line >= 1 && line <= 1e9) || line != std::floor(line))
-      fail(message("In columns, “from” must be a line’s number, and not “{0}”.", excerpt(value)));
+      fail(error_code::kBadOption,
+           message("In columns, “from” must be a line’s number, and not “{0}”.", excerpt(value)));
     columns.from = static_cast<int>(line);
   } else if (key == "units") {
     const std::string word = lower_case(value);
     if (!is_among(word, "pixels map degrees")) {
-      fail(message("In columns, “units” must be pixels, map or degrees, and not “{0}”.",
+      fail(error_code::kBadOption,
+           message("In columns, “units” must be pixels, map or degrees, and not “{0}”.",
                    excerpt(value)));
     }
     columns.units = word == "pixels" ? Units::pixels
@@ -45,10 +47,10 @@ Columns parse_columns(std::string_view text) {
   }
   const std::size_t count = columns.coordinates.size();
   if ((count != 0 && count != 2 && count != 4) || std::ranges::count(columns.coordinates, "") > 0) {
-    fail(
-        message("columns is “{0}”, but should name four columns, or two for one image’s points, "
-                "with commas between them.",
-                excerpt(text)));
+    fail(error_code::kBadOption,
+         message("columns is “{0}”, but should name four columns, or two for one image’s points, "
+                 "with commas between them.",
+                 excerpt(text)));
   }
   return columns;
 }

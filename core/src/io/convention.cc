@@ -14,9 +14,10 @@ Move convention_under(const Options& options, const Move& move) {
 Point converted(const Move& move, Point p) {
   if (move != Move{}) p = move * p;
   if (!(std::abs(p.x) <= limits::kCoordinate && std::abs(p.y) <= limits::kCoordinate)) {
-    fail(message("“{0}” is not a usable coordinate. Coordinates must lie within ±{1}.",
-                 exact_text(std::abs(p.y) <= limits::kCoordinate ? p.x : p.y),
-                 limits::kCoordinate));
+    fail(
+        error_code::kBadPoints,
+        message("“{0}” is not a usable coordinate. Coordinates must lie within ±{1}.",
+                exact_text(std::abs(p.y) <= limits::kCoordinate ? p.x : p.y), limits::kCoordinate));
   }
   return p;
 }

@@ -30,7 +30,8 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
     }
     return c;
   };
-  if (bytes.size() % width != 0) fail(message("the text is cut off in the middle of a character."));
+  if (bytes.size() % width != 0)
+    fail(error_code::kBadPoints, message("the text is cut off in the middle of a character."));
   std::string text;
   for (std::size_t at = 0; at < bytes.size(); at += width) {
     char32_t c = unit(at);
@@ -62,9 +63,10 @@ bool has_zeros_at(std::string_view bytes, std::size_t parity) {
   return zeros > start.size() / 4;
 }
 
-std::string as_utf8(std::string_view bytes, std::vector<std::string>& notices) {
+std::string as_utf8(std::string_view bytes, std::vector<Notice>& notices) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    fail(message("this is a workbook or an archive. Save the points as CSV."));
+    fail(error_code::kBadPoints,
+         message("this is a workbook or an archive. Save the points as CSV."));
   }
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, false);
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide(bytes, 4, true);
@@ -73,16 +75,16 @@ std::string as_utf8(std::string_view bytes, std::vector<std::string>& notices) {
   if (has_zeros_at(bytes, 0)) return from_wide(bytes, 2, true);
   if (is_utf8(bytes)) return std::string(bytes);
   // Numbers are the same in every code page, so a wrong guess can only garble names.
-  notices.push_back(
-      message("The file is not Unicode, and was read as Western European. If names "
-              "look wrong, save it as UTF-8."));
+  notices.push_back({notice_code::kAssumed,
+                     message("The file is not Unicode, and was read as Western European. If names "
+                             "look wrong, save it as UTF-8.")});
   return from_windows_1252(
       bytes.substr(bytes.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0));
 }
 
 }  // namespace
 
-std::string decode_text(std::string_view bytes, std::vector<std::string>& notices) {
+std::string decode_text(std::string_view bytes, std::vector<Notice>& notices) {
   const std::string wide = as_utf8(bytes, notices);
   std::string text;
   for (std::string_view rest = wide; !rest.empty();) {
@@ -103,7 +105,8 @@ std::string decode_text(std::string_view bytes, std::vector<std::string>& notice
     rest.remove_prefix(taken);
   }
   text.erase(text.find_last_not_of("\x1A\0"sv) + 1);  // An old end-of-file mark, or padding.
-  if (text.find('\0') != text.npos) fail(message("this is not a text file."));
+  if (text.find('\0') != text.npos)
+    fail(error_code::kBadPoints, message("this is not a text file."));
   return text;
 }
 

@@ -26,9 +26,11 @@ Reading read_as_chosen(std::string_view bytes, const Request& request) {
   if (request.columns.units && request.role != Role::sources)
     reading.map.units = *request.columns.units;
   if (request.columns.shapes_table() && !reading.is_table && request.role == Role::pairs)
-    reading.notices.push_back(message("This is not a table, so columns has no effect."));
+    reading.notices.push_back(
+        {notice_code::kUnusedOption, message("This is not a table, so columns has no effect.")});
   if (request.role == Role::sources && reading.map.is_certain())
-    fail(message("these are map coordinates, which can only be the targets."));
+    fail(error_code::kBadPoints,
+         message("these are map coordinates, which can only be the targets."));
   return reading;
 }
 
@@ -37,7 +39,7 @@ Reading read_file(const std::string& name, Role role, const Options& options) {
   return naming_file(name, [&] {
     Reading reading = read_as_chosen(read_bytes(name), request);
     if (reading.pairs.empty() && reading.marks.empty())
-      fail(message("the file has no points in it."));
+      fail(error_code::kBadPoints, message("the file has no points in it."));
     return reading;
   });
 }
@@ -45,21 +47,23 @@ Reading read_file(const std::string& name, Role role, const Options& options) {
 PointSet in_our_convention(Reading reading, const Options& options) {
   const Move from_source = convention_under(options, reading.from_source);
   const Move from_target = convention_under(options, reading.from_target);
-  PointSet set{std::move(reading.pairs), std::move(reading.notices)};
+  PointSet set{std::move(reading.pairs)};
   for (Pair& pair : set.pairs) {
     if (pair.has_source) pair.source = converted(from_source, pair.source);
   }
-  set.map = place_map_points(set.pairs, reading.map, from_source, set.notices);
+  set.map = place_map_points(set.pairs, reading.map, from_source, reading.notices);
   for (Pair& pair : set.pairs) {
     if (pair.has_target) pair.target = converted(set.map ? Move{} : from_target, pair.target);
   }
   const std::size_t unplaced = std::ranges::count_if(
       set.pairs, [](const Pair& pair) { return !pair.has_source || !pair.has_target; });
   if (unplaced > 0 && !reading.is_points_text) {
-    set.notices.push_back(counted("{0} pair has a side that is not placed, and is not used.",
-                                  "{0} pairs have a side that is not placed, and are not used.",
-                                  unplaced));
+    reading.notices.push_back(
+        {notice_code::kLeftOut,
+         counted("{0} pair has a side that is not placed, and is not used.",
+                 "{0} pairs have a side that is not placed, and are not used.", unplaced)});
   }
+  add_notices(set, reading.notices);
   return set;
 }
 
@@ -82,10 +86,10 @@ PointSet load_two(const Options& options) {
   const Reading targets = read_file(options.target_file, Role::targets, options);
   Reading both{
       .from_source = sources.from_source, .from_target = targets.from_target, .map = targets.map};
-  for (const std::string& notice : sources.notices)
-    both.notices.push_back(options.points_file + ": " + notice);
-  for (const std::string& notice : targets.notices)
-    both.notices.push_back(options.target_file + ": " + notice);
+  for (const Notice& notice : sources.notices)
+    both.notices.push_back({notice.code, options.points_file + ": " + notice.message});
+  for (const Notice& notice : targets.notices)
+    both.notices.push_back({notice.code, options.target_file + ": " + notice.message});
   both.pairs = pair_marks(sources, targets, both.notices);
   check_pair_count(both.pairs.size());
   PointSet set =
@@ -113,9 +117,10 @@ Result<PointSet> load_points(const Options& options) {
   if (options.points_file.empty() && options.target_file.empty())
     return parse_points(options.points);
   return guarded([&] {
-    if (!options.points.empty()) fail(message("Give either points or points-file, not both."));
+    if (!options.points.empty())
+      fail(error_code::kBadOption, message("Give either points or points-file, not both."));
     if (options.points_file.empty())
-      fail(message("target-file needs a points-file with the sources."));
+      fail(error_code::kBadOption, message("target-file needs a points-file with the sources."));
     return options.target_file.empty() ? load_one(options) : load_two(options);
   });
 }

@@ -57,13 +57,14 @@ std::vector<Pair> pair_by_label(std::span<const Mark> sources, const RowsByLabel
 }
 
 std::vector<Pair> pair_by_row(std::span<const Mark> sources, std::span<const Mark> targets,
-                              std::vector<std::string>& notices) {
+                              std::vector<Notice>& notices) {
   const std::size_t count = std::min(sources.size(), targets.size());
   if (sources.size() != targets.size()) {
     notices.push_back(
-        message("The numbers of sources ({0}) and targets ({1}) differ. Only the first {2} "
-                "were paired.",
-                sources.size(), targets.size(), count));
+        {notice_code::kLeftOut,
+         message("The numbers of sources ({0}) and targets ({1}) differ. Only the first {2} "
+                 "were paired.",
+                 sources.size(), targets.size(), count)});
   }
   std::vector<Pair> pairs;
   for (std::size_t i = 0; i < count; ++i) pairs.push_back(joined(sources[i], targets[i]));
@@ -83,7 +84,7 @@ std::vector<Mark> with_gaps(const Reading& reading) {
 // pandas writes a missing point as a row of separators, and a spreadsheet so writes an empty row.
 // They are points if the two files then have as many.
 std::vector<Pair> pair_rows(const Reading& sources, const Reading& targets,
-                            std::vector<std::string>& notices) {
+                            std::vector<Notice>& notices) {
   if (sources.gaps == targets.gaps ||
       sources.marks.size() + sources.gaps.size() != targets.marks.size() + targets.gaps.size())
     return pair_by_row(sources.marks, targets.marks, notices);
@@ -93,7 +94,7 @@ std::vector<Pair> pair_rows(const Reading& sources, const Reading& targets,
 }  // namespace
 
 std::vector<Pair> pair_marks(const Reading& sources, const Reading& targets,
-                             std::vector<std::string>& notices) {
+                             std::vector<Notice>& notices) {
   const RowsByLabel source_rows = rows_by_label(sources.marks);
   const RowsByLabel target_rows = rows_by_label(targets.marks);
   std::size_t shared = 0;
@@ -108,11 +109,13 @@ std::vector<Pair> pair_marks(const Reading& sources, const Reading& targets,
   const bool one_holds_the_other = shared == std::min(source_rows.size(), target_rows.size());
   if (one_holds_the_other || !are_counted(source_rows) || !are_counted(target_rows)) {
     notices.push_back(
-        message("The two files list their labels differently, and were paired by label."));
+        {notice_code::kAssumed,
+         message("The two files list their labels differently, and were paired by label.")});
     return pair_by_label(sources.marks, source_rows, targets.marks, target_rows);
   }
   notices.push_back(
-      message("The two files number their points differently, and were paired by row."));
+      {notice_code::kAssumed,
+       message("The two files number their points differently, and were paired by row.")});
   return pair_rows(sources, targets, notices);
 }
 

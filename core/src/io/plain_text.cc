@@ -125,7 +125,7 @@ bool has_small_column(std::span<const Pair> pairs, std::size_t per_line) {
 
 // Above points text a comment is only a comment, unless it plainly gives another order or unit.
 bool is_overruled_by_header(const Table& table) {
-  const Result<std::optional<Layout>> found = guarded([&] { return layout_from_header(table); });
+  const Result<std::optional<Layout>> found = attempt([&] { return layout_from_header(table); });
   if (!found || !*found) return false;
   const Layout& layout = **found;
   if (!table.rows[*layout.header].comment) return true;
@@ -136,7 +136,7 @@ bool is_overruled_by_header(const Table& table) {
 
 bool reads_as_grouped(std::string_view text, const Wording& wording) {
   // The start settles it, which spares splitting a long file.
-  const Result<Table> table = guarded([&] { return split_table(head_of(text), text.size()); });
+  const Result<Table> table = attempt([&] { return split_table(head_of(text), text.size()); });
   if (!table) return true;
   if (is_overruled_by_header(*table)) return false;
   if (wording.is_halved) return true;
@@ -152,10 +152,10 @@ bool reads_as_bare(std::string_view text, const Wording& wording, std::span<cons
   if (!flows_freely(wording.counts) &&
       !(wording.is_in_twos && wording.counts.back() < wording.counts.front()))
     return false;
-  const Result<Table> table = guarded([&] { return split_table(text, limits::kPairs); });
+  const Result<Table> table = attempt([&] { return split_table(text, limits::kPairs); });
   if (!table || pairs.empty()) return true;
   if (has_header(*table) || table->has_decimal_commas() || table->has_blank_cells()) return false;
-  const Result<Layout> layout = guarded([&] { return layout_from_data(*table, {}); });
+  const Result<Layout> layout = attempt([&] { return layout_from_data(*table, {}); });
   if (!layout) return true;
   if (layout->header || layout->count_row) return false;
   // Where the separators are mixed, the table's columns are not the numbers.
@@ -168,16 +168,20 @@ bool reads_as_bare(std::string_view text, const Wording& wording, std::span<cons
          (!table->starts_with_index() && !has_small_column(pairs, count / 4));
 }
 
+Result<PointSet> attempt_points_text(std::string_view text) {
+  return attempt([&] { return unwrap(parse_points(text)); });
+}
+
 }  // namespace
 
 bool is_worded_as_points(std::string_view text) {
-  if (!parse_points(text)) return false;
+  if (!attempt_points_text(text)) return false;
   const Wording wording = wording_of(text);
   return wording.has_attributes || (wording.is_grouped && reads_as_grouped(text, wording));
 }
 
 std::optional<Reading> read_points_text(std::string_view text, const Request& request) {
-  Result<PointSet> points = parse_points(text);
+  Result<PointSet> points = attempt_points_text(text);
   if (!points) {
     // Only points text has these, so its own complaint is the useful one.
     const bool is_ours = text.find(" name=") != text.npos || text.find(" weight=") != text.npos;
@@ -199,9 +203,10 @@ std::optional<Reading> read_points_text(std::string_view text, const Request& re
     reading.map = {.units = Units::by_values, .axes_are_known = false};
   } else if (wording.counts.size() > 1 && wording.all_lines_have(wording.counts[0])) {
     reading.notices.push_back(
-        message("Each line has {0} numbers, which were taken for {1} pairs. If it is a table, set "
-                "columns.",
-                wording.counts[0], wording.counts[0] / 4));
+        {notice_code::kAssumed,
+         message("Each line has {0} numbers, which were taken for {1} pairs. If it is a table, set "
+                 "columns.",
+                 wording.counts[0], wording.counts[0] / 4)});
   }
   return reading;
 }

@@ -19,7 +19,8 @@ std::string all_of_stream(std::istream& stream) {
        stream.read(chunk.data(), chunk.size()) || stream.gcount() > 0;) {
     bytes.append(chunk.data(), stream.gcount());
     if (bytes.size() > limits::kPositionBytes) {
-      fail(message("The positions take more than {0} MiB. Map them in parts.",
+      fail(error_code::kTooLarge,
+           message("The positions take more than {0} MiB. Map them in parts.",
                    limits::kPositionBytes >> 20));
     }
   }
@@ -32,7 +33,7 @@ bool shares_columns(std::string_view bytes, Role role, const Options& options) {
   if (options.points_file.empty()) return true;
   const bool second = role == Role::targets && !options.target_file.empty();
   const Result<std::string> file =
-      guarded([&] { return read_bytes(second ? options.target_file : options.points_file); });
+      attempt([&] { return read_bytes(second ? options.target_file : options.points_file); });
   const auto first_line = [](std::string_view text) {
     return text.substr(0, text.find_first_of("\r\n"));
   };
@@ -68,15 +69,16 @@ Result<PositionList> read_position_list(std::istream& stream, PairSide side, con
         read_marks(all_of_stream(stream), of_source ? Role::sources : Role::targets, options);
     const bool on_map = reading.map.is_certain();
     if (on_map && (of_source || !map)) {
-      fail(
-          message("The positions are map coordinates. Those can only be mapped to the source, by "
-                  "pairs whose targets are in the same units."));
+      fail(error_code::kBadPoints,
+           message("The positions are map coordinates. Those can only be mapped to the source, by "
+                   "pairs whose targets are in the same units."));
     }
     const Move in =
         convention_under(options, of_source ? reading.from_source : reading.from_target);
     const Move out =
         convention_under(options, of_source ? reading.from_target : reading.from_source);
-    PositionList list{{}, on_map ? Move{} : undone(out), reading.notices, {}};
+    PositionList list{{}, on_map ? Move{} : undone(out), {}, {}};
+    add_notices(list, reading.notices);
     if (reading.has_row_first) list.back = with_row_first(list.back);
     for (const Mark& mark : reading.marks) {
       list.points.emplace_back();
@@ -96,7 +98,8 @@ Result<std::vector<Point>> read_positions(std::istream& stream) {
     const Move move = reading.is_table ? Move{} : reading.from_source;
     std::vector<Point> points;
     for (const Mark& mark : reading.marks) {
-      if (!mark.place) fail(message("Position {0} is blank.", points.size() + 1));
+      if (!mark.place)
+        fail(error_code::kBadPoints, message("Position {0} is blank.", points.size() + 1));
       points.push_back(move * *mark.place);
     }
     return points;

@@ -17,14 +17,13 @@ Reading read_decoded(std::string_view text, const Request& request) {
 
 void check_role(const Reading& reading, const Request& request) {
   if (request.role == Role::pairs && !reading.marks.empty()) {
-    throw Failure(
-        {message("this holds the points of one image, not pairs. Give the other image’s points "
-                 "as target-file."),
-         {},
-         "target-file"});
+    ask_for_option(
+        "target-file", error_code::kBadPoints,
+        message("this holds the points of one image, not pairs. Give the other image’s points "
+                "as target-file."));
   }
   if (request.role != Role::pairs && !reading.pairs.empty()) {
-    fail(message("this holds pairs, where single points were expected."));
+    fail(error_code::kBadPoints, message("this holds pairs, where single points were expected."));
   }
 }
 
@@ -45,7 +44,7 @@ Reading read_any_format(std::string_view bytes, const Request& request) {
   refuse_foreign_format(bytes);
   std::optional<Reading> reading = read_imagej_roi(bytes, request);
   if (!reading) {
-    std::vector<std::string> notices;
+    std::vector<Notice> notices;
     reading = read_decoded(decode_text(bytes, notices), request);
     reading->notices.insert(reading->notices.begin(), notices.begin(), notices.end());
   }

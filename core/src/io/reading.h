@@ -34,7 +34,7 @@ struct Reading {
   Move from_target = from_source;
   std::vector<Pair> pairs = {};
   std::vector<Mark> marks = {};
-  std::vector<std::string> notices = {};
+  std::vector<Notice> notices = {};
   /// Those of the targets, or of the marks.
   MapUnits map = {};
   /// For each row of nothing but separators, how many marks precede it.
@@ -82,6 +82,6 @@ bool is_worded_as_points(std::string_view text);
 
 /// By label if both have the same labels, and otherwise row by row, as far as both go.
 std::vector<Pair> pair_marks(const Reading& sources, const Reading& targets,
-                             std::vector<std::string>& notices);
+                             std::vector<Notice>& notices);
 
 }  // namespace rubbersheet

@@ -77,7 +77,17 @@ std::string excerpt(std::string_view word) {
   return text;
 }
 
-void fail_at(int line, const std::string& reason) { fail(message("line {0}: {1}", line, reason)); }
+void fail_at(int line, const std::string& reason, Code code) {
+  fail(code, message("line {0}: {1}", line, reason));
+}
+
+void ask_for_option(const char* option, Code code, std::string reason,
+                    std::vector<Suggestion> suggestions) {
+  throw Failure({.message = std::move(reason),
+                 .option = option,
+                 .suggestions = std::move(suggestions),
+                 .code = code});
+}
 
 double checked_coordinate(std::optional<double> value, std::string_view word, int line) {
   if (!value) fail_at(line, message("“{0}” is not a number.", excerpt(word)));
@@ -115,7 +125,8 @@ Pair pair_of(std::optional<Point> source, std::optional<Point> target) {
 
 void check_text_size(std::size_t bytes) {
   if (bytes > limits::kTextBytes) {
-    fail(message("The points take more than {0} MiB. Use fewer pairs or fewer digits.",
+    fail(error_code::kTooLarge,
+         message("The points take more than {0} MiB. Use fewer pairs or fewer digits.",
                  limits::kTextBytes >> 20));
   }
 }

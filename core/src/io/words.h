@@ -35,7 +35,11 @@ std::string unguarded_name(const std::string& cell);
 std::string excerpt(std::string_view word);
 
 /// Fails with `reason`, saying on which line it arose.
-[[noreturn]] void fail_at(int line, const std::string& reason);
+[[noreturn]] void fail_at(int line, const std::string& reason, Code code = error_code::kBadPoints);
+
+/// Fails with `reason`, and names the option that would let the file be read.
+[[noreturn]] void ask_for_option(const char* option, Code code, std::string reason,
+                                 std::vector<Suggestion> suggestions = {});
 
 /// `value`, read from `word`, if it can be a coordinate. Fails otherwise.
 double checked_coordinate(std::optional<double> value, std::string_view word, int line);

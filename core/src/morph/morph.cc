@@ -9,13 +9,21 @@
 namespace rubbersheet {
 namespace {
 
+void append_notices(const std::vector<Notice>& notices, std::vector<std::string>& messages,
+                    std::vector<Code>& codes) {
+  for (const Notice& notice : notices) {
+    messages.push_back(notice.message);
+    codes.push_back(notice.code);
+  }
+}
+
 double covering_scale(const Rect& first, const Rect& second) {
   return std::max(1.0 * first.width / second.width, 1.0 * first.height / second.height);
 }
 
 // Makes the choices that could differ from frame to frame, and so flicker. Returns the notices.
-std::vector<std::string> settle_choices(std::vector<Pair>& pairs, Options& options,
-                                        const FitContext& context) {
+std::vector<Notice> settle_choices(std::vector<Pair>& pairs, Options& options,
+                                   const FitContext& context) {
   Options whole = options;
   if (!fit_reads_input(whole)) whole.pin = Pin::none;
   if (find_option("prevent-folds")->applies(whole)) whole.prevent_folds = false;
@@ -29,7 +37,7 @@ std::vector<std::string> settle_choices(std::vector<Pair>& pairs, Options& optio
   settled.feather = options.feather;
   settled.reject_outliers = false;
   options = without_unused(settled);
-  return warp.notices();
+  return notices_of(warp);
 }
 
 }  // namespace
@@ -59,9 +67,9 @@ Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options,
                             const Rect& second, const FitContext& context) {
   return guarded([&] {
     if (first.empty() || second.empty())
-      fail(message("A morph needs two pictures that are not empty."));
+      fail(error_code::kBadOption, message("A morph needs two pictures that are not empty."));
     if (options.render != Render::image)
-      fail(message("A morph shows pictures, so render must be image."));
+      fail(error_code::kBadOption, message("A morph shows pictures, so render must be image."));
     Placed placed = unwrap(place_points_on_both(pairs, options, first, second));
     Morph morph;
     morph.first_ = first;
@@ -70,9 +78,9 @@ Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options,
     morph.options_ = std::move(placed.options);
     const Move placement = morph.second_placement();
     for (Pair& pair : morph.pairs_) pair.target = placement * pair.target;
-    morph.notices_ =
+    std::vector<Notice> notices =
         settle_choices(morph.pairs_, morph.options_, {first, context.threads, context.progress});
-    if (!placed.notice.empty()) morph.notices_.push_back(placed.notice);
+    std::ranges::copy(notices_of(placed), std::back_inserter(notices));
 
     Options sized = morph.options_;
     if (options.extent == Extent::fit) {
@@ -82,9 +90,11 @@ Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options,
     }
     morph.rect_ = unwrap(output_extent(unwrap(fit({})), sized, first)).rect;
     if (options.extent == Extent::input && !same_proportions(first, second)) {
-      morph.notices_.push_back(
-          message("The second picture has other proportions, and is cropped to the first."));
+      notices.push_back(
+          {notice_code::kClipped,
+           message("The second picture has other proportions, and is cropped to the first.")});
     }
+    append_notices(notices, morph.notices_, morph.notice_codes_);
     return morph;
   });
 }
@@ -92,9 +102,11 @@ Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options,
 Result<MorphFrame> Morph::frame(double moment, MorphZoom zoom, const FitContext& context) const {
   return guarded([&] {
     if (!(moment >= 0 && moment <= 1))
-      fail(message("{0} is {1}, but must lie between {2} and {3}.", "moment", moment, 0, 1));
+      fail(error_code::kBadOption,
+           message("{0} is {1}, but must lie between {2} and {3}.", "moment", moment, 0, 1));
     for (const double step : {zoom.first_step, zoom.second_step}) {
-      if (!(step >= 1 && step <= 1e6)) fail(message("The zoom {0} is out of range.", step));
+      if (!(step >= 1 && step <= 1e6))
+        fail(error_code::kBadOption, message("The zoom {0} is out of range.", step));
     }
     MorphFrame frame;
     frame.moment_ = moment;
@@ -105,7 +117,7 @@ Result<MorphFrame> Morph::frame(double moment, MorphZoom zoom, const FitContext&
       const Warp warp = unwrap(
           options.amount == 0 ? fit({})
                               : fit(pairs, options, {first_, context.threads, context.progress}));
-      std::ranges::copy(warp.notices(), std::back_inserter(frame.notices_));
+      append_notices(notices_of(warp), frame.notices_, frame.notice_codes_);
       return unwrap(Renderer::create(warp, options, input, {zoom.output_step, step}));
     };
     if (moment < 1)

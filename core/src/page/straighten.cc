@@ -109,7 +109,8 @@ Result<StraightPage> straighten_page(const std::array<Point, 4>& corners, const 
                                      double paper) {
   return guarded([&] {
     if (picture.empty() || !std::isfinite(paper) || (paper != 0 && paper < 1))
-      fail(message("A page needs a picture, and a paper ratio that is 0 or at least 1."));
+      fail(error_code::kBadOption,
+           message("A page needs a picture, and a paper ratio that is 0 or at least 1."));
     const auto is_in_reach = [](Point p) { return length(p) <= limits::kCoordinate; };
     const bool in_reach = std::ranges::all_of(corners, is_in_reach);
     const std::array<std::size_t, 4> order =
@@ -117,7 +118,8 @@ Result<StraightPage> straighten_page(const std::array<Point, 4>& corners, const 
     PageCorners p;
     std::ranges::transform(order, p.begin(), [&](std::size_t i) { return corners[i]; });
     if (!in_reach || !is_convex_page(p))
-      fail(message("These points cannot be the corners of a page. Move each onto its own corner."));
+      fail(error_code::kDegeneratePairs,
+           message("These points cannot be the corners of a page. Move each onto its own corner."));
 
     StraightPage page{{}, {}, page_ratio(p, picture)};
     const double ratio = paper == 0                 ? page.measured_ratio

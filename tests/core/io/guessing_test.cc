@@ -3,8 +3,10 @@
 
 #include <filesystem>
 #include <fstream>
+#include <sstream>
 
 #include "rubbersheet/message.h"
+#include "rubbersheet/point_files.h"
 #include "support/samples.h"
 
 namespace rubbersheet::test {
@@ -28,7 +30,7 @@ std::string outcome_of(Result<PointSet> points) {
   return text;
 }
 
-std::string outcome_of_two(const std::string& sources, const std::string& targets,
+Result<PointSet> load_both(const std::string& sources, const std::string& targets,
                            const std::string& columns = "") {
   Options options = with_columns(columns);
   // Names are UTF-8, which on Windows neither testing::TempDir() nor a stream's narrow name is.
@@ -36,10 +38,10 @@ std::string outcome_of_two(const std::string& sources, const std::string& target
   const std::string stem = (std::filesystem::temp_directory_path() / name).string();
   std::ofstream(std::filesystem::path(options.points_file = stem + "-a")) << sources;
   std::ofstream(std::filesystem::path(options.target_file = stem + "-b")) << targets;
-  const Result<PointSet> points = load_points(options);
+  Result<PointSet> points = load_points(options);
   std::filesystem::remove(options.points_file);
   std::filesystem::remove(options.target_file);
-  return outcome_of(points);
+  return points;
 }
 
 struct Guess {
@@ -223,7 +225,7 @@ TEST(MapUnits, PixelsAreNotTakenForThem) {
 
 TEST(TwoFiles, PairByLabelOrByRow) {
   const auto check = [](const std::string& a, const std::string& b, const std::string& expected) {
-    EXPECT_PRED2(contains, outcome_of_two(a, b), expected) << a << b;
+    EXPECT_PRED2(contains, outcome_of(load_both(a, b)), expected) << a << b;
   };
   check("eye 1 2\near 3 4\n", "Ear 7 8\neye 5 6\n", "1,2 5,6;3,4 7,8; The two files list");
   check("eye 1 2\near 3 4\nlip 9 9\n", "ear 7 8\nlip 5 6\n", "1,2 ?,?;3,4 7,8;9,9 5,6;");
@@ -237,7 +239,53 @@ TEST(TwoFiles, PairByLabelOrByRow) {
   check("10 20\n110 20\n", "lon,lat\n5,0\n6,0\n",
         "10,20 10,20;110,20 110,20; One output pixel is 0.01 degrees");
   check("lon,lat\n5,0\n6,0\n", "10 20\n110 20\n", "can only be the targets");
-  EXPECT_EQ(outcome_of_two("9 1 2\n4 3 4\n", "6 5 0\n8 7 0\n", "2,3,2,1"), "1,2 5,6;3,4 7,8;");
+  EXPECT_EQ(outcome_of(load_both("9 1 2\n4 3 4\n", "6 5 0\n8 7 0\n", "2,3,2,1")),
+            "1,2 5,6;3,4 7,8;");
+}
+
+// The error's code and option, or else the notices' codes.
+template <class Points>
+std::string reading_codes(const Result<Points>& points) {
+  if (!points)
+    return "error " + std::string(points.error().code.name) + ' ' + points.error().option;
+  EXPECT_EQ(points->notice_codes.size(), points->notices.size());
+  std::string text;
+  for (const Code code : points->notice_codes) text += std::string(code.name) + ';';
+  return text;
+}
+
+TEST(PointFiles, ErrorsAndNoticesHaveCodes) {
+  for (const auto& [file, expected, columns] : std::vector<Guess>{
+           {"1,2 3,4\n", ""},
+           {"1 2 3 4\n5 6 7\n", "error bad-points "},
+           {"{\n\"shapes\": [", "error bad-points "},
+           {"\x93NUMPY", "error bad-points "},
+           {"1 2\n3 4\n5 6\n", "error bad-points target-file"},
+           {"1,234\t2\t3\t4\n", "error ambiguous-points "},
+           {"0,1,2,3\n4,5,6,7\n", "error ambiguous-points columns"},
+           {"5e5 4e6 10 20\n6e5 5e6 300 40\n", "error ambiguous-points columns"},
+           {"c n0 N1 x1 y2 X3 Y4\nc n0 N2 x1 y2 X3 Y4\n", "error ambiguous-points records"},
+           {"LM=1\n1 2\nLM=1\n3 4\n", "error ambiguous-points image-height"},
+           {"1,2,3,4\n", "error bad-option ", "units=miles"},
+           {"1,2,3,4\n", "error bad-option columns", "1,2,3,9"},
+           {std::string(100, '['), "error too-large "},
+           {"-gcp 10 20 500 600\n", "error degenerate-pairs "},
+           {"\xE9,1,2,3,4\nb,5,6,,\n", "assumed;left-out;"},
+           {"c n0 N1 x1 y2 X3 Y4\n", "unused-option;", "1,2,3,4"},
+           {"-gcp 0 0 500 600 -gcp 90 0 590 600 -gcp 0 50 500 650\n", "doubtful-points;assumed;"},
+       }) {
+    EXPECT_EQ(reading_codes(read_points(file, with_columns(columns))), expected) << file;
+  }
+  EXPECT_EQ(reading_codes(load_both("\xE9 1 2\nb 3 4\n", "5 6\n")), "assumed;left-out;");
+
+  Options options;
+  options.points_file = "no such file of points";
+  EXPECT_EQ(reading_codes(load_points(options)), "error cannot-read ");
+  options.points = "1,2 3,4";
+  EXPECT_EQ(reading_codes(load_points(options)), "error bad-option ");
+
+  std::istringstream positions("x,y\n1,2\n3,4\nTotal\n");
+  EXPECT_EQ(reading_codes(read_position_list(positions, PairSide::source)), "left-out;");
 }
 
 }  // namespace

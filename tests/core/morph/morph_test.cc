@@ -90,6 +90,27 @@ TEST(Morph, FractionsAreOfEachPicture) {
   EXPECT_LT(distance(spot_in(frame_at(morph, 0.5, first, second), 1), {50, 50}), 0.01);
 }
 
+TEST(Morph, ErrorsAndNoticesHaveCodes) {
+  const Rect square{0, 0, 90, 90};
+  EXPECT_EQ(Morph::create({}, {}, square, {}).error().code, error_code::kBadOption);
+
+  // The affine model has no use for a kernel, and says so.
+  const Morph morph =
+      value_of(Morph::create(grid_pairs(12, square, 0.1, 1),
+                             options_of("model=affine kernel=gaussian"), square, {0, 0, 180, 90}));
+  ASSERT_EQ(morph.notices().size(), 2);
+  ASSERT_EQ(morph.notice_codes().size(), 2);
+  EXPECT_EQ(morph.notice_codes()[1], notice_code::kClipped);
+  EXPECT_EQ(morph.frame(2).error().code, error_code::kBadOption);
+
+  // Pairs on one line leave each frame's fit with a notice.
+  const MorphFrame frame = value_of(
+      value_of(Morph::create(pairs_of("10,10 12,12  20,20 21,21  30,30 35,35"), {}, square, square))
+          .frame(0.5));
+  EXPECT_FALSE(frame.notices().empty());
+  EXPECT_EQ(frame.notice_codes().size(), frame.notices().size());
+}
+
 TEST(Morph, FaultsAreNamed) {
   const Rect rect{0, 0, 9, 9};
   EXPECT_PRED2(contains, error_of(Morph::create({}, {}, rect, {})), "not empty");

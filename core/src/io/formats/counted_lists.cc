@@ -36,7 +36,7 @@ std::optional<Lines> past_bare_list(Lines lines, const Request& request) {
     // `10,20 15,22` is a pair, unless the file is known to hold single points.
     if (request.role == Role::pairs && lines.text().find(',') != std::string_view::npos)
       return std::nullopt;
-    if (!guarded([&] { return lines.point(); })) return std::nullopt;
+    if (!attempt([&] { return lines.point(); })) return std::nullopt;
   }
   return lines;
 }

@@ -29,9 +29,9 @@ std::optional<Reading> read_envi(std::string_view text, const Request& /*request
   const bool to_map = has_heights || has("\nmapxyimagexy") || has("\nmapxmapyimageximagey");
   if (!legend.starts_with("envi") && !has("\nenvi") && !has("baseimagexywarp")) return std::nullopt;
   if (!to_image && !to_map) {
-    fail(
-        message("this kind of ENVI file is not read. Save the points of an image-to-image or "
-                "image-to-map registration."));
+    fail(error_code::kBadPoints,
+         message("this kind of ENVI file is not read. Save the points of an image-to-image or "
+                 "image-to-map registration."));
   }
 
   Reading reading{to_map ? message("ENVI points, from an image to a map")

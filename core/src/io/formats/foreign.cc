@@ -51,15 +51,16 @@ constexpr auto kForeign = std::to_array<Signature>({
 }  // namespace
 
 void refuse_format(const std::string& name) {
-  fail(message("this format ({0}) is not read. Save the points as CSV.", name));
+  fail(error_code::kBadPoints,
+       message("this format ({0}) is not read. Save the points as CSV.", name));
 }
 
 void refuse_foreign_format(std::string_view content) {
   const std::string_view head = trimmed(content.substr(0, 4096));
   if (head.starts_with("PK\3\4") && head.substr(0, 300).find(".roi") != head.npos) {
-    fail(
-        message("this is an ImageJ RoiSet. Join its points into one selection, and save that as a "
-                ".roi file."));
+    fail(error_code::kBadPoints,
+         message("this is an ImageJ RoiSet. Join its points into one selection, and save that as a "
+                 ".roi file."));
   }
   for (const Signature& signature : kForeign) {
     if (head.starts_with(signature.start) && head.find(signature.part) != head.npos)

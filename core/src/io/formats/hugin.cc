@@ -53,7 +53,8 @@ std::string image_name(std::string_view line) {
   return std::string(rest.substr(0, rest.find('"')));
 }
 
-[[noreturn]] void ask_for_images(const HuginProject& project, const std::string& question) {
+[[noreturn]] void ask_for_images(const HuginProject& project, Code code,
+                                 const std::string& question) {
   std::vector<Suggestion> suggestions;
   for (const auto& [images, pairs] : project.pairs) {
     suggestions.push_back(
@@ -61,7 +62,7 @@ std::string image_name(std::string_view line) {
          counted("{1} to {2}, {0} pair", "{1} to {2}, {0} pairs", pairs.size(),
                  excerpt(project.images[images[0]]), excerpt(project.images[images[1]]))});
   }
-  ask_for_records(question, std::move(suggestions));
+  ask_for_records(code, question, std::move(suggestions));
 }
 
 }  // namespace
@@ -79,7 +80,8 @@ std::optional<Reading> read_hugin(std::string_view text, const Request& request)
   }
   if (!recognised) return std::nullopt;
   if (project.pairs.empty())
-    fail(message("this Hugin project has no control points between two images."));
+    fail(error_code::kBadPoints,
+         message("this Hugin project has no control points between two images."));
   for (const auto& entry : project.pairs)
     project.images.resize(std::max(project.images.size(), entry.first[1] + 1));
   for (std::size_t i = 0; i < project.images.size(); ++i) {
@@ -89,23 +91,25 @@ std::optional<Reading> read_hugin(std::string_view text, const Request& request)
   const auto chosen = chosen_records(request.options.records, project.images, 0);
   if (!chosen && project.pairs.size() > 1) {
     ask_for_images(
-        project,
+        project, error_code::kAmbiguousPoints,
         message("this Hugin project joins several pairs of images. Set records to one of these:"));
   }
   const auto [source, target] = chosen.value_or(project.pairs.begin()->first);
   const auto found = project.pairs.find({std::min(source, target), std::max(source, target)});
   if (found == project.pairs.end()) {
     ask_for_images(
-        project, message("no control points join those two images. Set records to one of these:"));
+        project, error_code::kBadOption,
+        message("no control points join those two images. Set records to one of these:"));
   }
   Reading reading{message("a Hugin project, from “{0}” to “{1}”", excerpt(project.images[source]),
                           excerpt(project.images[target])),
                   kFromZeroBased};
   reading.pairs = std::move(found->second);
   if (project.lines > 0) {
-    reading.notices.push_back(counted("{0} control point that marks a line was left out.",
-                                      "{0} control points that mark lines were left out.",
-                                      project.lines));
+    reading.notices.push_back(
+        {notice_code::kLeftOut,
+         counted("{0} control point that marks a line was left out.",
+                 "{0} control points that mark lines were left out.", project.lines)});
   }
   for (Pair& pair : reading.pairs) {
     if (source > target) std::swap(pair.source, pair.target);

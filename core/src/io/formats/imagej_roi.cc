@@ -13,7 +13,8 @@ class RoiBytes {
   explicit RoiBytes(std::string_view bytes) : bytes_(bytes) {}
 
   std::uint32_t whole(std::size_t at, std::size_t size) const {
-    if (at + size > bytes_.size()) fail(message("this ImageJ selection is cut short."));
+    if (at + size > bytes_.size())
+      fail(error_code::kBadPoints, message("this ImageJ selection is cut short."));
     std::uint32_t value = 0;
     for (const char c : bytes_.substr(at, size)) value = value << 8 | static_cast<unsigned char>(c);
     return value;
@@ -51,7 +52,8 @@ std::optional<Reading> read_imagej_roi(std::string_view bytes, const Request& /*
   constexpr std::uint32_t kFirstWithSubPixels = 222;
   const RoiBytes roi(bytes);
   if (roi.whole(kType, 1) != kPoints) {
-    fail(message("this ImageJ selection is an outline, not points. Use the Multi-point tool."));
+    fail(error_code::kBadPoints,
+         message("this ImageJ selection is an outline, not points. Use the Multi-point tool."));
   }
   const std::size_t count = roi.whole(kCount, 2);
   const bool has_reals =

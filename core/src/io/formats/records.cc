@@ -17,10 +17,10 @@ std::optional<std::array<std::size_t, 2>> chosen_records(const std::string& reco
     }
     const auto named = std::ranges::find(names, word);
     if (named != names.end() && !word.empty()) return named - names.begin();
-    fail(
-        message("records is “{0}”, but should be two numbers from {1} to {2}, or two image names, "
-                "with a comma between them.",
-                excerpt(records), first, std::ssize(names) - 1 + first));
+    fail(error_code::kBadOption,
+         message("records is “{0}”, but should be two numbers from {1} to {2}, or two image names, "
+                 "with a comma between them.",
+                 excerpt(records), first, std::ssize(names) - 1 + first));
   };
   const std::string_view both = records;
   const std::size_t comma = std::min(both.find(','), both.size());
@@ -28,14 +28,12 @@ std::optional<std::array<std::size_t, 2>> chosen_records(const std::string& reco
                     index_of(trimmed(both.substr(std::min(comma + 1, both.size()))))};
 }
 
-void ask_for_records(const std::string& question, std::vector<Suggestion> suggestions) {
+void ask_for_records(Code code, std::string question, std::vector<Suggestion> suggestions) {
   constexpr std::size_t kMostListed = 30;
-  Error error{question, {}, "records", std::move(suggestions)};
-  for (std::size_t i = 0; i < std::min(kMostListed, error.suggestions.size()); ++i) {
-    error.message += "\n  " + error.suggestions[i].value + "  " + error.suggestions[i].meaning;
-  }
-  if (error.suggestions.size() > kMostListed) error.message += "\n  …";
-  throw Failure(std::move(error));
+  for (std::size_t i = 0; i < std::min(kMostListed, suggestions.size()); ++i)
+    question += "\n  " + suggestions[i].value + "  " + suggestions[i].meaning;
+  if (suggestions.size() > kMostListed) question += "\n  …";
+  ask_for_option("records", code, std::move(question), std::move(suggestions));
 }
 
 }  // namespace rubbersheet

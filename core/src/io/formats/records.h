@@ -15,6 +15,7 @@ std::optional<std::array<std::size_t, 2>> chosen_records(const std::string& reco
                                                          int first);
 
 /// Fails with `question`, followed by the first few of the values that `records` could have.
-[[noreturn]] void ask_for_records(const std::string& question, std::vector<Suggestion> suggestions);
+[[noreturn]] void ask_for_records(Code code, std::string question,
+                                  std::vector<Suggestion> suggestions);
 
 }  // namespace rubbersheet

@@ -52,17 +52,16 @@ std::vector<TpsRecord> tps_records(Lines lines) {
 
 Move from_tps(int height) { return {{1, 0, 0, -1}, {0.5, height - 0.5}}; }
 
-Reading tps_marks(const TpsRecord& record, int height, std::vector<std::string>& notices) {
+Reading tps_marks(const TpsRecord& record, int height, std::vector<Notice>& notices) {
   Reading reading;
   std::size_t negative = 0;
   for (const std::optional<Point>& p : record.landmarks) {
     if (p && p->y > height) {
-      throw Failure(
-          {message("a landmark has y = {0}, so the image cannot be {1} pixels high. Correct "
-                   "image-height.",
-                   p->y, height),
-           {},
-           "image-height"});
+      ask_for_option(
+          "image-height", error_code::kBadOption,
+          message("a landmark has y = {0}, so the image cannot be {1} pixels high. Correct "
+                  "image-height.",
+                  p->y, height));
     }
     const bool is_negative = p && (p->x < 0 || p->y < 0);
     negative += is_negative ? 1 : 0;
@@ -70,14 +69,16 @@ Reading tps_marks(const TpsRecord& record, int height, std::vector<std::string>&
   }
   if (negative > 0) {
     notices.push_back(
-        counted("{0} landmark of “{1}” has a negative coordinate, which marks it as missing.",
-                "{0} landmarks of “{1}” have a negative coordinate, which marks them as missing.",
-                negative, excerpt(record.name)));
+        {notice_code::kLeftOut,
+         counted("{0} landmark of “{1}” has a negative coordinate, which marks it as missing.",
+                 "{0} landmarks of “{1}” have a negative coordinate, which marks them as missing.",
+                 negative, excerpt(record.name))});
   }
   if (record.curve_points > 0) {
-    notices.push_back(counted("{0} point on the curves of “{1}” was left out.",
-                              "{0} points on the curves of “{1}” were left out.",
-                              record.curve_points, excerpt(record.name)));
+    notices.push_back(
+        {notice_code::kLeftOut, counted("{0} point on the curves of “{1}” was left out.",
+                                        "{0} points on the curves of “{1}” were left out.",
+                                        record.curve_points, excerpt(record.name))});
   }
   return reading;
 }
@@ -104,6 +105,7 @@ std::optional<Reading> read_tpsdig(std::string_view text, const Request& request
     const auto named = chosen_records(options.records, names, 1);
     if (!named && (records.size() > 2 || !both)) {
       ask_for_records(
+          error_code::kAmbiguousPoints,
           message("this tpsDig file has several records. Set records to the numbers of a "
                   "source and a target, such as:"),
           std::move(suggestions));
@@ -111,11 +113,10 @@ std::optional<Reading> read_tpsdig(std::string_view text, const Request& request
     chosen = named.value_or(chosen);
   }
   if (options.image_height == 0) {
-    throw Failure(
-        {message("tpsDig counts y from the bottom, and does not store the image’s height. Set "
-                 "image-height, and target-height if the target’s differs."),
-         {},
-         "image-height"});
+    ask_for_option(
+        "image-height", error_code::kAmbiguousPoints,
+        message("tpsDig counts y from the bottom, and does not store the image’s height. Set "
+                "image-height, and target-height if the target’s differs."));
   }
   const std::array heights{options.image_height, options.target_height > 0 ? options.target_height
                                                                            : options.image_height};

@@ -47,9 +47,11 @@ std::optional<Reading> read_transformix(std::string_view text, const Request& re
                        : has_moving ? "OutputIndexMoving"
                                     : "OutputIndexFixed";
   if (calibrated) {
-    reading.notices.push_back(message(
-        "The points are in physical units, so InputIndex and {0} were used, in whole pixels.",
-        moving));
+    reading.notices.push_back(
+        {notice_code::kAssumed,
+         message(
+             "The points are in physical units, so InputIndex and {0} were used, in whole pixels.",
+             moving)});
   }
   do {
     const std::optional<Point> source = transformix_field(lines, moving);

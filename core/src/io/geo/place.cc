@@ -4,6 +4,7 @@
 #include "base/limits.h"
 #include "geometry/spread.h"
 #include "io/geo/view.h"
+#include "io/words.h"
 
 namespace rubbersheet {
 namespace {
@@ -55,17 +56,14 @@ double usual_size(std::span<const Point> points) {
   return *middle;
 }
 
-[[noreturn]] void ask_for_units(std::string reason) {
-  throw Failure({std::move(reason), {}, "columns"});
-}
-
 // Map units are far larger than pixels, or far closer together, and y runs the other way.
 bool values_are_of_a_map(const Controls& controls, const MapUnits& units) {
   if (!controls.sets_a_scale()) return false;
   const double near = usual_size(controls.sources);
   const double far = usual_size(controls.targets);
   if (near > limits::kOutputSide && far < limits::kOutputSide) {
-    ask_for_units(
+    ask_for_option(
+        "columns", error_code::kAmbiguousPoints,
         message("the sources lie beyond any picture. If map coordinates come first, set columns to "
                 "name the pixels’ x and y first, such as 3,4,1,2."));
   }
@@ -86,7 +84,8 @@ bool values_are_of_a_map(const Controls& controls, const MapUnits& units) {
   if (!is_like_a_map && (far <= limits::kOutputSide || only_shifts)) return false;
   if (!is_like_a_map ||
       (are_far && far < (view.north_first ? limits::kOutputSide : kHugePicture))) {
-    ask_for_units(
+    ask_for_option(
+        "columns", error_code::kAmbiguousPoints,
         message("the targets could be map units, or pixels of a very large picture. Add units=map "
                 "or units=pixels to columns."));
   }
@@ -104,9 +103,9 @@ void check_sources_are_pixels(const Controls& controls, const MapUnits& units) {
   if ((units.negates_y && !controls.was_negated) || (controls.image.radius() < 2 && !is_fraction) ||
       controls.image.centroid.x < 0 || usual_size(controls.sources) > limits::kOutputSide ||
       are_degrees) {
-    fail(
-        message("the source coordinates are not pixels. Georeference a copy of the image that has "
-                "no coordinates of its own."));
+    fail(error_code::kBadPoints,
+         message("the source coordinates are not pixels. Georeference a copy of the image that has "
+                 "no coordinates of its own."));
   }
 }
 
@@ -127,26 +126,26 @@ std::string notice_of_frame(const MapFrame& frame, const MapView& view) {
 }  // namespace
 
 std::optional<MapFrame> place_map_points(std::span<Pair> pairs, const MapUnits& units,
-                                         const Move& from_source,
-                                         std::vector<std::string>& notices) {
+                                         const Move& from_source, std::vector<Notice>& notices) {
   if (units.units == Units::pixels) return std::nullopt;
   const Controls controls = controls_of(pairs, from_source);
   if (units.units == Units::by_values && !values_are_of_a_map(controls, units)) return std::nullopt;
   const std::string too_few = message(
       "map coordinates need two enabled points in different places to set the map’s scale.");
-  if (!controls.sets_a_scale()) fail(too_few);
+  if (!controls.sets_a_scale()) fail(error_code::kDegeneratePairs, too_few);
   check_sources_are_pixels(controls, units);
   std::optional<MapView> view = best_view(controls.sources, controls.targets, units);
   const bool is_as_said = view.has_value();
   if (!is_as_said) {
     notices.push_back(
-        message("The targets are too large to be degrees, and were taken for map units."));
+        {notice_code::kAssumed,
+         message("The targets are too large to be degrees, and were taken for map units.")});
     view = best_view(controls.sources, controls.targets, {.units = Units::projected});
   }
 
   const Spread map = flat_spread(*view, controls);
   const double scale = map.radius() / controls.image.radius();
-  if (!(scale > 0)) fail(too_few);
+  if (!(scale > 0)) fail(error_code::kDegeneratePairs, too_few);
   for (Pair& pair : pairs) {
     if (pair.has_source && controls.was_negated)
       pair.source = with_y_down(pair.source, from_source);
@@ -163,13 +162,15 @@ std::optional<MapFrame> place_map_points(std::span<Pair> pairs, const MapUnits& 
                  {scale / view->shortening, -scale},
                  is_as_said ? units.system : ""};
   if (view->north_first)
-    notices.push_back(message("The targets give north before east, and were swapped."));
+    notices.push_back(
+        {notice_code::kAssumed, message("The targets give north before east, and were swapped.")});
   if (is_mirrored(*view, controls.sources, controls.targets)) {
     notices.push_back(
-        message("The result is a mirror image. Check that the targets give east before north, and "
-                "that the sources are pixels, counted from the top."));
+        {notice_code::kDoubtfulPoints,
+         message("The result is a mirror image. Check that the targets give east before north, and "
+                 "that the sources are pixels, counted from the top.")});
   }
-  notices.push_back(notice_of_frame(frame, *view));
+  notices.push_back({notice_code::kAssumed, notice_of_frame(frame, *view)});
   return frame;
 }
 

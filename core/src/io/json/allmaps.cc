@@ -46,7 +46,8 @@ const JsonValue& chosen_map(std::span<const JsonValue* const> maps, const std::s
     if (trimmed(records) == number) return *map;
     suggestions.push_back({number, counted("{0} pair", "{0} pairs", map->size())});
   }
-  ask_for_records(message("this file describes several maps. Set records to one of these:"),
+  ask_for_records(error_code::kAmbiguousPoints,
+                  message("this file describes several maps. Set records to one of these:"),
                   std::move(suggestions));
 }
 

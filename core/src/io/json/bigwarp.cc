@@ -14,14 +14,14 @@ std::optional<Reading> read_bigwarp_json(const JsonValue& document, const Reques
   const JsonValue& fixed = member(*found, "fixedPoints");
   if (!moving.is_array() || !fixed.is_array()) return std::nullopt;
   if (moving.size() != fixed.size()) {
-    fail(
-        message("there are {0} moving points, but {1} fixed points.", moving.size(), fixed.size()));
+    fail(error_code::kBadPoints, message("there are {0} moving points, but {1} fixed points.",
+                                         moving.size(), fixed.size()));
   }
   Reading reading{message("BigWarp landmarks, from the moving image to the fixed image"),
                   kFromZeroBased};
   for (std::size_t i = 0; i < moving.size(); ++i) {
     if (moving[i].size() > 2 || fixed[i].size() > 2)
-      fail(message("these landmarks are three-dimensional."));
+      fail(error_code::kBadPoints, message("these landmarks are three-dimensional."));
     Pair pair = pair_of(json_point(moving[i], i + 1), json_point(fixed[i], i + 1));
     pair.name = text_in(element(member(*found, "names"), i));
     const JsonValue& active = element(member(*found, "active"), i);

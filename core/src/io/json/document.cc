@@ -36,7 +36,8 @@ std::string strict_json(std::string_view text) {
     depth += c == '[' || c == '{' ? 1 : c == ']' || c == '}' ? -1 : 0;
     values += c == ',' || c == '[' || c == '{' ? 1 : 0;
     if (depth > kDeepest || values > limits::kTableCells)
-      fail(message("this JSON is too large or too deeply nested to be a file of points."));
+      fail(error_code::kTooLarge,
+           message("this JSON is too large or too deeply nested to be a file of points."));
   }
   return strict;
 }
@@ -83,7 +84,8 @@ std::optional<Point> json_point(const JsonValue& value, std::size_t number) {
     return v.is_number() && std::abs(v.get<double>()) <= limits::kCoordinate;
   };
   if (!is_usable(x) || !is_usable(y)) {
-    fail(message("point {0} should be two numbers within ±{1}.", number, limits::kCoordinate));
+    fail(error_code::kBadPoints,
+         message("point {0} should be two numbers within ±{1}.", number, limits::kCoordinate));
   }
   return Point{x.get<double>(), y.get<double>()};
 }
@@ -105,14 +107,16 @@ std::optional<Reading> read_json(std::string_view text, const Request& request) 
     fail_at(1 + static_cast<int>(std::ranges::count(before, '\n')),
             message("the JSON is broken or cut short."));
   } catch (const JsonValue::out_of_range&) {
-    fail(message("the JSON is broken or cut short."));
+    fail(error_code::kBadPoints, message("the JSON is broken or cut short."));
   }
   for (JsonReader* reader : {read_bigwarp_json, read_allmaps, read_labelme, read_slicer_json}) {
     if (std::optional<Reading> reading = reader(document, request)) return reading;
   }
   if (const char* name = name_of_foreign_json(document)) refuse_format(name);
-  fail(message(
-      "this JSON is not from BigWarp, Allmaps, LabelMe or 3D Slicer. Save the points as CSV."));
+  fail(
+      error_code::kBadPoints,
+      message(
+          "this JSON is not from BigWarp, Allmaps, LabelMe or 3D Slicer. Save the points as CSV."));
 }
 
 }  // namespace rubbersheet

@@ -25,10 +25,12 @@ std::optional<Reading> read_labelme(const JsonValue& document, const Request& /*
     }
   }
   if (others > 0 && reading.marks.empty())
-    fail(message("this LabelMe file has shapes, but no points. Mark them with Create Point."));
+    fail(error_code::kBadPoints,
+         message("this LabelMe file has shapes, but no points. Mark them with Create Point."));
   if (others > 0) {
-    reading.notices.push_back(counted("{0} shape that is not a point was left out.",
-                                      "{0} shapes that are not points were left out.", others));
+    reading.notices.push_back(
+        {notice_code::kLeftOut, counted("{0} shape that is not a point was left out.",
+                                        "{0} shapes that are not points were left out.", others)});
   }
   return reading;
 }

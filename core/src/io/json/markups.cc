@@ -25,7 +25,7 @@ std::optional<Reading> read_slicer_json(const JsonValue& document, const Request
       if (mark.place) mark.place = sign * reading.from_source.linear.xx * *mark.place;
       const JsonValue& z = element(position, 2);
       if (mark.place && z.is_number() && !flatness.allows(z.get<double>()))
-        fail(message("these landmarks are three-dimensional."));
+        fail(error_code::kBadPoints, message("these landmarks are three-dimensional."));
       reading.marks.push_back(std::move(mark));
     }
   }

@@ -21,7 +21,7 @@ std::size_t column_called(std::string_view word, const Table& table, const Layou
     }
     if (found.size() == 1) return found[0];
   }
-  ask_for_columns(table, layout,
+  ask_for_columns(table, layout, error_code::kBadOption,
                   message("“{0}” is not the name of one column, nor a number from 1 to {1}.",
                           excerpt(word), width));
 }
@@ -34,7 +34,7 @@ Layout found_layout(const Table& table, int from) {
   const std::size_t first =
       std::ranges::find_if(table.rows, [=](const TableRow& row) { return row.line >= from; }) -
       table.rows.begin();
-  Result<std::optional<Layout>> named = guarded([&] { return layout_from_header(table); });
+  Result<std::optional<Layout>> named = attempt([&] { return layout_from_header(table); });
   Layout layout =
       named && *named && *(*named)->header < first ? **named : layout_from_data(table, first);
   layout.first = first;
@@ -77,7 +77,8 @@ Layout layout_of(const Table& table, const Columns& columns) {
   for (const std::string& word : columns.coordinates) {
     const std::size_t column = column_called(word, table, layout);
     if (std::ranges::count(chosen, column) > 0)
-      ask_for_columns(table, layout, message("column {0} is chosen twice.", column + 1));
+      ask_for_columns(table, layout, error_code::kBadOption,
+                      message("column {0} is chosen twice.", column + 1));
     chosen.push_back(column);
   }
   if (!chosen.empty()) take_chosen(chosen, layout);
@@ -92,14 +93,15 @@ std::string column_text(const Layout& layout, std::size_t column) {
   return has_name ? message("“{0}”", excerpt(layout.names[column])) : std::to_string(column + 1);
 }
 
-void ask_for_columns(const Table& table, const Layout& layout, const std::string& reason) {
+void ask_for_columns(const Table& table, const Layout& layout, Code code,
+                     const std::string& reason) {
   constexpr std::size_t kMostColumns = 30;
   constexpr std::size_t kMostRows = 3;
-  Error error{message("{0} Set columns to those of source x and y and target x and y, or of one "
-                      "image’s x and y. The columns are:",
-                      reason),
-              {},
-              "columns"};
+  std::string question = message(
+      "{0} Set columns to those of source x and y and target x and y, or of one "
+      "image’s x and y. The columns are:",
+      reason);
+  std::vector<Suggestion> suggestions;
   const std::size_t width = std::max(layout.width, layout.names.size());
   const auto data = std::span(table.rows).subspan(layout.first);
   for (std::size_t column = 0; column < std::min(width, kMostColumns); ++column) {
@@ -108,11 +110,11 @@ void ask_for_columns(const Table& table, const Layout& layout, const std::string
     if (meaning == number) meaning.clear();
     for (const TableRow& row : data.first(std::min(data.size(), kMostRows)))
       meaning += (meaning.empty() ? "" : "  ") + excerpt(row.cell(column));
-    error.message.append("\n  ").append(number).append(": ").append(meaning);
-    error.suggestions.push_back({number, std::move(meaning)});
+    question.append("\n  ").append(number).append(": ").append(meaning);
+    suggestions.push_back({number, std::move(meaning)});
   }
-  if (width > kMostColumns) error.message += "\n  …";
-  throw Failure(std::move(error));
+  if (width > kMostColumns) question += "\n  …";
+  ask_for_option("columns", code, std::move(question), std::move(suggestions));
 }
 
 }  // namespace rubbersheet

@@ -24,9 +24,9 @@ std::size_t first_row_of_numbers(Rows rows) {
                                                        rows[i + 1].width() == row.width());
     if (2 * row.values() >= row.width() || is_like_next) return i;
   }
-  fail(
-      message("no points were found. Each row should have four numbers: source x and y, then "
-              "target x and y."));
+  fail(error_code::kBadPoints,
+       message("no points were found. Each row should have four numbers: source x and y, then "
+               "target x and y."));
 }
 
 // Enough rows to tell what each column holds.
@@ -268,7 +268,7 @@ Layout layout_from_data(const Table& table, std::optional<std::size_t> first) {
   Layout layout{.first = first.value_or(0)};
   if (!first) find_start(table, layout);
   const std::vector<TableRow> sample = sample_from(table, layout.first);
-  if (sample.empty()) fail(message("the file has no points in it."));
+  if (sample.empty()) fail(error_code::kBadPoints, message("the file has no points in it."));
   const TableRow& start = sample[0];
   layout.width = start.width();
   if (is_bigwarp(start)) {

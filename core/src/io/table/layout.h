@@ -56,7 +56,7 @@ Layout layout_of(const Table& table, const Columns& columns);
 std::vector<std::string> column_names(const Table& table, std::size_t header, std::size_t first);
 
 /// Fails with `reason` and a list of the columns.
-[[noreturn]] void ask_for_columns(const Table& table, const Layout& layout,
+[[noreturn]] void ask_for_columns(const Table& table, const Layout& layout, Code code,
                                   const std::string& reason);
 
 /// The column's name in quotation marks, or else its number.

@@ -78,7 +78,8 @@ std::optional<double> NumberStyle::read(std::string_view cell, int line) const {
             message("“{0}” could be {1} or {2}. Save the file with decimal points and no thousands "
                     "separators.",
                     excerpt(cell), exact_text(with_point.value_or(0)),
-                    exact_text(with_comma.value_or(0))));
+                    exact_text(with_comma.value_or(0))),
+            error_code::kAmbiguousPoints);
   }
   const std::optional<double> value = decimal_ == ',' ? with_comma : with_point;
   if (!value && (with_point || with_comma)) {

@@ -17,11 +17,11 @@ Result<TablePreview> preview_table(const Options& options, PairSide side) {
                       : options.target_file.empty() ? Role::pairs
                                                     : Role::sources;
     const Request request{options, role, columns_for(role, options)};
-    std::vector<std::string> notices;
+    std::vector<Notice> notices;
     const std::string text =
         decode_text(read_bytes(of_targets ? options.target_file : options.points_file), notices);
     if (read_signed_format(text, request) || (role == Role::pairs && is_worded_as_points(text)))
-      fail(message("This is not a table, so columns has no effect."));
+      fail(error_code::kBadOption, message("This is not a table, so columns has no effect."));
 
     const Table table = table_in(text, request);
     const Layout layout = layout_of(table, request.columns);

@@ -84,12 +84,11 @@ class RowReader {
 void check_count(const TableRow& row, std::size_t points) {
   const double count = parse_number(row.cell(0)).value_or(0);
   if (count == static_cast<double>(points)) return;
-  throw Failure({message("line {0}: {1}", row.line,
+  ask_for_option("columns", error_code::kAmbiguousPoints,
+                 message("line {0}: {1}", row.line,
                          message("the count is {0}, but {1} rows follow. If it is no count, add "
                                  "from={2} to columns.",
-                                 count, points, row.line + 1)),
-                 {},
-                 "columns"});
+                                 count, points, row.line + 1)));
 }
 
 // Two columns beside two more of numbers could be half of a table of pairs.
@@ -139,13 +138,15 @@ Reading read_rows(const Table& table, const Layout& layout) {
     check_count(table.rows[*layout.count_row], reading.pairs.size() + reading.marks.size());
   if (table.has_doubtful_commas) {
     reading.notices.push_back(
-        message("Commas were taken to part x from y. If they are decimal commas, these are one "
-                "image’s points, and need a target-file."));
+        {notice_code::kAssumed,
+         message("Commas were taken to part x from y. If they are decimal commas, these are one "
+                 "image’s points, and need a target-file.")});
   }
   if (!skipped.empty()) {
-    reading.notices.push_back(counted("{0} row that is not a point was skipped, at line {1}.",
-                                      "{0} rows that are not points were skipped, from line {1}.",
-                                      skipped.size(), skipped[0]));
+    reading.notices.push_back(
+        {notice_code::kLeftOut, counted("{0} row that is not a point was skipped, at line {1}.",
+                                        "{0} rows that are not points were skipped, from line {1}.",
+                                        skipped.size(), skipped[0])});
   }
   return reading;
 }
@@ -153,13 +154,15 @@ Reading read_rows(const Table& table, const Layout& layout) {
 Reading read_table(const Table& table, const Request& request) {
   if (std::ranges::all_of(table.rows, &TableRow::comment)) return {.is_table = true};
   const Layout layout = layout_of(table, request.columns);
-  if (!layout.doubt.empty()) ask_for_columns(table, layout, layout.doubt);
+  if (!layout.doubt.empty())
+    ask_for_columns(table, layout, error_code::kAmbiguousPoints, layout.doubt);
   const bool has_pairs = layout.coordinates.size() == 4;
   if (has_pairs && request.role != Role::pairs)
-    ask_for_columns(table, layout, message("this holds pairs, where single points were expected."));
+    ask_for_columns(table, layout, error_code::kAmbiguousPoints,
+                    message("this holds pairs, where single points were expected."));
   if (!has_pairs && request.role == Role::pairs && request.columns.coordinates.empty() &&
       could_hold_pairs(table, layout)) {
-    ask_for_columns(table, layout,
+    ask_for_columns(table, layout, error_code::kAmbiguousPoints,
                     message("only one x and one y were recognised. If the other image’s points are "
                             "in another file, give that as target-file."));
   }

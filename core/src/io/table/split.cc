@@ -67,7 +67,8 @@ class Splitter {
         break;
       }
       if (++cells_ > limits::kTableCells) {
-        fail(message("the table has more than {0} cells. Remove rows or unused columns.",
+        fail(error_code::kTooLarge,
+             message("the table has more than {0} cells. Remove rows or unused columns.",
                      limits::kTableCells));
       }
       const bool is_quoted = rest_[0] == '"' && !row.comment;
@@ -126,7 +127,7 @@ class Splitter {
 // How many of the first rows split cleanly into two numbers or more.
 double fitness_of(char delimiter, std::string_view text) {
   const Result<Table> table =
-      guarded([&] { return Splitter(head_of(text), delimiter).split(200); });
+      attempt([&] { return Splitter(head_of(text), delimiter).split(200); });
   if (!table) return -1;
   double score = 0;
   for (const TableRow& row : table->rows) {
@@ -138,7 +139,7 @@ double fitness_of(char delimiter, std::string_view text) {
     if (!row.comment && row.values() >= 2 && glued == 0) ++score;
   }
   // Names can hold anything, so a header is better evidence than any count.
-  const Result<bool> headed = guarded([&] { return has_header(*table); });
+  const Result<bool> headed = attempt([&] { return has_header(*table); });
   return score > 0 && headed && *headed ? 1e6 : score;
 }
 
