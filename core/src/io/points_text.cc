@@ -3,6 +3,7 @@
 
 #include "base/failure.h"
 #include "base/limits.h"
+#include "io/file.h"
 #include "io/words.h"
 #include "rubbersheet/points.h"
 

@@ -1,19 +1,51 @@
-// What every file format gives: its own numbers, and what they mean.
+// What the reader of every format returns: the file's own numbers, and what they mean. load.cc then
+// converts them to our convention.
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
+#include <vector>
 
-#include "io/columns.h"
-#include "io/geo/units.h"
 #include "rubbersheet/placement.h"
 #include "rubbersheet/points.h"
 
 namespace rubbersheet {
 
-/// Added to a position from a format that calls the top-left pixel's centre (0, 0).
 inline constexpr Point kHalfPixel{0.5, 0.5};
+/// To our convention from a format that calls the top-left pixel's centre (0, 0).
 inline constexpr Move kFromZeroBased{.shift = kHalfPixel};
+/// The same from 3D Slicer's RAS axes (right, anterior, superior). A flat picture has its x along
+/// "left" and its y along "posterior", so both are reversed.
+inline constexpr Move kFromRas{{-1, 0, 0, -1}, kHalfPixel};
+
+/// The first line of the CSV that we write, by which the readers know it again.
+inline constexpr std::string_view kOwnHeader =
+    "source_x,source_y,target_x,target_y,name,enabled,weight";
+
+inline constexpr const char* kWgs84 = "EPSG:4326";
+
+enum class Units {
+  pixels,
+  by_values,  ///< The file does not say. They are pixels, unless the numbers can only be a map's.
+  map,        ///< Either `projected` or `degrees`; the numbers have to show which.
+  projected,  ///< Metres, feet or the like, with one scale in both directions.
+  degrees,
+};
+
+/// What a file says about the units of its targets.
+struct MapUnits {
+  Units units = Units::pixels;
+  /// False if nothing says that east comes before north.
+  bool axes_are_known = true;
+  /// The format writes a pixel's y as a negative number, so sources with a positive y are not
+  /// pixels.
+  bool negates_y = false;
+  /// The coordinate system, as in MapFrame.
+  std::string system = {};
+
+  bool is_certain() const { return units != Units::pixels && units != Units::by_values; }
+};
 
 /// A point in a file that describes one image.
 struct Mark {
@@ -21,13 +53,13 @@ struct Mark {
   std::optional<Point> place;
   std::string name = {};
   bool enabled = true;
-  /// What identifies it where it has no name.
+  /// The label by which it is paired if it has no name.
   std::string id = {};
 };
 
-/// A file holds pairs or marks, never both.
+/// The contents of a file. It holds either pairs or the landmarks of one image, never both.
 struct Reading {
-  /// What the file was taken for, to follow "read as".
+  /// What the file was taken for, worded to follow "read as".
   std::string kind = {};
   /// From the file's numbers to our convention, in the source image and in the target image.
   Move from_source = {};
@@ -35,9 +67,9 @@ struct Reading {
   std::vector<Pair> pairs = {};
   std::vector<Mark> marks = {};
   std::vector<Notice> notices = {};
-  /// Those of the targets, or of the marks.
+  /// The units of the targets, or of the landmarks.
   MapUnits map = {};
-  /// For each row of nothing but separators, how many marks precede it.
+  /// For each row of nothing but separators, the number of landmarks above it.
   std::vector<std::size_t> gaps = {};
   /// The format always gives y before x.
   bool has_row_first = false;
@@ -45,42 +77,20 @@ struct Reading {
   bool is_points_text = false;
 };
 
-enum class Role {
-  pairs,    ///< The only file.
-  sources,  ///< `points-file` beside a `target-file`.
-  targets,
+/// For formats with a third coordinate: checks that all points lie in one slice.
+class Flatness {
+ public:
+  /// False if `z` differs from the first one given by more than a file's rounding.
+  bool allows(double z) {
+    if (!first_) first_ = z;
+    return std::abs(z - *first_) <= 1e-3;
+  }
+
+ private:
+  std::optional<double> first_;
 };
 
-struct Request {
-  const Options& options;
-  Role role;
-  /// The part of Options::columns that is for this file.
-  Columns columns = {};
-  /// The marks are positions to be mapped, and may be many.
-  bool positions = false;
-};
-
-/// Recognises the format by its content. Fails if it holds pairs where the role wants marks, or the
-/// reverse.
-Reading read_any_format(std::string_view bytes, const Request& request);
-
-/// Each gives nothing unless the text is in its format, and fails if it is but is broken.
-using FormatReader = std::optional<Reading>(std::string_view text, const Request& request);
-FormatReader read_json, read_envi, read_transformix, read_slicer, read_gdal, read_hugin, read_ibug,
-    read_elastix, read_webmorph, read_tpsdig, read_points_text;
-/// This one takes the bytes as they are.
-FormatReader read_imagej_roi;
-
-/// Tries all of those that have a signature of their own, which points text has not.
-FormatReader read_signed_format;
-
-/// Fails, naming the format, if it is one that we know and do not read. For bytes and for text.
-void refuse_foreign_format(std::string_view content);
-
-/// True if the text is plainly points text by its words, however they are laid out in lines.
-bool is_worded_as_points(std::string_view text);
-
-/// By label if both have the same labels, and otherwise row by row, as far as both go.
+/// Joins the landmarks of two images into pairs, by label or by row. pairing.cc has the rules.
 std::vector<Pair> pair_marks(const Reading& sources, const Reading& targets,
                              std::vector<Notice>& notices);
 

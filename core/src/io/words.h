@@ -4,17 +4,55 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "io/lines.h"
 #include "rubbersheet/points.h"
 
 namespace rubbersheet {
 
-inline constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+std::size_t leading_wide_space(std::string_view text);
 
-/// How our own CSV starts.
-inline constexpr std::string_view kOwnHeader =
-    "source_x,source_y,target_x,target_y,name,enabled,weight";
+/// The bytes of white space that `text` starts with: one character's, no-break spaces included.
+inline std::size_t leading_space(std::string_view text) {
+  if (text.empty()) return 0;
+  if ((text[0] & 0x80) != 0) return leading_wide_space(text);
+  return text[0] == ' ' || (text[0] >= '\t' && text[0] <= '\r') ? 1 : 0;
+}
+
+std::string_view trimmed(std::string_view text);
+/// Only ASCII letters change.
+std::string lower_case(std::string_view text);
+
+/// Split at white space and at any of `also`.
+std::vector<std::string_view> split_words(std::string_view text, std::string_view also = "");
+
+/// The lines that are neither blank nor comments, trimmed.
+class Lines {
+ public:
+  explicit Lines(std::string_view text) : rest_(text) {}
+
+  /// False at the end.
+  bool next();
+  std::string_view text() const { return line_; }
+  int number() const { return number_; }
+
+  /// The value of a line such as `LM=12` or `n_points: 68`. `key` is in lower case.
+  std::optional<std::string_view> value_of(std::string_view key) const;
+  /// These fail, naming the line, if it holds anything else.
+  std::size_t count_in(std::string_view word) const;
+  /// Empty if it is marked as missing.
+  std::optional<Point> point() const;
+
+ private:
+  std::string_view rest_;
+  std::string_view line_;
+  int number_ = 0;
+};
+
+/// For formats that never put commas between numbers, so a comma can only be a decimal one.
+double coordinate_in(std::string_view word, int line);
+/// Likewise. Empty if both words mark it as missing.
+std::optional<Point> point_in(std::string_view x, std::string_view y, int line);
 
 /// True if `word` is one of those in `list`, which has single spaces between them.
 bool is_among(std::string_view word, std::string_view list);
@@ -24,8 +62,6 @@ bool is_missing(std::string_view word);
 
 /// True if `text` starts with the likes of #DIV/0!, which must not pass for a comment.
 bool starts_with_cell_error(std::string_view text);
-
-bool is_utf8(std::string_view text);
 
 /// A name that no spreadsheet can take for a formula, and the way back.
 std::string guarded_name(const std::string& name);
@@ -37,10 +73,6 @@ std::string excerpt(std::string_view word);
 /// Fails with `reason`, saying on which line it arose.
 [[noreturn]] void fail_at(int line, const std::string& reason, Code code = error_code::kBadPoints);
 
-/// Fails with `reason`, and names the option that would let the file be read.
-[[noreturn]] void ask_for_option(const char* option, Code code, std::string reason,
-                                 std::vector<Suggestion> suggestions = {});
-
 /// `value`, read from `word`, if it can be a coordinate. Fails otherwise.
 double checked_coordinate(std::optional<double> value, std::string_view word, int line);
 
@@ -51,20 +83,5 @@ std::string weight_text(double weight);
 /// A point, or none if it has not been placed. Fails if only one coordinate is given.
 std::optional<Point> point_of(std::optional<double> x, std::optional<double> y, int line);
 Pair pair_of(std::optional<Point> source, std::optional<Point> target);
-
-/// Watches a third coordinate, which may not vary by more than its rounding.
-class Flatness {
- public:
-  bool allows(double z) {
-    if (!first_) first_ = z;
-    return std::abs(z - *first_) <= 1e-3;
-  }
-
- private:
-  std::optional<double> first_;
-};
-
-/// Fails past the limit.
-void check_text_size(std::size_t bytes);
 
 }  // namespace rubbersheet

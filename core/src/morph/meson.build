@@ -1,4 +1,3 @@
 core_parts += {'morph': files(
-  'frame.cc',
   'morph.cc',
 )}

@@ -1,7 +1,7 @@
 // iBUG, elastix and WebMorph files. Each gives a count, and then the points of one image.
 #include "base/failure.h"
 #include "base/limits.h"
-#include "io/reading.h"
+#include "io/formats/formats.h"
 #include "io/words.h"
 
 namespace rubbersheet {

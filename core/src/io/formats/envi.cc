@@ -1,7 +1,7 @@
 // ENVI's .pts files. Lines that start with a semicolon say what the columns are. The top-left
 // corner of an image is (1, 1), and the warp image is moved onto the base image or the map.
 #include "base/failure.h"
-#include "io/reading.h"
+#include "io/formats/formats.h"
 #include "io/words.h"
 
 namespace rubbersheet {

@@ -1,6 +1,6 @@
 // GDAL's arguments `-gcp pixel line easting northing [elevation]`, alone or in a whole command.
 #include "base/failure.h"
-#include "io/reading.h"
+#include "io/formats/formats.h"
 #include "io/words.h"
 
 namespace rubbersheet {

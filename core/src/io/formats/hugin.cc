@@ -3,8 +3,7 @@
 #include <map>
 
 #include "base/failure.h"
-#include "io/formats/records.h"
-#include "io/reading.h"
+#include "io/formats/formats.h"
 #include "io/words.h"
 
 namespace rubbersheet {

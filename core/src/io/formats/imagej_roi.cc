@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "base/failure.h"
-#include "io/reading.h"
+#include "io/formats/formats.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,5 +1,6 @@
 // 3D Slicer's .fcsv markups: a table whose comments name the columns and the axes.
 #include "base/failure.h"
+#include "io/formats/formats.h"
 #include "io/table/layout.h"
 #include "io/words.h"
 

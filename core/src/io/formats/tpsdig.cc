@@ -2,8 +2,7 @@
 // height the file does not give, and a negative coordinate marks a missing landmark.
 #include "base/failure.h"
 #include "base/limits.h"
-#include "io/formats/records.h"
-#include "io/reading.h"
+#include "io/formats/formats.h"
 #include "io/words.h"
 
 namespace rubbersheet {

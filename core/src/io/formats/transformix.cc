@@ -1,7 +1,7 @@
 // transformix's outputpoints.txt: `Point 0 ; InputIndex = [ 1 2 ] ; InputPoint = [ … ] ; …`. Its
 // input points are in the fixed image, and its output points in the moving one.
 #include "base/failure.h"
-#include "io/reading.h"
+#include "io/formats/formats.h"
 #include "io/words.h"
 
 namespace rubbersheet {

@@ -45,6 +45,7 @@ struct Layout {
 
 /// From a row that names the coordinates, above the data.
 std::optional<Layout> layout_from_header(const Table& table);
+bool has_header(const Table& table);
 
 /// From the data alone, which start at the row `first` if that is given. Fails if there are none.
 Layout layout_from_data(const Table& table, std::optional<std::size_t> first);
@@ -55,13 +56,20 @@ Layout layout_of(const Table& table, const Columns& columns);
 /// The cells of the row `header`, lined up with the data that start at the row `first`.
 std::vector<std::string> column_names(const Table& table, std::size_t header, std::size_t first);
 
-/// Fails with `reason` and a list of the columns.
-[[noreturn]] void ask_for_columns(const Table& table, const Layout& layout, Code code,
-                                  const std::string& reason);
-
 /// The column's name in quotation marks, or else its number.
 std::string column_text(const Layout& layout, std::size_t column);
 
 Reading read_rows(const Table& table, const Layout& layout);
+
+Reading read_table(const Table& table, const Request& request);
+
+/// For napari and 3D Slicer, which do not call their axes x and y. `names` are bare.
+bool take_special_axes(std::span<const std::string> names, Layout& layout);
+
+/// Completes a layout that has its coordinates, if the other names give a program away.
+void recognise_program(const Table& table, std::span<const std::string> names, Layout& layout);
+
+/// A Reading without points: what the table was taken for, and its convention.
+Reading reading_for(const Layout& layout);
 
 }  // namespace rubbersheet

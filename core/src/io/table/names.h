@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/geo/units.h"
+#include "io/reading.h"
 
 namespace rubbersheet {
 

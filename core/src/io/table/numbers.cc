@@ -1,6 +1,5 @@
-#include "io/table/numbers.h"
-
 #include "base/failure.h"
+#include "io/table/table.h"
 #include "io/words.h"
 
 namespace rubbersheet {

@@ -1,10 +1,12 @@
-// Questions about a table that has been split.
 #include "io/table/table.h"
 
+#include <tuple>
+
+#include "base/failure.h"
+#include "base/limits.h"
+#include "io/table/layout.h"
 #include "io/table/names.h"
-#include "io/table/numbers.h"
 #include "io/words.h"
-#include "rubbersheet/message.h"
 
 namespace rubbersheet {
 namespace {
@@ -22,6 +24,164 @@ bool is_labelled(const TableRow& row, std::string_view labels) {
     });
   };
   return has_cell(labels) && !has_cell("true false");
+}
+
+class Splitter {
+ public:
+  Splitter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+
+  Table split(std::size_t most_rows) {
+    Table table{delimiter_, {}};
+    const std::string_view text = rest_;
+    constexpr std::size_t kLongestPreamble = 1 << 16;
+    std::size_t preamble = 0;
+    bool seen_data = false;
+    while (!rest_.empty() && table.rows.size() < most_rows) {
+      TableRow row = take_row(seen_data);
+      if (row.width() == 0 && row.cells.size() > 1 && seen_data)
+        table.gaps.push_back(table.rows.size());
+      if (row.width() == 0) continue;
+      if (!seen_data && text.size() - rest_.size() < kLongestPreamble)
+        preamble = text.size() - rest_.size();
+      seen_data = seen_data || (!row.comment && row.numbers() >= 2);
+      table.rows.push_back(std::move(row));
+    }
+    table.preamble = text.substr(0, preamble);
+    return table;
+  }
+
+ private:
+  bool is_loose() const { return delimiter_ == ' ' || delimiter_ == 0; }
+
+  bool at_cell_end() const {
+    if (rest_.empty() || rest_[0] == '\n' || rest_[0] == delimiter_) return true;
+    return is_loose() && (leading_space(rest_) > 0 || (delimiter_ == 0 && rest_[0] == ','));
+  }
+
+  void skip_padding() {
+    while (!rest_.empty() && rest_[0] != '\n' && (is_loose() || rest_[0] != delimiter_)) {
+      const std::size_t size = delimiter_ == 0 && rest_[0] == ',' ? 1 : leading_space(rest_);
+      if (size == 0) return;
+      rest_.remove_prefix(size);
+    }
+  }
+
+  void skip_line() { rest_.remove_prefix(std::min(rest_.find('\n'), rest_.size())); }
+
+  TableRow take_row(bool seen_data) {
+    TableRow row{++line_, {}};
+    skip_padding();
+    row.comment = rest_.starts_with('#') && !starts_with_cell_error(rest_);
+    // A name such as "#1" starts a row of data, and "#" alone heads a column.
+    const bool is_name = rest_.size() > 1 && !is_loose() && rest_[1] != ' ' &&
+                         seems_data(rest_.substr(0, rest_.find('\n')));
+    if (row.comment && is_name) row.comment = false;
+    if (row.comment && seen_data) skip_line();
+    if (row.comment && !seen_data) rest_.remove_prefix(1);
+    for (skip_padding(); !rest_.empty() && rest_[0] != '\n'; skip_padding()) {
+      if (is_loose() && rest_[0] == '#' && !starts_with_cell_error(rest_)) {
+        skip_line();
+        break;
+      }
+      if (++cells_ > limits::kTableCells) {
+        fail(error_code::kTooLarge,
+             message("the table has more than {0} cells. Remove rows or unused columns.",
+                     limits::kTableCells));
+      }
+      const bool is_quoted = rest_[0] == '"' && !row.comment;
+      row.cells.push_back(is_quoted ? take_quoted() : take_plain());
+      if (is_quoted && looks_numeric(row.cells.back())) row.quotes_first = row.cells.size() == 1;
+      if (!is_loose() && rest_.starts_with(delimiter_)) {
+        rest_.remove_prefix(1);
+        skip_padding();
+        if (rest_.empty() || rest_[0] == '\n') row.cells.emplace_back();
+      }
+    }
+    if (!rest_.empty()) rest_.remove_prefix(1);
+    return row;
+  }
+
+  // A row that starts with '#' is data if that cell is a name and not a commented-out number.
+  bool seems_data(std::string_view line) const {
+    if (!line.starts_with('#') || line.size() > 4096) return false;
+    const std::size_t end = line.find(delimiter_);
+    const std::size_t fields = std::ranges::count(line, delimiter_) + 1;
+    return end != line.npos && fields % 2 == 1 &&
+           Splitter(line.substr(end + 1), delimiter_).all_numbers();
+  }
+
+  bool all_numbers() {
+    if (rest_.find('#') != rest_.npos) return false;
+    const TableRow row = take_row(false);
+    return row.numbers() == row.cells.size();
+  }
+
+  std::string take_plain() {
+    const std::string_view start = rest_;
+    while (!at_cell_end()) rest_.remove_prefix(1);
+    return std::string(trimmed(start.substr(0, start.size() - rest_.size())));
+  }
+
+  std::string take_quoted() {
+    const int first_line = line_;
+    std::string cell;
+    for (rest_.remove_prefix(1); !rest_.starts_with('"') || rest_.starts_with("\"\"");) {
+      if (rest_.empty()) fail_at(first_line, message("a quotation mark is never closed."));
+      if (rest_[0] == '\n') ++line_;
+      cell += rest_[0];
+      rest_.remove_prefix(rest_[0] == '"' ? 2 : 1);
+    }
+    rest_.remove_prefix(1);
+    return cell + take_plain();
+  }
+
+  std::string_view rest_;
+  char delimiter_;
+  int line_ = 0;
+  std::size_t cells_ = 0;
+};
+
+// How many of the first rows split cleanly into two numbers or more.
+double fitness_of(char delimiter, std::string_view text) {
+  const Result<Table> table =
+      attempt([&] { return Splitter(head_of(text), delimiter).split(200); });
+  if (!table) return -1;
+  double score = 0;
+  for (const TableRow& row : table->rows) {
+    // Splitting `1,5;2,5` at commas also gives numbers, but leaves a cell that is none.
+    const auto glued = std::ranges::count_if(row.cells, [](const std::string& c) {
+      return c.size() < 100 && !looks_numeric(c) && split_words(c, ",;").size() > 1 &&
+             std::ranges::all_of(split_words(c, ",;"), is_value);
+    });
+    if (!row.comment && row.values() >= 2 && glued == 0) ++score;
+  }
+  // Names can hold anything, so a header is better evidence than any count.
+  const Result<bool> headed = attempt([&] { return has_header(*table); });
+  return score > 0 && headed && *headed ? 1e6 : score;
+}
+
+Table split_at(char delimiter, std::string_view text, std::size_t most_points) {
+  const std::size_t most_rows = most_points + 1000;  // With titles and comments.
+  Table table = Splitter(text, delimiter).split(most_rows);
+  if (table.rows.size() == most_rows) check_pair_count(most_rows);
+  return table;
+}
+
+// True if each row of numbers has two that are written as `10,20 15,22`, beside a name or an index.
+bool has_rows_of_points_text(const Table& table) {
+  if (table.delimiter != ' ' || has_header(table)) return false;
+  std::size_t pairs = 0;
+  for (const TableRow& row : table.rows) {
+    if (row.comment || row.numbers() < 2) continue;
+    const auto points = std::ranges::count_if(row.cells, [](std::string_view cell) {
+      const std::vector<std::string_view> parts = split_words(cell, ",");
+      return parts.size() == 2 && parse_number(parts[0]) && parse_number(parts[1]) &&
+             (parts[1].size() == 1 || parts[1][0] != '0');
+    });
+    if (points != 2 || row.numbers() > 3) return false;
+    ++pairs;
+  }
+  return pairs > 0;
 }
 
 }  // namespace
@@ -97,6 +257,38 @@ std::size_t Table::end_of_points(std::size_t first) const {
     }
   }
   return end;
+}
+
+std::string_view head_of(std::string_view text) {
+  constexpr std::size_t kEnough = 1 << 18;
+  const std::size_t line_end = text.rfind('\n', kEnough);
+  return text.size() <= kEnough ? text : text.substr(0, std::min(line_end, kEnough));
+}
+
+Table split_table(std::string_view text, std::size_t most_points) {
+  char best = ',';
+  double most = 0;
+  for (const char delimiter : {';', '\t', ',', '|', ' ', '\0'}) {
+    const double fitness = fitness_of(delimiter, text);
+    if (fitness > most) std::tie(best, most) = std::pair(delimiter, fitness);
+  }
+  return split_at(best, text, most_points);
+}
+
+Table table_in(std::string_view text, const Request& request) {
+  const std::size_t most = request.positions ? text.size() : limits::kPairs;
+  Table table = split_table(text, most);
+  // `10,20 15,22` passes for two numbers with decimal commas, unless pairs are asked for.
+  const auto has_four = [](const TableRow& row) { return !row.comment && row.values() >= 4; };
+  const std::size_t chosen = request.columns.coordinates.size();
+  if (chosen == 4 && (table.delimiter == ' ' || table.delimiter == '\t') &&
+      std::ranges::none_of(table.rows, has_four))
+    return split_at(0, text, most);
+  if (chosen == 0 && request.role == Role::pairs && has_rows_of_points_text(table)) {
+    table = split_at(0, text, most);
+    table.has_doubtful_commas = true;
+  }
+  return table;
 }
 
 }  // namespace rubbersheet

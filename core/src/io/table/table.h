@@ -2,7 +2,13 @@
 // files.
 #pragma once
 
-#include "io/reading.h"
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "io/request.h"
 
 namespace rubbersheet {
 
@@ -58,7 +64,26 @@ Table split_table(std::string_view text, std::size_t most_points);
 /// The same, with the limits and the choices of `request`.
 Table table_in(std::string_view text, const Request& request);
 
-bool has_header(const Table& table);
-Reading read_table(const Table& table, const Request& request);
+/// True if the cell is a number under some convention.
+bool looks_numeric(std::string_view cell);
+
+/// The same, or a word that marks a number as missing.
+bool is_value(std::string_view cell);
+
+/// The cell's number under the first convention that gives it one.
+std::optional<double> any_number(std::string_view cell);
+
+/// One table's convention. "1,234" alone is ambiguous, so the other cells have to settle it.
+class NumberStyle {
+ public:
+  NumberStyle(std::span<const TableRow> rows, std::span<const std::size_t> columns, char delimiter);
+
+  /// Empty if the cell is no number. Fails if it cannot be told which number it is.
+  std::optional<double> read(std::string_view cell, int line) const;
+
+ private:
+  /// '.' or ',', or 0 if nothing settles it.
+  char decimal_ = 0;
+};
 
 }  // namespace rubbersheet

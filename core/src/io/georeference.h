@@ -1,8 +1,11 @@
 // Turning targets in map units into pixels, for every format.
 #pragma once
 
-#include "io/geo/units.h"
-#include "rubbersheet/placement.h"
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "io/reading.h"
 
 namespace rubbersheet {
 

@@ -4,6 +4,7 @@
 
 #include "base/failure.h"
 #include "base/limits.h"
+#include "io/formats/formats.h"
 #include "io/table/layout.h"
 #include "io/words.h"
 

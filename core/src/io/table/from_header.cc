@@ -1,8 +1,7 @@
 // Recognising columns by their names.
 #include "base/failure.h"
-#include "io/formats/tables.h"
+#include "io/table/layout.h"
 #include "io/table/names.h"
-#include "io/table/numbers.h"
 #include "io/words.h"
 
 namespace rubbersheet {

@@ -1,11 +1,8 @@
-#include "io/formats/tables.h"
-
 #include <tuple>
 
 #include "base/failure.h"
-#include "io/formats/slicer.h"
+#include "io/table/layout.h"
 #include "io/table/names.h"
-#include "io/table/numbers.h"
 #include "io/words.h"
 
 namespace rubbersheet {

@@ -2,7 +2,6 @@
 #include "base/failure.h"
 #include "io/table/layout.h"
 #include "io/table/names.h"
-#include "io/table/numbers.h"
 #include "io/words.h"
 
 namespace rubbersheet {
