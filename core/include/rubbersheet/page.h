@@ -12,10 +12,10 @@ namespace rubbersheet {
 struct StraightPage {
   /// Where each of the given corners goes, in their order. Fit them with Model::perspective.
   std::array<Point, 4> targets;
-  /// The rectangle that they span. It lies within the picture, near the corners, and is as large
-  /// as their longest edges need if there is room.
+  /// The rectangle that the targets span. It lies within the picture, near the given corners. If
+  /// there is room, it is large enough that no edge of the page shrinks.
   Rect rect;
-  /// Width over height of the real rectangle, as the perspective shows it.
+  /// The real page's width over its height, as estimated from the perspective.
   double measured_ratio = 1;
 };
 

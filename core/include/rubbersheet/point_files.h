@@ -1,5 +1,5 @@
-// What a host needs around load_points(): a look into a table, checks against the picture, lists of
-// positions, and world files.
+// What a host needs besides load_points(): the preview of a table, checks of the pairs against the
+// picture, lists of positions, and world files.
 #pragma once
 
 #include <iosfwd>
@@ -28,17 +28,22 @@ struct TablePreview {
   std::vector<PreviewRow> rows;
   /// The line on which the points were taken to start.
   int first_line = 0;
-  /// The columns, from 0, that are x, y and perhaps another x, y. Empty if there is a doubt.
+  /// The columns, counted from 0, of x and y and perhaps of the target's x and y. Empty if `doubt`
+  /// is not.
   std::vector<std::size_t> coordinates = {};
+  /// The column of the points' names.
   std::optional<std::size_t> name = {};
-  /// Why the table does not settle them, as it would follow the file's name and a colon.
+  /// Why the user has to choose the columns, worded to follow the file's name and a colon. Empty if
+  /// the table makes them clear.
   std::string doubt = {};
 };
 
-/// Of `points_file`, or of `target_file` for PairSide::target. An error if that is not a table.
+/// Previews `points_file`, or `target_file` for PairSide::target. Fails if that file is not a
+/// table.
 RUBBERSHEET_API Result<TablePreview> preview_table(const Options& options, PairSide side);
 
-/// True if the sources differ, yet all lie at about the top-left pixel.
+/// True if the sources differ, yet all lie in or near the top-left pixel, as they would if they
+/// were fractions of the picture's size.
 RUBBERSHEET_API bool could_be_fractions(std::span<const Pair> pairs);
 
 /// Notices for pairs that do not suit a picture that covers `input`, if that is known. Both `pairs`
@@ -46,7 +51,7 @@ RUBBERSHEET_API bool could_be_fractions(std::span<const Pair> pairs);
 RUBBERSHEET_API std::vector<Notice> notices_about(std::span<const Pair> pairs,
                                                   const Options& options,
                                                   const std::optional<Rect>& input);
-/// Their sentences alone.
+/// The messages of notices_about(), without their codes.
 RUBBERSHEET_API std::vector<std::string> doubts_about(std::span<const Pair> pairs,
                                                       const Options& options,
                                                       const std::optional<Rect>& input);
@@ -56,30 +61,32 @@ RUBBERSHEET_API std::vector<std::string> doubts_about(std::span<const Pair> pair
 RUBBERSHEET_API std::string notice_if_empty(const Warp& warp, const Options& options,
                                             const Rect& input);
 
-/// Single points, read by the convention of their file.
+/// Single points to be mapped through a warp.
 struct PositionList {
-  /// In our convention. Empty where the file marks one as missing.
+  /// Converted from the file's convention to ours. One is empty where the file marks it as missing.
   std::vector<std::optional<Point>> points;
-  /// From our convention back to the file's, for their counterparts in the other image.
+  /// Converts the mapped points from our convention back to the file's.
   Move back;
   std::vector<std::string> notices;
   /// What the list was taken for. Empty for plain lines of `x y`.
   std::string read_as;
-  /// One for each of `notices`.
+  /// The code of each of `notices`.
   std::vector<Code> notice_codes = {};
 };
 
-/// Reads positions in the image of one `side` of the job that `options` describes. With `map`,
-/// those of the target may be in map units.
+/// Reads positions in the source image or in the target image, as `side` says. `options` are those
+/// with which the pairs were loaded. Given PointSet::map, positions in the target may be in map
+/// units.
 RUBBERSHEET_API Result<PositionList> read_position_list(std::istream& stream, PairSide side,
                                                         const Options& options = {},
                                                         const std::optional<MapFrame>& map = {});
 
-/// `map` for the pairs that place_points() gives with the same options and input.
+/// Adjusts `map` to the pairs that place_points() returns for the same options and input.
 RUBBERSHEET_API Result<MapFrame> place_map(const MapFrame& map, const Options& options,
                                            const std::optional<Rect>& input);
 
-/// The six lines of a world file, for a picture that covers `output` in the targets' plane.
+/// The six lines of an Esri world file, for a result that covers `output` in the targets'
+/// coordinates.
 RUBBERSHEET_API std::string world_file_text(const MapFrame& map, const Rect& output);
 
 }  // namespace rubbersheet

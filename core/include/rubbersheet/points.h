@@ -24,9 +24,9 @@ struct Pair {
   Point target;
   std::string name = {};
   bool enabled = true;
-  /// Above 0. A pair of weight 2 counts as two pairs wherever pairs cannot all be met.
+  /// It must be above 0. Where the pairs cannot all be met, one of weight 2 counts as two.
   double weight = 1;
-  /// A side that has not been placed yet has no meaningful coordinates.
+  /// False for a side that has not been placed yet, whose coordinates then mean nothing.
   bool has_source = true;
   bool has_target = true;
 
@@ -35,11 +35,11 @@ struct Pair {
   friend bool operator==(const Pair&, const Pair&) = default;
 };
 
-/// Where the targets' plane lies on a map, with north up.
+/// Relates the targets, which are in pixels, to the map coordinates that a file gave. North is up.
 struct MapFrame {
-  /// The map position of (0, 0).
+  /// The map coordinates of the target position (0, 0).
   Point origin;
-  /// The map units from one pixel to the next. y is negative.
+  /// The size of a pixel in map units. Its y is negative, because map coordinates grow upward.
   Point pixel;
   /// The coordinate system as WKT or as "EPSG:4326". Empty if the file names none.
   std::string system = {};
@@ -53,7 +53,7 @@ struct PointSet {
   std::string read_as = {};
   /// Set if the files gave the targets in map units.
   std::optional<MapFrame> map = {};
-  /// One for each of `notices`.
+  /// The code of each of `notices`.
   std::vector<Code> notice_codes = {};
 };
 
@@ -63,8 +63,8 @@ RUBBERSHEET_API Result<PointSet> parse_points(std::string_view text);
 /// Writes points text that reads back exactly.
 RUBBERSHEET_API std::string format_points(std::span<const Pair> pairs);
 
-/// Pairs at equal fractions of the lengths of two polylines, neither of them empty. If they are
-/// `closed`, each returns to its start.
+/// Pairs that take one polyline onto another, at equal fractions of their lengths. Neither may be
+/// empty. If they are `closed`, each returns to its start.
 RUBBERSHEET_API std::vector<Pair> pairs_along(std::span<const Point> source,
                                               std::span<const Point> target, bool closed);
 
@@ -75,21 +75,25 @@ RUBBERSHEET_API std::span<const Choice> export_formats();
 
 struct Exported {
   std::string text;
-  /// Not empty if the format cannot hold everything.
+  /// Says what was left out, if the format cannot hold everything. Otherwise it is empty.
   std::string notice = {};
   static constexpr Code kNoticeCode = notice_code::kLeftOut;
 };
 
 RUBBERSHEET_API Exported export_points(std::span<const Pair> pairs, ExportFormat format);
 
-/// Reads the bytes of a file of pairs in any known format, with the choices that `options` makes.
+/// Reads the bytes of a file of pairs. The format is recognised by its content. `options` settles
+/// what the file leaves open, through `columns`, `records` and the heights; where one of those is
+/// needed, Error::option names it.
 RUBBERSHEET_API Result<PointSet> read_points(std::string_view bytes, const Options& options = {});
 
-/// The pairs that `options` holds as text or names as files.
+/// The pairs that `options` gives: as text in `points`, in `points_file`, or as sources in
+/// `points_file` and targets in `target_file`.
 RUBBERSHEET_API Result<PointSet> load_points(const Options& options);
 
-/// Reads a list of single points, such as `x y` on each line. A table's numbers are not shifted;
-/// read_position_list() in point_files.h minds its convention.
+/// Reads a list of single points, such as `x y` on each line. A table's numbers are returned as
+/// they are. To have them converted from the convention of the program that wrote them, use
+/// read_position_list() in point_files.h.
 RUBBERSHEET_API Result<std::vector<Point>> read_positions(std::istream& stream);
 
 }  // namespace rubbersheet

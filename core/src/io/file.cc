@@ -24,7 +24,7 @@ void append_utf8(std::string& text, char32_t c) {
   for (int i = extra - 1; i >= 0; --i) text += static_cast<char>(0x80 | (c >> (6 * i) & 0x3F));
 }
 
-// UTF-16 or UTF-32.
+// Decodes UTF-16 or UTF-32, whose code units are `width` bytes long.
 std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian) {
   const auto unit = [&](std::size_t at) {
     char32_t c = 0;
@@ -38,6 +38,7 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
   std::string text;
   for (std::size_t at = 0; at < bytes.size(); at += width) {
     char32_t c = unit(at);
+    // A high surrogate and a low one make one character.
     if (width == 2 && c >> 10 == 0x36 && at + 2 < bytes.size() && unit(at + 2) >> 10 == 0x37) {
       at += 2;
       c = 0x10000 + ((c & 0x3FF) << 10 | (unit(at) & 0x3FF));
@@ -58,7 +59,8 @@ std::string from_windows_1252(std::string_view bytes) {
   return text;
 }
 
-// Points are mostly ASCII, so in UTF-16 without a mark every other byte is mostly 0.
+// Recognises UTF-16 without a byte-order mark. Point files are mostly ASCII, so most of the even
+// bytes, or most of the odd ones, are 0.
 bool has_zeros_at(std::string_view bytes, std::size_t parity) {
   const std::string_view start = bytes.substr(0, 4096);
   std::size_t zeros = 0;
@@ -140,11 +142,12 @@ std::string read_bytes(const std::string& name) {
 }
 
 std::string decode_text(std::string_view bytes, std::vector<Notice>& notices) {
-  const std::string wide = as_utf8(bytes, notices);
+  const std::string utf8 = as_utf8(bytes, notices);
   std::string text;
-  for (std::string_view rest = wide; !rest.empty();) {
+  for (std::string_view rest = utf8; !rest.empty();) {
     const bool line_start = text.empty() || text.back() == '\n';
-    // Files that were joined, or converted twice, have marks and line ends to spare.
+    // Concatenated files have a byte-order mark at each join, and files whose line ends were
+    // converted twice have CR CR LF.
     std::size_t taken = 1;
     if (line_start && rest.starts_with(kByteOrderMark)) {
       taken = kByteOrderMark.size();
@@ -159,7 +162,8 @@ std::string decode_text(std::string_view bytes, std::vector<Notice>& notices) {
     }
     rest.remove_prefix(taken);
   }
-  text.erase(text.find_last_not_of("\x1A\0"sv) + 1);  // An old end-of-file mark, or padding.
+  // Drop DOS's end-of-file character, and any padding with zeros.
+  text.erase(text.find_last_not_of("\x1A\0"sv) + 1);
   if (text.find('\0') != text.npos)
     fail(error_code::kBadPoints, message("this is not a text file."));
   return text;

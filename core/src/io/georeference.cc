@@ -1,3 +1,10 @@
+// Map coordinates are laid flat with north up, degrees by the equirectangular projection about the
+// points' mean latitude, and then scaled to pixels.
+//
+// A file may leave open whether its targets are map units at all, whether they are degrees, and
+// whether north comes first. A scanned map is roughly a scaled and rotated copy of the ground. So
+// each candidate is scored by a least-squares similarity fit (Procrustes analysis) from the
+// sources, and one that fits clearly better is taken.
 #include "io/georeference.h"
 
 #include <array>
@@ -18,139 +25,165 @@ namespace {
 
 constexpr double kRadiansInADegree = std::numbers::pi / 180;
 
-struct MapView {
+// One way to take map coordinates for positions in a picture that has north up.
+struct MapProjection {
   bool north_first = false;
   bool degrees = false;
-  /// A longitude below this gains 360.
-  double cut = -std::numeric_limits<double>::infinity();
-  /// The length of a unit eastward, over that of a unit northward.
-  double shortening = 1;
+  /// Longitudes below this have 360 added, which keeps a map across the antimeridian in one piece.
+  double wrap_below = -std::numeric_limits<double>::infinity();
+  /// The length of a unit eastward, over that of a unit northward: for degrees, the latitude's
+  /// cosine.
+  double east_scale = 1;
 
-  /// With y down, and one scale in both directions.
-  Point flat(Point position) const;
+  /// The result has y down, and one scale in both directions.
+  Point project(Point position) const {
+    const double east = north_first ? position.y : position.x;
+    // Subtracting from 0, unlike negating, never gives -0.
+    return {east_scale * (east < wrap_below ? east + 360 : east),
+            0 - (north_first ? position.x : position.y)};
+  }
 };
 
-Point MapView::flat(Point position) const {
-  const double east = north_first ? position.y : position.x;
-  return {shortening * (east < cut ? east + 360 : east),
-          0 - (north_first ? position.x : position.y)};
-}
-
+// True if all are in the range of a longitude and a latitude, in that order unless `north_first`.
 bool could_be_degrees(std::span<const Point> positions, bool north_first) {
   return std::ranges::all_of(positions, [=](Point p) {
     return std::abs(north_first ? p.x : p.y) <= 90 && std::abs(north_first ? p.y : p.x) <= 360;
   });
 }
 
-// How well a shift, a scale and a turn take the sources onto a view.
-struct Likeness {
-  MapView view;
-  /// The RMS miss, as a share of the points' spread.
-  double misfit = 0;
-  double turn = 0;
-  /// Flat units to a pixel.
+// How well a shift, a scale and a rotation take the sources onto the projected targets.
+struct ProcrustesFit {
+  MapProjection projection;
+  /// The RMS residual, as a fraction of the targets' spread.
+  double residual = 0;
+  /// In radians, without its sign.
+  double rotation = 0;
+  /// Projected units for each pixel.
   double scale = 0;
-  /// False if the sources lie on a line, where every view fits and only the turn tells.
-  bool has_shape = false;
+  /// False if the sources are nearly collinear. Any projection then fits, and only the rotation
+  /// tells them apart.
+  bool is_two_dimensional = false;
 
-  bool beats(const Likeness& other, double margin) const {
+  /// True if the residual, or else the rotation, is less than `margin` times the other's.
+  bool is_better_than(const ProcrustesFit& other, double margin) const {
     constexpr double kRounding = 1e-6;
-    return has_shape ? misfit + kRounding < margin * other.misfit
-                     : turn + kRadiansInADegree < margin * other.turn;
+    return is_two_dimensional ? residual + kRounding < margin * other.residual
+                              : rotation + kRadiansInADegree < margin * other.rotation;
   }
 };
 
-Likeness likeness_of(const MapView& view, std::span<const Point> sources,
-                     std::span<const Point> targets, double handedness = 1) {
-  std::vector<Point> flat;
-  for (const Point p : targets) flat.push_back(Matrix2{1, 0, 0, handedness} * view.flat(p));
+// A `handedness` of -1 fits the mirror image of the projected targets.
+ProcrustesFit procrustes_fit(const MapProjection& projection, std::span<const Point> sources,
+                             std::span<const Point> targets, double handedness = 1) {
+  std::vector<Point> projected;
+  for (const Point p : targets)
+    projected.push_back(Matrix2{1, 0, 0, handedness} * projection.project(p));
   const Spread image = spread_of(sources);
-  const Spread map = spread_of(flat);
+  const Spread map = spread_of(projected);
   Point sum;
-  for (std::size_t i = 0; i < flat.size(); ++i) {
+  for (std::size_t i = 0; i < projected.size(); ++i) {
     const Point s = sources[i] - image.centroid;
-    const Point t = flat[i] - map.centroid;
+    const Point t = projected[i] - map.centroid;
     sum = sum + Point{dot(s, t), cross(s, t)};
   }
-  const double agreement = length(sum) / (flat.size() * image.radius() * map.radius());
+  const double correlation = length(sum) / (projected.size() * image.radius() * map.radius());
   constexpr double kThinnest = 0.03;
-  return {view, std::sqrt(std::max(0.0, 1 - agreement * agreement)),
+  return {projection, std::sqrt(std::max(0.0, 1 - correlation * correlation)),
           std::abs(std::atan2(sum.y, sum.x)), map.radius() / image.radius(),
           image.minor > kThinnest * image.major};
 }
 
-// The points may straddle the meridian at which longitudes start again. It then lies in their
-// widest gap.
-Likeness best_in_degrees(bool north_first, std::span<const Point> sources,
-                         std::span<const Point> targets) {
+// Longitudes that span over 180° may straddle the meridian at which they start again. So they are
+// also tried unwrapped at their widest gap.
+ProcrustesFit fit_in_degrees(bool north_first, std::span<const Point> sources,
+                             std::span<const Point> targets) {
   std::vector<double> longitudes;
   double latitude = 0;
   for (const Point p : targets) {
     longitudes.push_back(north_first ? p.y : p.x);
     latitude += (north_first ? p.x : p.y) / static_cast<double>(targets.size());
   }
-  constexpr double kShortest = 1e-3;  // At a pole.
-  MapView view{.north_first = north_first,
-               .degrees = true,
-               .shortening = std::max(kShortest, std::cos(latitude * kRadiansInADegree))};
-  const Likeness whole = likeness_of(view, sources, targets);
+  constexpr double kShortest = 1e-3;  // Keeps the scale above 0 at a pole.
+  MapProjection projection{
+      .north_first = north_first,
+      .degrees = true,
+      .east_scale = std::max(kShortest, std::cos(latitude * kRadiansInADegree))};
+  const ProcrustesFit whole = procrustes_fit(projection, sources, targets);
   std::ranges::sort(longitudes);
   if (longitudes.back() - longitudes.front() <= 180) return whole;
   std::size_t widest = 1;
   for (std::size_t i = 2; i < longitudes.size(); ++i) {
     if (longitudes[i] - longitudes[i - 1] > longitudes[widest] - longitudes[widest - 1]) widest = i;
   }
-  view.cut = longitudes[widest];
-  const Likeness unwrapped = likeness_of(view, sources, targets);
-  return unwrapped.scale > 0 && unwrapped.beats(whole, 1) ? unwrapped : whole;
+  projection.wrap_below = longitudes[widest];
+  const ProcrustesFit unwrapped = procrustes_fit(projection, sources, targets);
+  return unwrapped.scale > 0 && unwrapped.is_better_than(whole, 1) ? unwrapped : whole;
 }
 
-std::optional<Likeness> best_in_order(bool north_first, std::span<const Point> sources,
-                                      std::span<const Point> targets, Units units) {
-  std::optional<Likeness> round;
+// The better of degrees and projected units, as far as `units` allows both. Empty if it demands
+// degrees, and the numbers are out of their range.
+std::optional<ProcrustesFit> fit_with_axis_order(bool north_first, std::span<const Point> sources,
+                                                 std::span<const Point> targets, Units units) {
+  std::optional<ProcrustesFit> in_degrees;
   if (units != Units::projected && could_be_degrees(targets, north_first))
-    round = best_in_degrees(north_first, sources, targets);
-  if (units == Units::degrees) return round;
-  // A site plan in metres has numbers that degrees could have, and a shape that they could not.
-  const Likeness plane = likeness_of({.north_first = north_first}, sources, targets);
-  const double coarsest = plane.has_shape ? 0.5 : 0.005;
-  constexpr double kClearly = 0.8;
-  return round && round->scale < coarsest && round->beats(plane, kClearly) ? *round : plane;
+    in_degrees = fit_in_degrees(north_first, sources, targets);
+  if (units == Units::degrees) return in_degrees;
+  // A site plan in metres can have numbers in the range of degrees. So degrees are chosen only if
+  // they fit clearly better, and give a scale that a real map could have.
+  const ProcrustesFit in_plane = procrustes_fit({.north_first = north_first}, sources, targets);
+  const double most_degrees_per_pixel = in_plane.is_two_dimensional ? 0.5 : 0.005;
+  constexpr double kMargin = 0.8;
+  return in_degrees && in_degrees->scale < most_degrees_per_pixel &&
+                 in_degrees->is_better_than(in_plane, kMargin)
+             ? *in_degrees
+             : in_plane;
 }
 
-std::optional<MapView> best_view(std::span<const Point> sources, std::span<const Point> targets,
-                                 const MapUnits& units) {
-  const std::optional<Likeness> usual = best_in_order(false, sources, targets, units.units);
-  const std::optional<Likeness> swapped = best_in_order(true, sources, targets, units.units);
-  if (!usual) return swapped ? std::optional(swapped->view) : std::nullopt;
-  if (!swapped) return usual->view;
-  // Sources whose y runs up are a mirror image too, but swapping lays their map on its side.
-  const bool is_upright = swapped->turn < (swapped->has_shape ? 45 : 5) * kRadiansInADegree;
-  const bool is_forced = swapped->view.degrees && !could_be_degrees(targets, false);
+// The projection under which `targets` are most like `sources`, which are in pixels. Neither may be
+// all in one place. Empty if the targets are said to be degrees and cannot be.
+std::optional<MapProjection> best_projection(std::span<const Point> sources,
+                                             std::span<const Point> targets,
+                                             const MapUnits& units) {
+  const std::optional<ProcrustesFit> usual =
+      fit_with_axis_order(false, sources, targets, units.units);
+  const std::optional<ProcrustesFit> swapped =
+      fit_with_axis_order(true, sources, targets, units.units);
+  if (!usual) return swapped ? std::optional(swapped->projection) : std::nullopt;
+  if (!swapped) return usual->projection;
+  // Swapping the axes undoes any mirror image, including one that comes from sources whose y runs
+  // up. But it leaves such a map on its side, so the swap is accepted only if the map is upright.
+  const bool is_upright =
+      swapped->rotation < (swapped->is_two_dimensional ? 45 : 5) * kRadiansInADegree;
+  const bool is_forced = swapped->projection.degrees && !could_be_degrees(targets, false);
   const bool swaps =
-      (is_forced || (is_upright && !units.axes_are_known)) && swapped->beats(*usual, 0.5);
-  return swaps ? swapped->view : usual->view;
+      (is_forced || (is_upright && !units.axes_are_known)) && swapped->is_better_than(*usual, 0.5);
+  return swaps ? swapped->projection : usual->projection;
 }
 
-bool is_mirrored(const MapView& view, std::span<const Point> sources,
+// True if the sources are clearly more like the mirror image of the projected targets.
+bool is_mirrored(const MapProjection& projection, std::span<const Point> sources,
                  std::span<const Point> targets) {
-  const Likeness mirrored = likeness_of(view, sources, targets, -1);
-  return mirrored.has_shape && mirrored.beats(likeness_of(view, sources, targets), 0.5);
+  const ProcrustesFit mirrored = procrustes_fit(projection, sources, targets, -1);
+  return mirrored.is_two_dimensional &&
+         mirrored.is_better_than(procrustes_fit(projection, sources, targets), 0.5);
 }
 
-bool beats_pixels(const MapView& view, std::span<const Point> sources,
-                  std::span<const Point> targets) {
-  const Likeness as_map = likeness_of(view, sources, targets);
-  const Likeness as_pixels = likeness_of({}, sources, targets, -1);
-  // With north first, a map is not a mirror image of its pixels, but lies on its side.
-  return view.north_first || as_map.beats(as_pixels, 0.5);
+// True if the targets are more like the sources when projected than when taken for pixels.
+bool fits_better_than_pixels(const MapProjection& projection, std::span<const Point> sources,
+                             std::span<const Point> targets) {
+  const ProcrustesFit as_map = procrustes_fit(projection, sources, targets);
+  const ProcrustesFit as_pixels = procrustes_fit({}, sources, targets, -1);
+  // The test relies on a map being the mirror image of its pixels. With north first it is only
+  // rotated, so both readings fit alike, and the projection stands.
+  return projection.north_first || as_map.is_better_than(as_pixels, 0.5);
 }
 
-// The pairs in use.
-struct Controls {
+// The pairs that are in use, and the spread of each side.
+struct GroundControls {
   /// With y down.
   std::vector<Point> sources;
   std::vector<Point> targets;
+  /// The file gave the sources' y as negative numbers.
   bool was_negated = false;
   Spread image;
   Spread map;
@@ -158,12 +191,13 @@ struct Controls {
   bool sets_a_scale() const { return image.radius() > 1e-6 && map.radius() > 1e-12; }
 };
 
+// Negates the y that the file gave, allowing for the shift that has been applied to it since.
 Point with_y_down(Point source, const Move& from_source) {
   return {source.x, 2 * from_source.shift.y - source.y};
 }
 
-Controls controls_of(std::span<const Pair> pairs, const Move& from_source) {
-  Controls controls;
+GroundControls ground_controls_of(std::span<const Pair> pairs, const Move& from_source) {
+  GroundControls controls;
   for (const Pair& pair : pairs) {
     if (!pair.in_use()) continue;
     controls.sources.push_back(pair.source);
@@ -178,14 +212,14 @@ Controls controls_of(std::span<const Pair> pairs, const Move& from_source) {
   return controls;
 }
 
-Spread flat_spread(const MapView& view, const Controls& controls) {
-  std::vector<Point> flat;
-  for (const Point target : controls.targets) flat.push_back(view.flat(target));
-  return spread_of(flat);
+Spread projected_spread(const MapProjection& projection, const GroundControls& controls) {
+  std::vector<Point> projected;
+  for (const Point target : controls.targets) projected.push_back(projection.project(target));
+  return spread_of(projected);
 }
 
-// The median, so that one slip of the keyboard does not count.
-double usual_size(std::span<const Point> points) {
+// The median is taken so that one mistyped number does not count.
+double median_magnitude(std::span<const Point> points) {
   std::vector<double> sizes;
   for (const Point p : points) sizes.push_back(std::max(std::abs(p.x), std::abs(p.y)));
   const auto middle = sizes.begin() + (std::ssize(sizes) - 1) / 2;
@@ -193,34 +227,40 @@ double usual_size(std::span<const Point> points) {
   return *middle;
 }
 
-// Map units are far larger than pixels, or far closer together, and y runs the other way.
-bool values_are_of_a_map(const Controls& controls, const MapUnits& units) {
+// For a file that does not state its units. Map coordinates are far larger than pixels or, as
+// degrees, far closer together, and their y runs the other way. Asks for `columns` where they could
+// be either.
+bool look_like_map_units(const GroundControls& controls, const MapUnits& units) {
   if (!controls.sets_a_scale()) return false;
-  const double near = usual_size(controls.sources);
-  const double far = usual_size(controls.targets);
-  if (near > limits::kOutputSide && far < limits::kOutputSide) {
+  const double source_size = median_magnitude(controls.sources);
+  const double target_size = median_magnitude(controls.targets);
+  if (source_size > limits::kOutputSide && target_size < limits::kOutputSide) {
     ask_for_option(
         "columns", error_code::kAmbiguousPoints,
         message("the sources lie beyond any picture. If map coordinates come first, set columns to "
                 "name the pixels’ x and y first, such as 3,4,1,2."));
   }
-  constexpr double kTimes = 20;
+  constexpr double kLeastRatio = 20;
   constexpr double kLargePicture = 2e4;
   constexpr double kHugePicture = 1e5;
-  const bool are_far =
-      far > limits::kOutputSide ? far > 2 * near : far > std::max(kLargePicture, kTimes * near);
-  const MapView view = *best_view(controls.sources, controls.targets, units);
+  const bool are_large = target_size > limits::kOutputSide
+                             ? target_size > 2 * source_size
+                             : target_size > std::max(kLargePicture, kLeastRatio * source_size);
+  const MapProjection projection = *best_projection(controls.sources, controls.targets, units);
+  // Targets up to 1.5 are more likely fractions of a picture than degrees.
   const bool are_close =
-      far > 1.5 && controls.image.radius() > kTimes * flat_spread(view, controls).radius() &&
+      target_size > 1.5 &&
+      controls.image.radius() > kLeastRatio * projected_spread(projection, controls).radius() &&
       (could_be_degrees(controls.targets, false) || could_be_degrees(controls.targets, true));
-  if (!are_far && !are_close) return false;
+  if (!are_large && !are_close) return false;
   if (controls.was_negated) return true;
-  const bool is_like_a_map = beats_pixels(view, controls.sources, controls.targets);
+  const bool is_like_a_map =
+      fits_better_than_pixels(projection, controls.sources, controls.targets);
   const bool only_shifts = controls.sources.size() > 2 &&
                            std::abs(controls.map.radius() / controls.image.radius() - 1) < 0.01;
-  if (!is_like_a_map && (far <= limits::kOutputSide || only_shifts)) return false;
+  if (!is_like_a_map && (target_size <= limits::kOutputSide || only_shifts)) return false;
   if (!is_like_a_map ||
-      (are_far && far < (view.north_first ? limits::kOutputSide : kHugePicture))) {
+      (are_large && target_size < (projection.north_first ? limits::kOutputSide : kHugePicture))) {
     ask_for_option(
         "columns", error_code::kAmbiguousPoints,
         message("the targets could be map units, or pixels of a very large picture. Add units=map "
@@ -229,16 +269,17 @@ bool values_are_of_a_map(const Controls& controls, const MapUnits& units) {
   return true;
 }
 
-// A picture that has coordinates of its own gives its sources in those.
-void check_sources_are_pixels(const Controls& controls, const MapUnits& units) {
+// If the picture was georeferenced already, a GIS writes the sources in its map coordinates, and we
+// cannot get pixels back from those. Fails on any sign of that.
+void check_sources_are_pixels(const GroundControls& controls, const MapUnits& units) {
   const bool are_degrees = units.units == Units::degrees &&
                            could_be_degrees(controls.sources, false) &&
                            std::abs(controls.image.centroid.x - controls.map.centroid.x) +
                                    std::abs(controls.image.centroid.y + controls.map.centroid.y) <
                                controls.map.radius() / 4;
-  const bool is_fraction = usual_size(controls.sources) <= 1 && !units.negates_y;
+  const bool is_fraction = median_magnitude(controls.sources) <= 1 && !units.negates_y;
   if ((units.negates_y && !controls.was_negated) || (controls.image.radius() < 2 && !is_fraction) ||
-      controls.image.centroid.x < 0 || usual_size(controls.sources) > limits::kOutputSide ||
+      controls.image.centroid.x < 0 || median_magnitude(controls.sources) > limits::kOutputSide ||
       are_degrees) {
     fail(error_code::kBadPoints,
          message("the source coordinates are not pixels. Georeference a copy of the image that has "
@@ -246,8 +287,8 @@ void check_sources_are_pixels(const Controls& controls, const MapUnits& units) {
   }
 }
 
-std::string notice_of_frame(const MapFrame& frame, const MapView& view) {
-  if (view.degrees) {
+std::string notice_of_frame(const MapFrame& frame, const MapProjection& projection) {
+  if (projection.degrees) {
     return message(
         "One output pixel is {0} degrees of longitude by {1} of latitude, and the output’s "
         "top-left corner is at longitude {2}, latitude {3}, with north up.",
@@ -266,58 +307,62 @@ Point position_at(const MapFrame& map, Point p) {
 
 }  // namespace
 
-std::optional<MapFrame> place_map_points(std::span<Pair> pairs, const MapUnits& units,
-                                         const Move& from_source, std::vector<Notice>& notices) {
+std::optional<MapFrame> map_targets_to_pixels(std::span<Pair> pairs, const MapUnits& units,
+                                              const Move& from_source,
+                                              std::vector<Notice>& notices) {
   if (units.units == Units::pixels) return std::nullopt;
-  const Controls controls = controls_of(pairs, from_source);
-  if (units.units == Units::by_values && !values_are_of_a_map(controls, units)) return std::nullopt;
+  const GroundControls controls = ground_controls_of(pairs, from_source);
+  if (units.units == Units::unstated && !look_like_map_units(controls, units)) return std::nullopt;
   const std::string too_few = message(
       "map coordinates need two enabled points in different places to set the map’s scale.");
   if (!controls.sets_a_scale()) fail(error_code::kDegeneratePairs, too_few);
   check_sources_are_pixels(controls, units);
-  std::optional<MapView> view = best_view(controls.sources, controls.targets, units);
-  const bool is_as_said = view.has_value();
-  if (!is_as_said) {
+  std::optional<MapProjection> projection =
+      best_projection(controls.sources, controls.targets, units);
+  const bool units_are_possible = projection.has_value();
+  if (!units_are_possible) {
     notices.push_back(
         {notice_code::kAssumed,
          message("The targets are too large to be degrees, and were taken for map units.")});
-    view = best_view(controls.sources, controls.targets, {.units = Units::projected});
+    projection = best_projection(controls.sources, controls.targets, {.units = Units::projected});
   }
 
-  const Spread map = flat_spread(*view, controls);
+  const Spread map = projected_spread(*projection, controls);
   const double scale = map.radius() / controls.image.radius();
   if (!(scale > 0)) fail(error_code::kDegeneratePairs, too_few);
   for (Pair& pair : pairs) {
     if (pair.has_source && controls.was_negated)
       pair.source = with_y_down(pair.source, from_source);
     if (!pair.has_target) continue;
-    pair.target = controls.image.centroid + (1 / scale) * (view->flat(pair.target) - map.centroid);
-    // A point that was switched off may be anywhere.
+    pair.target =
+        controls.image.centroid + (1 / scale) * (projection->project(pair.target) - map.centroid);
+    // A disabled pair may be a gross mistake, which should not make the whole file fail.
     if (!pair.enabled && !(length(pair.target) <= limits::kCoordinate)) {
       pair.target = {};
       pair.has_target = false;
     }
   }
   const Point corner = map.centroid - scale * controls.image.centroid;
-  MapFrame frame{{corner.x / view->shortening, 0 - corner.y},
-                 {scale / view->shortening, -scale},
-                 is_as_said ? units.system : ""};
-  if (view->north_first)
+  MapFrame frame{{corner.x / projection->east_scale, 0 - corner.y},
+                 {scale / projection->east_scale, -scale},
+                 units_are_possible ? units.system : ""};
+  if (projection->north_first)
     notices.push_back(
         {notice_code::kAssumed, message("The targets give north before east, and were swapped.")});
-  if (is_mirrored(*view, controls.sources, controls.targets)) {
+  if (is_mirrored(*projection, controls.sources, controls.targets)) {
     notices.push_back(
         {notice_code::kDoubtfulPoints,
          message("The result is a mirror image. Check that the targets give east before north, and "
                  "that the sources are pixels, counted from the top.")});
   }
-  notices.push_back({notice_code::kAssumed, notice_of_frame(frame, *view)});
+  notices.push_back({notice_code::kAssumed, notice_of_frame(frame, *projection)});
   return frame;
 }
 
 Point pixel_at(const MapFrame& map, Point position, Units units) {
   Point offset = position - map.origin;
-  // The picture starts at the origin, so little that matters lies to the west of it.
+  // The origin is the picture's left edge, so longitudes are wrapped to lie from 45° west of it to
+  // 315° east.
   if (units == Units::degrees) offset.x -= 360 * std::floor((offset.x + 45) / 360);
   return {offset.x / map.pixel.x, offset.y / map.pixel.y};
 }
@@ -325,6 +370,7 @@ Point pixel_at(const MapFrame& map, Point position, Units units) {
 Result<MapFrame> place_map(const MapFrame& map, const Options& options,
                            const std::optional<Rect>& input) {
   return guarded([&] {
+    // Placing only scales and shifts each axis, so one pair reveals both.
     const std::array probe{Pair{{0, 0}, {1, 1}}};
     const Pair moved = unwrap(place_points(probe, options, input)).pairs[0];
     const Point scale = moved.target - moved.source;

@@ -1,4 +1,4 @@
-// Turning targets in map units into pixels, for every format.
+// Turning targets in map units into pixels, whatever format they came from.
 #pragma once
 
 #include <optional>
@@ -9,12 +9,16 @@
 
 namespace rubbersheet {
 
-/// If the targets are in map units, gives them the scale and origin that keep the image's size and
-/// place, with north up. The sources have had `from_source` applied, and their y may be negated.
-std::optional<MapFrame> place_map_points(std::span<Pair> pairs, const MapUnits& units,
-                                         const Move& from_source, std::vector<Notice>& notices);
+/// If the targets are in map units, converts them to pixels with north up, at the scale and origin
+/// that keep the image's size and place, and returns that frame. Otherwise it changes nothing.
+///
+/// The sources have already had `from_source` applied. If the file wrote their y as negative
+/// numbers, as QGIS and ArcGIS do, that is undone here.
+std::optional<MapFrame> map_targets_to_pixels(std::span<Pair> pairs, const MapUnits& units,
+                                              const Move& from_source,
+                                              std::vector<Notice>& notices);
 
-/// Where a map position lies in the targets' plane.
+/// The pixel position, among the targets, of a map position.
 Point pixel_at(const MapFrame& map, Point position, Units units);
 
 }  // namespace rubbersheet

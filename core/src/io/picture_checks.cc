@@ -1,4 +1,5 @@
-// Signs that the pairs were made for another picture, or are in other units than pixels.
+// Notices for pairs that do not suit the picture: they were made for another one, are in other
+// units than pixels, or move the picture out of the output.
 #include "geometry/box.h"
 #include "rubbersheet/message.h"
 #include "rubbersheet/point_files.h"
@@ -19,24 +20,25 @@ std::vector<Point> sources_in_use(std::span<const Pair> pairs) {
   return sources;
 }
 
+// True if the points differ, but span only about one pixel, as fractions of a picture do.
 bool are_within_a_pixel(std::span<const Point> points) {
   if (points.empty()) return false;
-  // Landmark detectors put some points a little outside their picture.
+  // This exceeds 1 because landmark detectors put some points a little outside their picture.
   constexpr double kWidest = 1.25;
   const Box box = Box::around(points);
   const double side = std::max(box.high.x - box.low.x, box.high.y - box.low.y);
   return side > 0 && side <= kWidest;
 }
 
-// True if `go` takes any of a grid of points in `from` into `to`.
-template <class Go>
-bool any_lands(const Rect& from, const Rect& to, const Go& go) {
+// True if `transform` takes any point of a coarse grid over `from` into `to`.
+template <class Transform>
+bool maps_any_point_into(const Rect& from, const Rect& to, const Transform& transform) {
   constexpr int kSteps = 8;
   for (int i = 0; i < (kSteps + 1) * (kSteps + 1); ++i) {
     const std::div_t step = std::div(i, kSteps + 1);
     const std::optional<Point> p =
-        go(Point{from.x + 0.5 + (from.width - 1.0) * step.rem / kSteps,
-                 from.y + 0.5 + (from.height - 1.0) * step.quot / kSteps});
+        transform(Point{from.x + 0.5 + (from.width - 1.0) * step.rem / kSteps,
+                        from.y + 0.5 + (from.height - 1.0) * step.quot / kSteps});
     if (p && lies_within(to, *p, 0)) return true;
   }
   return false;
@@ -66,7 +68,7 @@ std::vector<Notice> notices_about(std::span<const Pair> pairs, const Options& op
              message("The sources all lie within one pixel. They should be in pixels.")}};
   const std::size_t outside =
       std::ranges::count_if(sources, [&](Point p) { return !lies_within(*input, p, 1); });
-  // Whoever types pairs may put a few outside on purpose.
+  // Typed pairs may lie outside on purpose, so they get a notice only if most of them do.
   if (outside == 0 || (!from_file && 2 * outside <= sources.size())) return {};
   return {{notice_code::kDoubtfulPoints,
            counted("{0} source of {1} lies outside the picture, which has {2} × {3} pixels. Check "
@@ -93,8 +95,8 @@ std::string notice_if_empty(const Warp& warp, const Options& options, const Rect
     output = {options.x, options.y, options.width > 0 ? options.width : input.width,
               options.height > 0 ? options.height : input.height};
   }
-  if (any_lands(output, input, [&](Point p) { return warp.to_source(p); }) ||
-      any_lands(input, output, [&](Point p) { return warp.to_target(p); }))
+  if (maps_any_point_into(output, input, [&](Point p) { return warp.to_source(p); }) ||
+      maps_any_point_into(input, output, [&](Point p) { return warp.to_target(p); }))
     return {};
   return message(
       "The result is empty, because the picture lands outside it. Set extent=fit, or "

@@ -1,4 +1,6 @@
-// Points text, our own format: `sx,sy tx,ty`, then optionally name="...", weight=... and off.
+// Points text, our own format: `sx,sy tx,ty` for each pair, then optionally name="...", weight=...
+// and off. `?` stands for a coordinate that is not placed, and `#` starts a comment. Commas,
+// semicolons and line breaks all merely separate.
 #include <array>
 
 #include "base/failure.h"
@@ -10,16 +12,16 @@
 namespace rubbersheet {
 namespace {
 
-// The bytes of the separator that `text` starts with, or 0.
+// The size in bytes of the separator that `text` starts with, or 0.
 std::size_t leading_separator(std::string_view text) {
   return text.starts_with(',') || text.starts_with(';') || text.starts_with('#')
              ? 1
              : leading_space(text);
 }
 
-class Parser {
+class PointsTextParser {
  public:
-  explicit Parser(std::string_view text) : rest_(text) {}
+  explicit PointsTextParser(std::string_view text) : rest_(text) {}
 
   PointSet parse() {
     while (skip_separators()) {
@@ -114,15 +116,15 @@ class Parser {
 
   std::string_view rest_;
   int line_ = 1;
+  /// The line of the latest number, for the error about an unfinished pair.
   int number_line_ = 1;
+  /// The pair that is being read, of which `filled_` numbers are known.
   std::array<std::optional<double>, 4> numbers_;
   std::size_t filled_ = 0;
   PointSet set_;
 };
 
-std::string side_text(bool placed, Point p) {
-  return placed ? exact_text(p.x) + ',' + exact_text(p.y) : "?,?";
-}
+std::string side_text(bool placed, Point p) { return placed ? exact_point_text(p) : "?,?"; }
 
 std::string quoted_name(const std::string& name) {
   std::string text = "\"";
@@ -141,7 +143,7 @@ Result<PointSet> parse_points(std::string_view text) {
     if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
     if (!is_utf8(text) || text.find('\0') != text.npos)
       fail(error_code::kBadPoints, message("The points are not UTF-8 text."));
-    return Parser(text).parse();
+    return PointsTextParser(text).parse();
   });
 }
 

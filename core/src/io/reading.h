@@ -20,14 +20,14 @@ inline constexpr Move kFromZeroBased{.shift = kHalfPixel};
 inline constexpr Move kFromRas{{-1, 0, 0, -1}, kHalfPixel};
 
 /// The first line of the CSV that we write, by which the readers know it again.
-inline constexpr std::string_view kOwnHeader =
+inline constexpr std::string_view kOwnCsvHeader =
     "source_x,source_y,target_x,target_y,name,enabled,weight";
 
 inline constexpr const char* kWgs84 = "EPSG:4326";
 
 enum class Units {
   pixels,
-  by_values,  ///< The file does not say. They are pixels, unless the numbers can only be a map's.
+  unstated,   ///< The file does not say. They are pixels, unless the numbers can only be a map's.
   map,        ///< Either `projected` or `degrees`; the numbers have to show which.
   projected,  ///< Metres, feet or the like, with one scale in both directions.
   degrees,
@@ -44,13 +44,14 @@ struct MapUnits {
   /// The coordinate system, as in MapFrame.
   std::string system = {};
 
-  bool is_certain() const { return units != Units::pixels && units != Units::by_values; }
+  /// True if the file or the user has said that these are map coordinates.
+  bool is_on_map() const { return units != Units::pixels && units != Units::unstated; }
 };
 
 /// A point in a file that describes one image.
-struct Mark {
+struct Landmark {
   /// Empty if it has not been placed.
-  std::optional<Point> place;
+  std::optional<Point> position;
   std::string name = {};
   bool enabled = true;
   /// The label by which it is paired if it has no name.
@@ -60,25 +61,25 @@ struct Mark {
 /// The contents of a file. It holds either pairs or the landmarks of one image, never both.
 struct Reading {
   /// What the file was taken for, worded to follow "read as".
-  std::string kind = {};
+  std::string description = {};
   /// From the file's numbers to our convention, in the source image and in the target image.
   Move from_source = {};
   Move from_target = from_source;
   std::vector<Pair> pairs = {};
-  std::vector<Mark> marks = {};
+  std::vector<Landmark> landmarks = {};
   std::vector<Notice> notices = {};
   /// The units of the targets, or of the landmarks.
   MapUnits map = {};
   /// For each row of nothing but separators, the number of landmarks above it.
-  std::vector<std::size_t> gaps = {};
+  std::vector<std::size_t> empty_rows = {};
   /// The format always gives y before x.
-  bool has_row_first = false;
+  bool gives_y_first = false;
   bool is_table = false;
   bool is_points_text = false;
 };
 
 /// For formats with a third coordinate: checks that all points lie in one slice.
-class Flatness {
+class SliceCheck {
  public:
   /// False if `z` differs from the first one given by more than a file's rounding.
   bool allows(double z) {
@@ -91,7 +92,7 @@ class Flatness {
 };
 
 /// Joins the landmarks of two images into pairs, by label or by row. pairing.cc has the rules.
-std::vector<Pair> pair_marks(const Reading& sources, const Reading& targets,
-                             std::vector<Notice>& notices);
+std::vector<Pair> pair_landmarks(const Reading& sources, const Reading& targets,
+                                 std::vector<Notice>& notices);
 
 }  // namespace rubbersheet

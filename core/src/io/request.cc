@@ -1,3 +1,4 @@
+// Parsing the options `columns` and `records`.
 #include "io/request.h"
 
 #include "base/failure.h"
@@ -6,7 +7,8 @@
 namespace rubbersheet {
 namespace {
 
-// False if `key` is none of ours, and so part of a column's name.
+// Takes `name=`, `from=` or `units=`. False for any other key, which is then part of a column's
+// name.
 bool read_setting(const std::string& key, std::string_view value, Columns& columns) {
   if (key == "name") {
     columns.name = value;
@@ -56,11 +58,13 @@ Columns parse_columns(std::string_view text) {
 
 }  // namespace
 
+// With two files, a semicolon gives each its own settings. Without one, the first two of four
+// coordinates belong to the sources' file, and the last two to the targets'.
 Columns columns_for(Role role, const Options& options) {
   const std::string_view text = options.columns;
-  if (const std::size_t parting = text.find(';'); parting != text.npos) {
-    const Columns first = parse_columns(text.substr(0, parting));
-    const Columns second = parse_columns(text.substr(parting + 1));
+  if (const std::size_t semicolon = text.find(';'); semicolon != text.npos) {
+    const Columns first = parse_columns(text.substr(0, semicolon));
+    const Columns second = parse_columns(text.substr(semicolon + 1));
     return role == Role::targets ? second : first;
   }
   Columns columns = parse_columns(text);

@@ -30,15 +30,15 @@ struct Columns {
   std::optional<Units> units = {};
 
   /// True if it says anything that can apply only to a table.
-  bool shapes_table() const { return !coordinates.empty() || name || from > 0; }
+  bool needs_table() const { return !coordinates.empty() || name || from > 0; }
 };
 
-struct Request {
+struct ReadRequest {
   const Options& options;
   Role role;
   Columns columns = {};
   /// The file holds positions to be mapped, so the limit on the number of pairs does not apply.
-  bool positions = false;
+  bool is_position_list = false;
 };
 
 /// What Options::columns says about the file in that role. Fails if the option is malformed.

@@ -12,8 +12,8 @@ namespace {
 constexpr auto kWideSpaces =
     std::to_array<std::string_view>({"\u00A0", "\u202F", "\u2009", "\u200B", "\u3000"});
 
-// The apostrophe is here so that a name that begins with one survives.
-bool needs_guard(std::string_view name) {
+// A name that itself begins with an apostrophe gets another, so that it reads back unchanged.
+bool needs_apostrophe(std::string_view name) {
   return !name.empty() &&
          (std::string_view("=+-@'").find(name[0]) != name.npos || leading_space(name) > 0);
 }
@@ -29,6 +29,7 @@ std::size_t leading_wide_space(std::string_view text) {
 
 std::string_view trimmed(std::string_view text) {
   while (const std::size_t size = leading_space(text)) text.remove_prefix(size);
+  // A space takes up to three bytes. After removing one, start again with the shortest.
   for (std::size_t size = 1; size <= std::min<std::size_t>(3, text.size()); ++size) {
     if (leading_space(text.substr(text.size() - size)) == size) {
       text.remove_suffix(size);
@@ -131,11 +132,14 @@ bool starts_with_cell_error(std::string_view text) {
          std::string_view(",;\t").find(after[1]) != text.npos;
 }
 
-std::string guarded_name(const std::string& name) { return needs_guard(name) ? '\'' + name : name; }
+std::string escaped_for_spreadsheet(const std::string& name) {
+  return needs_apostrophe(name) ? '\'' + name : name;
+}
 
-std::string unguarded_name(const std::string& cell) {
-  return cell.starts_with('\'') && needs_guard(std::string_view(cell).substr(1)) ? cell.substr(1)
-                                                                                 : cell;
+std::string unescaped_name(const std::string& cell) {
+  return cell.starts_with('\'') && needs_apostrophe(std::string_view(cell).substr(1))
+             ? cell.substr(1)
+             : cell;
 }
 
 std::string excerpt(std::string_view word) {
@@ -152,6 +156,10 @@ std::string excerpt(std::string_view word) {
 
 void fail_at(int line, const std::string& reason, Code code) {
   fail(code, message("line {0}: {1}", line, reason));
+}
+
+std::string three_dimensional_message() {
+  return message("these landmarks are three-dimensional.");
 }
 
 double checked_coordinate(std::optional<double> value, std::string_view word, int line) {
@@ -174,6 +182,8 @@ double parse_weight(std::string_view word, int line) {
 }
 
 std::string weight_text(double weight) { return weight == kExact ? "exact" : exact_text(weight); }
+
+std::string exact_point_text(Point p) { return exact_text(p.x) + ',' + exact_text(p.y); }
 
 std::optional<Point> point_of(std::optional<double> x, std::optional<double> y, int line) {
   if (x && y) return Point{*x, *y};

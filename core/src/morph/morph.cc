@@ -1,9 +1,13 @@
+// Image morphing by warping and cross-dissolving. At moment t, the first picture is warped a
+// fraction t of the way to the second's points, the second is warped 1 - t of the way back, and the
+// two are mixed in the ratio 1 - t to t.
+#include "rubbersheet/morph.h"
+
 #include <tuple>
 
 #include "base/failure.h"
 #include "geometry/box.h"
 #include "rubbersheet/inspect.h"
-#include "rubbersheet/morph.h"
 
 namespace rubbersheet {
 namespace {
@@ -16,11 +20,15 @@ void append_notices(const std::vector<Notice>& notices, std::vector<std::string>
   }
 }
 
+// The least scale at which `second` covers `first`.
 double covering_scale(const Rect& first, const Rect& second) {
   return std::max(1.0 * first.width / second.width, 1.0 * first.height / second.height);
 }
 
-// Makes the choices that could differ from frame to frame, and so flicker. Returns the notices.
+// Fits the whole warp once, and fixes in `pairs` and `options` what that fit chose: the outliers,
+// the model and the tuned values. Chosen afresh for each frame, they could differ and make the
+// morph flicker. The region and fold prevention play no part in those choices, so this fit leaves
+// them out. Returns the fit's notices.
 std::vector<Notice> settle_choices(std::vector<Pair>& pairs, Options& options,
                                    const FitContext& context) {
   Options whole = options;
@@ -39,7 +47,8 @@ std::vector<Notice> settle_choices(std::vector<Pair>& pairs, Options& options,
   return notices_of(warp);
 }
 
-// The second picture where its renderer looks for it, and the way back for that renderer's copies.
+// The second picture's renderer works in the frame's coordinates. This shifts its reads to the
+// picture's own, and likewise the runs of pixels that it reports as plain copies.
 class ShiftedPicture final : public PixelSource, public PixelSink {
  public:
   ShiftedPicture(const PixelSource& source, PixelSink& sink, int x, int y)
@@ -65,7 +74,8 @@ class ShiftedPicture final : public PixelSource, public PixelSink {
   int y_;
 };
 
-// Takes the first picture's blocks, and passes them on mixed with the second's.
+// Receives the first picture's blocks, renders the same area of the second, and passes on their
+// mix.
 class CrossFade final : public PixelSink {
  public:
   CrossFade(const Renderer& second, const PixelSource& source, double moment, PixelSink& sink)
@@ -109,7 +119,8 @@ Options Morph::usual_options() {
   return options;
 }
 
-// The shift is a whole number of the picture's own pixels, so its renderer needs only a zoom.
+// The shift is rounded to whole pixels of the second picture, so that its renderer needs only a
+// zoom and an integer offset.
 Move Morph::second_placement() const {
   const double scale = covering_scale(first_, second_);
   const Point shift = (1 / scale) * Box::of(first_).centre() - Box::of(second_).centre();
@@ -163,10 +174,10 @@ Result<MorphFrame> Morph::frame(double moment, MorphZoom zoom, const FitContext&
     }
     MorphFrame frame;
     frame.moment_ = moment;
-    const auto renderer = [&](std::span<const Pair> pairs, double share, const Rect& input,
+    const auto renderer = [&](std::span<const Pair> pairs, double fraction, const Rect& input,
                               double step) {
       Options options = options_;
-      options.amount *= share;
+      options.amount *= fraction;
       const Warp warp = unwrap(
           options.amount == 0 ? fit({})
                               : fit(pairs, options, {first_, context.threads, context.progress}));

@@ -1,3 +1,8 @@
+// Rectifying a photographed rectangle. Under a pinhole camera whose principal point is the
+// picture's centre, four corners determine the focal length and the rectangle's aspect ratio (Zhang
+// and He, "Whiteboard scanning and image enhancement", 2007). Their closed form fails where two
+// edges are parallel, so here the focal length is found by a search, with a prior that favours
+// ordinary lenses.
 #include <limits>
 #include <tuple>
 
@@ -31,7 +36,8 @@ std::array<std::size_t, 4> page_order(const PageCorners& corners) {
   return order;
 }
 
-// Each corner has to stand out from the line through its neighbours by more than a click is sure.
+// Each corner must lie more than a pixel outside the line through its neighbours, since a click is
+// no more accurate than that.
 bool is_convex_page(const PageCorners& p) {
   constexpr double kLeastPagePixels = 1;
   for (std::size_t i = 0; i < 4; ++i) {
@@ -43,18 +49,19 @@ bool is_convex_page(const PageCorners& p) {
   return true;
 }
 
-// An edge in space, but for a common scale: `flat` across the view, and `depth` times the focal
-// length along it.
+// An edge of the page in space, up to a scale that all edges share. `lateral` is its part parallel
+// to the picture, and `depth` times the focal length is its part along the optical axis.
 struct PageEdge {
-  Point flat;
+  Point lateral;
   double depth;
 
-  double length_at(double focal) const { return std::hypot(length(flat), focal * depth); }
+  double length_at(double focal) const { return std::hypot(length(lateral), focal * depth); }
 };
 
-// In space the diagonals halve each other, so where they cross in the picture gives each corner's
-// depth. The focal length is the one that makes the edges most nearly perpendicular, held to a
-// usual one as far as a pixel's error in the corners leaves it open.
+// The page's width over its height. In space the diagonals bisect each other, so the fractions s
+// and t at which they cross in the picture give each corner's relative depth. The focal length is
+// the maximum a posteriori estimate: adjacent edges should be perpendicular to within a pixel's
+// error in the corners, and the prior is log-normal.
 double page_ratio(const PageCorners& corners, const Rect& picture) {
   const Point centre{picture.x + picture.width / 2.0, picture.y + picture.height / 2.0};
   PageCorners p;
@@ -65,7 +72,8 @@ double page_ratio(const PageCorners& corners, const Rect& picture) {
   const PageEdge across{(1 - t) * p[1] - (1 - s) * p[0], s - t};
   const PageEdge down{t * p[3] - (1 - s) * p[0], s + t - 1};
 
-  // In diagonals of the picture: a 32 mm lens, and from 12 to 300 mm.
+  // The prior's median is in diagonals of the picture, and equals a 32 mm lens on 35 mm film. The
+  // search runs from 12 to 300 mm, in natural logarithms of the ratio to that median.
   constexpr double kUsualFocal = 0.75;
   constexpr double kLogShortest = -1;
   constexpr double kLogLongest = 2.25;
@@ -81,7 +89,7 @@ double page_ratio(const PageCorners& corners, const Rect& picture) {
     const double width = across.length_at(focal);
     const double height = down.length_at(focal);
     const double cosine =
-        (dot(across.flat, down.flat) + focal * focal * across.depth * down.depth) /
+        (dot(across.lateral, down.lateral) + focal * focal * across.depth * down.depth) /
         (width * height);
     const double cost = std::hypot(cosine / angle_error, log_focal / kLogSpread);
     if (cost < least) std::tie(least, ratio) = std::pair(cost, width / height);
@@ -89,6 +97,8 @@ double page_ratio(const PageCorners& corners, const Rect& picture) {
   return ratio;
 }
 
+// A rectangle of that ratio, large enough that no edge shrinks if the picture has room, and as near
+// to the page's middle as the picture allows.
 Rect page_rect(const PageCorners& p, double ratio, const Rect& picture) {
   const double wanted = std::max({distance(p[0], p[3]), distance(p[1], p[2]),
                                   distance(p[0], p[1]) / ratio, distance(p[3], p[2]) / ratio});
@@ -111,13 +121,13 @@ Result<StraightPage> straighten_page(const std::array<Point, 4>& corners, const 
     if (picture.empty() || !std::isfinite(paper) || (paper != 0 && paper < 1))
       fail(error_code::kBadOption,
            message("A page needs a picture, and a paper ratio that is 0 or at least 1."));
-    const auto is_in_reach = [](Point p) { return length(p) <= limits::kCoordinate; };
-    const bool in_reach = std::ranges::all_of(corners, is_in_reach);
+    const auto is_in_range = [](Point p) { return length(p) <= limits::kCoordinate; };
+    const bool in_range = std::ranges::all_of(corners, is_in_range);
     const std::array<std::size_t, 4> order =
-        in_reach ? page_order(corners) : std::array<std::size_t, 4>{};
+        in_range ? page_order(corners) : std::array<std::size_t, 4>{};
     PageCorners p;
     std::ranges::transform(order, p.begin(), [&](std::size_t i) { return corners[i]; });
-    if (!in_reach || !is_convex_page(p))
+    if (!in_range || !is_convex_page(p))
       fail(error_code::kDegeneratePairs,
            message("These points cannot be the corners of a page. Move each onto its own corner."));
 

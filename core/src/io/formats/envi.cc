@@ -1,5 +1,6 @@
-// ENVI's .pts files. Lines that start with a semicolon say what the columns are. The top-left
-// corner of an image is (1, 1), and the warp image is moved onto the base image or the map.
+// ENVI's ground control points (.pts). Lines that start with a semicolon say what the columns are.
+// Each row has the target (in the base image, or on the map) and then the source (in the warp
+// image). The top-left corner of an image is (1, 1).
 #include "base/failure.h"
 #include "io/formats/formats.h"
 #include "io/words.h"
@@ -7,7 +8,8 @@
 namespace rubbersheet {
 namespace {
 
-// The letters of the lines above the numbers, in lower case.
+// The opening comments with only their letters, in lower case, so that spacing and punctuation do
+// not matter.
 std::string envi_legend(std::string_view text) {
   std::string legend;
   for (Lines lines(text); lines.next() && lines.text().starts_with(';');) {
@@ -21,7 +23,7 @@ std::string envi_legend(std::string_view text) {
 
 }  // namespace
 
-std::optional<Reading> read_envi(std::string_view text, const Request& /*request*/) {
+std::optional<Reading> read_envi(std::string_view text, const ReadRequest& /*request*/) {
   const std::string legend = envi_legend(text);
   const auto has = [&](const char* part) { return legend.find(part) != legend.npos; };
   const bool to_image = has("imagetoimage") || has("\nbaseimagexywarpimagexy");

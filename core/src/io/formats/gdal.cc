@@ -6,7 +6,7 @@
 namespace rubbersheet {
 namespace {
 
-struct Argument {
+struct GdalArgument {
   std::string_view word;
   int line;
 };
@@ -22,9 +22,10 @@ bool is_gdal_command(std::string_view word) {
   return is_among(name.substr(0, name.find('.')), "gdal_translate gdal_edit gdaltransform");
 }
 
-// Map Warper puts commas after the numbers, and shells break long lines with a mark.
-std::vector<Argument> arguments_in(std::string_view text) {
-  std::vector<Argument> arguments;
+// Drops quotation marks, the line continuations of sh, cmd and PowerShell, and the commas that Map
+// Warper puts after numbers.
+std::vector<GdalArgument> arguments_in(std::string_view text) {
+  std::vector<GdalArgument> arguments;
   for (Lines lines(text); lines.next();) {
     for (std::string_view word : split_words(lines.text(), "\"'\\^`")) {
       if (word.ends_with(',')) word.remove_suffix(1);
@@ -36,7 +37,7 @@ std::vector<Argument> arguments_in(std::string_view text) {
 
 }  // namespace
 
-std::optional<Reading> read_gdal(std::string_view text, const Request& /*request*/) {
+std::optional<Reading> read_gdal(std::string_view text, const ReadRequest& /*request*/) {
   if (text.find("-gcp") == text.npos || text.starts_with('"')) return std::nullopt;
   Lines lines(text);
   while (lines.next() && !starts_gcp_list(lines.text())) continue;
@@ -44,7 +45,7 @@ std::optional<Reading> read_gdal(std::string_view text, const Request& /*request
 
   Reading reading{message("GDAL ground control points")};
   reading.map = {.units = Units::map, .axes_are_known = false};
-  const std::vector<Argument> arguments = arguments_in(text);
+  const std::vector<GdalArgument> arguments = arguments_in(text);
   bool is_later_command = false;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const auto after = [&](std::size_t n) {

@@ -11,9 +11,10 @@ namespace {
 
 struct HuginProject {
   std::vector<std::string> images;
-  /// By the two images, the lower number first.
+  /// The key is the numbers of the two images, the lower first. The sources are in that one.
   std::map<std::array<std::size_t, 2>, std::vector<Pair>> pairs;
-  std::size_t lines = 0;
+  /// How many control points mark a straight line, or join an image to itself.
+  std::size_t line_points = 0;
 };
 
 bool is_control_point(std::string_view line) {
@@ -35,7 +36,7 @@ void add_control_point(const Lines& line, HuginProject& project) {
   std::array images{line.count_in(field('n')), line.count_in(field('N'))};
   Pair pair{{coordinate('x'), coordinate('y')}, {coordinate('X'), coordinate('Y')}};
   if (line.count_in(field('t')) != 0 || images[0] == images[1]) {
-    ++project.lines;
+    ++project.line_points;
     return;
   }
   if (images[0] > images[1]) {
@@ -66,7 +67,7 @@ std::string image_name(std::string_view line) {
 
 }  // namespace
 
-std::optional<Reading> read_hugin(std::string_view text, const Request& request) {
+std::optional<Reading> read_hugin(std::string_view text, const ReadRequest& request) {
   HuginProject project;
   bool recognised = text.starts_with("# hugin project");
   for (Lines lines(text); lines.next();) {
@@ -104,11 +105,11 @@ std::optional<Reading> read_hugin(std::string_view text, const Request& request)
                           excerpt(project.images[target])),
                   kFromZeroBased};
   reading.pairs = std::move(found->second);
-  if (project.lines > 0) {
+  if (project.line_points > 0) {
     reading.notices.push_back(
         {notice_code::kLeftOut,
          counted("{0} control point that marks a line was left out.",
-                 "{0} control points that mark lines were left out.", project.lines)});
+                 "{0} control points that mark lines were left out.", project.line_points)});
   }
   for (Pair& pair : reading.pairs) {
     if (source > target) std::swap(pair.source, pair.target);

@@ -12,7 +12,7 @@ class RoiBytes {
  public:
   explicit RoiBytes(std::string_view bytes) : bytes_(bytes) {}
 
-  std::uint32_t whole(std::size_t at, std::size_t size) const {
+  std::uint32_t unsigned_at(std::size_t at, std::size_t size) const {
     if (at + size > bytes_.size())
       fail(error_code::kBadPoints, message("this ImageJ selection is cut short."));
     std::uint32_t value = 0;
@@ -20,13 +20,13 @@ class RoiBytes {
     return value;
   }
 
-  /// ImageJ stretches 16 bits over -5000 to 60535.
-  double edge(std::size_t at) const {
-    const double value = whole(at, 2);
+  /// An edge of the bounding box. ImageJ uses its 16 bits for the range from -5000 to 60535.
+  double edge_at(std::size_t at) const {
+    const double value = unsigned_at(at, 2);
     return value > 60535 ? value - 65536 : value;
   }
 
-  double real(std::size_t at) const { return std::bit_cast<float>(whole(at, 4)); }
+  double float_at(std::size_t at) const { return std::bit_cast<float>(unsigned_at(at, 4)); }
 
  private:
   std::string_view bytes_;
@@ -34,9 +34,9 @@ class RoiBytes {
 
 }  // namespace
 
-std::optional<Reading> read_imagej_roi(std::string_view bytes, const Request& /*request*/) {
+std::optional<Reading> read_imagej_roi(std::string_view bytes, const ReadRequest& /*request*/) {
   using namespace std::string_view_literals;
-  // The version's high byte tells it from text.
+  // The zero is the high byte of the version, and rules out text that starts with "Iout".
   if (!bytes.starts_with("Iout\0"sv)) return std::nullopt;
   enum Offset {
     kVersion = 4,
@@ -45,27 +45,30 @@ std::optional<Reading> read_imagej_roi(std::string_view bytes, const Request& /*
     kLeft = 10,
     kCount = 16,
     kOptions = 50,
-    kRows = 64
+    kCoordinates = 64
   };
   constexpr std::uint32_t kPoints = 10;
   constexpr std::uint32_t kSubPixel = 128;
   constexpr std::uint32_t kFirstWithSubPixels = 222;
   const RoiBytes roi(bytes);
-  if (roi.whole(kType, 1) != kPoints) {
+  if (roi.unsigned_at(kType, 1) != kPoints) {
     fail(error_code::kBadPoints,
          message("this ImageJ selection is an outline, not points. Use the Multi-point tool."));
   }
-  const std::size_t count = roi.whole(kCount, 2);
-  const bool has_reals =
-      (roi.whole(kOptions, 2) & kSubPixel) != 0 && roi.whole(kVersion, 2) >= kFirstWithSubPixels;
+  const std::size_t count = roi.unsigned_at(kCount, 2);
+  const bool has_floats = (roi.unsigned_at(kOptions, 2) & kSubPixel) != 0 &&
+                          roi.unsigned_at(kVersion, 2) >= kFirstWithSubPixels;
   Reading reading{message("an ImageJ point selection"), kFromZeroBased};
-  // All the x come before all the y: first as whole numbers from the corner, and then as reals.
+  // There are four arrays: x and y as 16-bit offsets from the bounding box's corner, and then
+  // perhaps x and y as floats.
   for (std::size_t i = 0; i < count; ++i) {
-    reading.marks.push_back(
-        {has_reals ? Point{roi.real(kRows + 4 * (count + i)), roi.real(kRows + 4 * (2 * count + i))}
-                   : Point{roi.edge(kLeft) + roi.whole(kRows + 2 * i, 2),
-                           roi.edge(kTop) + roi.whole(kRows + 2 * (count + i), 2)}});
-    if (!is_finite(*reading.marks.back().place)) reading.marks.back().place.reset();
+    reading.landmarks.push_back(
+        {has_floats
+             ? Point{roi.float_at(kCoordinates + 4 * (count + i)),
+                     roi.float_at(kCoordinates + 4 * (2 * count + i))}
+             : Point{roi.edge_at(kLeft) + roi.unsigned_at(kCoordinates + 2 * i, 2),
+                     roi.edge_at(kTop) + roi.unsigned_at(kCoordinates + 2 * (count + i), 2)}});
+    if (!is_finite(*reading.landmarks.back().position)) reading.landmarks.back().position.reset();
   }
   return reading;
 }

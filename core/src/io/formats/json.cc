@@ -1,5 +1,7 @@
-// The formats that are JSON. This folder is one translation unit, for the library is slow to
-// compile.
+// The formats that are JSON: Allmaps, BigWarp, LabelMe and 3D Slicer. To add one, write a
+// JsonReader and list it in read_json().
+//
+// They share one file because nlohmann-json is slow to compile.
 #include <nlohmann/json.hpp>
 
 #include "base/failure.h"
@@ -12,7 +14,8 @@ namespace {
 
 using JsonValue = nlohmann::json;
 
-// Java and Python write NaN and Infinity, which JSON does not have. They become null.
+// Replaces NaN and Infinity, which Java and Python write but JSON does not have, by null. It also
+// limits the document's depth and size before the parser sees it.
 std::string strict_json(std::string_view text) {
   constexpr int kDeepest = 64;
   std::string strict;
@@ -46,23 +49,29 @@ const JsonValue& json_null() {
   return null;
 }
 
+// Null unless `value` is an object that has `key`.
 const JsonValue& member(const JsonValue& value, const char* key) {
   const auto found = value.find(key);
   return found != value.end() ? *found : json_null();
 }
 
+// Null unless `value` is an array that is long enough.
 const JsonValue& element(const JsonValue& value, std::size_t index) {
   return value.is_array() && index < value.size() ? value[index] : json_null();
 }
 
+// Empty unless `value` is a string.
 std::string text_in(const JsonValue& value) {
   std::string text = value.is_string() ? value.get<std::string>() : "";
   std::erase(text, '\0');
   return text;
 }
 
+// The same, trimmed and in lower case.
 std::string keyword_in(const JsonValue& value) { return lower_case(trimmed(text_in(value))); }
 
+// The first two numbers of an array. Empty if they are null or not finite. Fails if `value` is
+// anything else, naming the point by its `number`.
 std::optional<Point> json_point(const JsonValue& value, std::size_t number) {
   const auto is_absent = [](const JsonValue& v) {
     return v.is_null() || is_missing(text_in(v)) || text_in(v).ends_with("Infinity");
@@ -80,22 +89,21 @@ std::optional<Point> json_point(const JsonValue& value, std::size_t number) {
   return Point{x.get<double>(), y.get<double>()};
 }
 
-// IIIF Georeference Annotations, as Allmaps writes them, and its own shorter form. Both join pixels
-// to a longitude and a latitude, and each has had two sets of names.
-
-const JsonValue& either(const JsonValue& value, const char* key, const char* older) {
+// Allmaps has renamed its keys once, so each is looked up under both names.
+const JsonValue& member_or_older(const JsonValue& value, const char* key, const char* older) {
   return member(value, member(value, key).is_null() ? older : key);
 }
 
 const JsonValue& pixel_of_control(const JsonValue& control) {
   const JsonValue& properties = member(control, "properties");
-  return properties.is_object() ? either(properties, "resourceCoords", "pixelCoords")
-                                : either(control, "resource", "image");
+  return properties.is_object() ? member_or_older(properties, "resourceCoords", "pixelCoords")
+                                : member_or_older(control, "resource", "image");
 }
 
-const JsonValue& place_of_control(const JsonValue& control) {
+const JsonValue& position_of_control(const JsonValue& control) {
   const JsonValue& geometry = member(control, "geometry");
-  return geometry.is_object() ? member(geometry, "coordinates") : either(control, "geo", "world");
+  return geometry.is_object() ? member(geometry, "coordinates")
+                              : member_or_older(control, "geo", "world");
 }
 
 // The list of control points of each map.
@@ -105,7 +113,7 @@ std::vector<const JsonValue*> maps_in(const JsonValue& document) {
   for (std::size_t i = 0; i < (list.is_array() ? list.size() : 1); ++i) {
     const JsonValue& map = list.is_array() ? list[i] : document;
     const JsonValue& body = member(map, "body").is_object() ? member(map, "body") : map;
-    const JsonValue& controls = either(body, "features", "gcps");
+    const JsonValue& controls = member_or_older(body, "features", "gcps");
     if (controls.is_array() && (pixel_of_control(element(controls, 0)).is_array() ||
                                 text_in(member(map, "motivation")) == "georeferencing"))
       maps.push_back(&controls);
@@ -126,7 +134,9 @@ const JsonValue& chosen_map(std::span<const JsonValue* const> maps, const std::s
                   std::move(suggestions));
 }
 
-std::optional<Reading> read_allmaps(const JsonValue& document, const Request& request) {
+// IIIF Georeference Annotations, as Allmaps writes them, and Allmaps's own shorter form. Both join
+// pixels to a longitude and a latitude.
+std::optional<Reading> read_allmaps(const JsonValue& document, const ReadRequest& request) {
   const std::vector<const JsonValue*> maps = maps_in(document);
   if (maps.empty()) return std::nullopt;
   Reading reading{message("an Allmaps georeference annotation")};
@@ -134,14 +144,14 @@ std::optional<Reading> read_allmaps(const JsonValue& document, const Request& re
   for (const JsonValue& control : chosen_map(maps, request.options.records)) {
     const std::size_t number = reading.pairs.size() + 1;
     reading.pairs.push_back(pair_of(json_point(pixel_of_control(control), number),
-                                    json_point(place_of_control(control), number)));
+                                    json_point(position_of_control(control), number)));
   }
   return reading;
 }
 
-// BigWarp's landmarks, alone or in a saved project: a list for each of their properties.
-
-std::optional<Reading> read_bigwarp_json(const JsonValue& document, const Request& /*request*/) {
+// BigWarp's landmarks, alone or in a saved project. There is an array for each of their properties.
+std::optional<Reading> read_bigwarp_json(const JsonValue& document,
+                                         const ReadRequest& /*request*/) {
   const JsonValue* found = &document;
   for (const char* key : {"Transform", "landmarks"}) {
     if (member(*found, key).is_object()) found = &member(*found, key);
@@ -157,7 +167,7 @@ std::optional<Reading> read_bigwarp_json(const JsonValue& document, const Reques
                   kFromZeroBased};
   for (std::size_t i = 0; i < moving.size(); ++i) {
     if (moving[i].size() > 2 || fixed[i].size() > 2)
-      fail(error_code::kBadPoints, message("these landmarks are three-dimensional."));
+      fail(error_code::kBadPoints, three_dimensional_message());
     Pair pair = pair_of(json_point(moving[i], i + 1), json_point(fixed[i], i + 1));
     pair.name = text_in(element(member(*found, "names"), i));
     const JsonValue& active = element(member(*found, "active"), i);
@@ -168,8 +178,7 @@ std::optional<Reading> read_bigwarp_json(const JsonValue& document, const Reques
 }
 
 // LabelMe: the labelled shapes of one image.
-
-std::optional<Reading> read_labelme(const JsonValue& document, const Request& /*request*/) {
+std::optional<Reading> read_labelme(const JsonValue& document, const ReadRequest& /*request*/) {
   const JsonValue& shapes = member(document, "shapes");
   if (!shapes.is_array()) return std::nullopt;
   Reading reading{message("LabelMe points")};
@@ -185,11 +194,11 @@ std::optional<Reading> read_labelme(const JsonValue& document, const Request& /*
       continue;
     }
     for (const JsonValue& point : points) {
-      reading.marks.push_back({json_point(point, reading.marks.size() + 1),
-                               points.size() == 1 ? text_in(member(shape, "label")) : ""});
+      reading.landmarks.push_back({json_point(point, reading.landmarks.size() + 1),
+                                   points.size() == 1 ? text_in(member(shape, "label")) : ""});
     }
   }
-  if (others > 0 && reading.marks.empty())
+  if (others > 0 && reading.landmarks.empty())
     fail(error_code::kBadPoints,
          message("this LabelMe file has shapes, but no points. Mark them with Create Point."));
   if (others > 0) {
@@ -201,12 +210,11 @@ std::optional<Reading> read_labelme(const JsonValue& document, const Request& /*
 }
 
 // 3D Slicer's .mrk.json, whose points must lie in one slice.
-
-std::optional<Reading> read_slicer_json(const JsonValue& document, const Request& /*request*/) {
+std::optional<Reading> read_slicer_json(const JsonValue& document, const ReadRequest& /*request*/) {
   const JsonValue& markups = member(document, "markups");
   if (!markups.is_array()) return std::nullopt;
   Reading reading{message("3D Slicer markups"), kFromZeroBased};
-  Flatness flatness;
+  SliceCheck slice;
   for (const JsonValue& markup : markups) {
     const double sign = keyword_in(member(markup, "coordinateSystem")) == "ras" ? -1 : 1;
     if (&markup == &markups.front() && sign < 0)
@@ -214,21 +222,22 @@ std::optional<Reading> read_slicer_json(const JsonValue& document, const Request
     for (const JsonValue& point : member(markup, "controlPoints")) {
       const JsonValue& position = member(point, "position");
       const std::string status = keyword_in(member(point, "positionStatus"));
-      Mark mark{{}, text_in(member(point, "label"))};
+      Landmark landmark{{}, text_in(member(point, "label"))};
       if (status != "undefined" && status != "missing")
-        mark.place = json_point(position, reading.marks.size() + 1);
-      // Each markup has axes of its own, and the first one's are the file's.
-      if (mark.place) mark.place = sign * reading.from_source.linear.xx * *mark.place;
+        landmark.position = json_point(position, reading.landmarks.size() + 1);
+      // Each markup names its own coordinate system. All are converted to that of the first.
+      if (landmark.position)
+        landmark.position = sign * reading.from_source.linear.xx * *landmark.position;
       const JsonValue& z = element(position, 2);
-      if (mark.place && z.is_number() && !flatness.allows(z.get<double>()))
-        fail(error_code::kBadPoints, message("these landmarks are three-dimensional."));
-      reading.marks.push_back(std::move(mark));
+      if (landmark.position && z.is_number() && !slice.allows(z.get<double>()))
+        fail(error_code::kBadPoints, three_dimensional_message());
+      reading.landmarks.push_back(std::move(landmark));
     }
   }
   return reading;
 }
 
-const char* name_of_foreign_json(const JsonValue& document) {
+const char* name_of_unsupported_json(const JsonValue& document) {
   const auto has = [&](const char* key) { return !member(document, key).is_null(); };
   if (has("annotations") && has("images")) return "COCO";
   if (has("_via_img_metadata") || has("_via_settings")) return "VGG Image Annotator";
@@ -240,12 +249,13 @@ const char* name_of_foreign_json(const JsonValue& document) {
   return nullptr;
 }
 
-using JsonReader = std::optional<Reading>(const JsonValue& document, const Request& request);
+// Like a FormatReader, for a document that has been parsed.
+using JsonReader = std::optional<Reading>(const JsonValue& document, const ReadRequest& request);
 
 }  // namespace
 
-std::optional<Reading> read_json(std::string_view text, const Request& request) {
-  // A table's title can start with a bracket too.
+std::optional<Reading> read_json(std::string_view text, const ReadRequest& request) {
+  // A table's title can start with a bracket too, so the next character must also suit JSON.
   const std::string_view start = trimmed(text.substr(0, 4096));
   const std::string_view second = start.empty() ? start : trimmed(start.substr(1));
   if (!(start.starts_with('{') && (second.starts_with('"') || second.starts_with('}'))) &&
@@ -266,7 +276,7 @@ std::optional<Reading> read_json(std::string_view text, const Request& request) 
   for (JsonReader* reader : {read_bigwarp_json, read_allmaps, read_labelme, read_slicer_json}) {
     if (std::optional<Reading> reading = reader(document, request)) return reading;
   }
-  if (const char* name = name_of_foreign_json(document)) refuse_format(name);
+  if (const char* name = name_of_unsupported_json(document)) refuse_format(name);
   fail(
       error_code::kBadPoints,
       message(

@@ -1,4 +1,5 @@
-// 3D Slicer's .fcsv markups: a table whose comments name the columns and the axes.
+// 3D Slicer's .fcsv markups: a table whose comments name the columns and the coordinate system. Its
+// .mrk.json files are read in json.cc, and its exported tables in table/dialects.cc.
 #include "base/failure.h"
 #include "io/formats/formats.h"
 #include "io/table/layout.h"
@@ -7,7 +8,7 @@
 namespace rubbersheet {
 namespace {
 
-// What follows the likes of `# columns =`, in lower case.
+// The value of a comment such as `# columns = id,x,y`, in lower case. Empty if there is none.
 std::string slicer_setting(std::string_view text, std::string_view key) {
   const std::string head = lower_case(text.substr(0, 4096));
   const std::size_t equals = head.find('=', head.find(key));
@@ -16,7 +17,7 @@ std::string slicer_setting(std::string_view text, std::string_view key) {
 
 }  // namespace
 
-std::optional<Reading> read_slicer(std::string_view text, const Request& request) {
+std::optional<Reading> read_slicer(std::string_view text, const ReadRequest& request) {
   if (lower_case(text.substr(0, 300)).find("# markups fiducial file") == text.npos)
     return std::nullopt;
   const std::string system = slicer_setting(text, "# coordinatesystem");
@@ -31,12 +32,12 @@ std::optional<Reading> read_slicer(std::string_view text, const Request& request
   if (!column("x") || !column("y")) return std::nullopt;
 
   const Table table = table_in(text, request);
-  Layout layout{.coordinates = {*column("x"), *column("y")}, .name = column("label")};
+  TableLayout layout{.coordinates = {*column("x"), *column("y")}, .name = column("label")};
   layout.dialect =
       axes.empty() || is_among(axes[0], "ras 0") ? Dialect::slicer_ras : Dialect::slicer_lps;
-  if (column("z")) layout.flat = {*column("z")};
+  if (column("z")) layout.z_columns = {*column("z")};
   // Slicer 5 adds two cells that the header does not name. The first says if the point is placed.
-  layout.placed = names.size();
+  layout.status = names.size();
   layout.width = names.size() + 2;
   layout.first = std::ranges::find(table.rows, false, &TableRow::comment) - table.rows.begin();
   Reading reading = read_rows(table, layout);

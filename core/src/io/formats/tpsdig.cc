@@ -1,5 +1,6 @@
-// tpsDig: records that start with `LM=n` and n rows. y runs up from the bottom of an image whose
-// height the file does not give, and a negative coordinate marks a missing landmark.
+// tpsDig's .tps files: a record for each image, which starts with `LM=n` and n rows of `x y`. y
+// runs up from the bottom of an image whose height the file does not give, and a negative
+// coordinate marks a missing landmark.
 #include "base/failure.h"
 #include "base/limits.h"
 #include "io/formats/formats.h"
@@ -31,8 +32,7 @@ std::vector<std::optional<Point>> tps_rows(Lines& lines, std::string_view count_
 std::vector<TpsRecord> tps_records(Lines lines) {
   std::vector<TpsRecord> records;
   do {
-    if (lines.value_of("lm3"))
-      fail_at(lines.number(), message("these landmarks are three-dimensional."));
+    if (lines.value_of("lm3")) fail_at(lines.number(), three_dimensional_message());
     if (const auto count = lines.value_of("lm")) {
       check_pair_count(records.size() + 1);
       records.push_back({{}, tps_rows(lines, *count)});
@@ -51,7 +51,7 @@ std::vector<TpsRecord> tps_records(Lines lines) {
 
 Move from_tps(int height) { return {{1, 0, 0, -1}, {0.5, height - 0.5}}; }
 
-Reading tps_marks(const TpsRecord& record, int height, std::vector<Notice>& notices) {
+Reading tps_landmarks(const TpsRecord& record, int height, std::vector<Notice>& notices) {
   Reading reading;
   std::size_t negative = 0;
   for (const std::optional<Point>& p : record.landmarks) {
@@ -64,7 +64,7 @@ Reading tps_marks(const TpsRecord& record, int height, std::vector<Notice>& noti
     }
     const bool is_negative = p && (p->x < 0 || p->y < 0);
     negative += is_negative ? 1 : 0;
-    reading.marks.push_back({is_negative ? std::nullopt : p});
+    reading.landmarks.push_back({is_negative ? std::nullopt : p});
   }
   if (negative > 0) {
     notices.push_back(
@@ -84,7 +84,7 @@ Reading tps_marks(const TpsRecord& record, int height, std::vector<Notice>& noti
 
 }  // namespace
 
-std::optional<Reading> read_tpsdig(std::string_view text, const Request& request) {
+std::optional<Reading> read_tpsdig(std::string_view text, const ReadRequest& request) {
   Lines lines(text);
   if (!lines.next() || !(lines.value_of("lm") || lines.value_of("lm3"))) return std::nullopt;
   const std::vector<TpsRecord> records = tps_records(lines);
@@ -121,13 +121,13 @@ std::optional<Reading> read_tpsdig(std::string_view text, const Request& request
                                                                            : options.image_height};
   Reading reading{message("tpsDig landmarks"), from_tps(heights[0]), from_tps(heights[1])};
   const auto side = [&](std::size_t which) {
-    return tps_marks(records[chosen[which]], heights[which], reading.notices);
+    return tps_landmarks(records[chosen[which]], heights[which], reading.notices);
   };
   if (both) {
     const Reading sources = side(0);
-    reading.pairs = pair_marks(sources, side(1), reading.notices);
+    reading.pairs = pair_landmarks(sources, side(1), reading.notices);
   } else {
-    reading.marks = side(request.role == Role::targets ? 1 : 0).marks;
+    reading.landmarks = side(request.role == Role::targets ? 1 : 0).landmarks;
   }
   return reading;
 }

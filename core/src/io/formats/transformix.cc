@@ -14,13 +14,14 @@ std::optional<Point> transformix_field(const Lines& line, std::string_view key) 
   if (close == text.npos) fail_at(line.number(), message("the control point has no “{0}”.", key));
   const std::string_view inside = text.substr(open + 1, close - open - 1);
   const std::vector<std::string_view> words = split_words(inside);
-  if (words.size() > 2) fail_at(line.number(), message("these landmarks are three-dimensional."));
+  if (words.size() > 2) fail_at(line.number(), three_dimensional_message());
   if (words.size() < 2)
     fail_at(line.number(), message("“{0}” should be two numbers, x and y.", excerpt(inside)));
   return point_in(words[0], words[1], line.number());
 }
 
-// Points are in physical units, and indices are those points in whole pixels.
+// True if the image's physical units are not pixels. Each line gives its point both in those units
+// and as a pixel index, so the two then differ.
 bool is_calibrated(std::string_view text) {
   for (Lines lines(text); lines.next();) {
     const std::optional<Point> index = transformix_field(lines, "InputIndex");
@@ -32,7 +33,7 @@ bool is_calibrated(std::string_view text) {
 
 }  // namespace
 
-std::optional<Reading> read_transformix(std::string_view text, const Request& request) {
+std::optional<Reading> read_transformix(std::string_view text, const ReadRequest& request) {
   Lines lines(text);
   if (!lines.next() || !lines.text().starts_with("Point") ||
       lines.text().find("InputIndex") == text.npos)
@@ -59,7 +60,7 @@ std::optional<Reading> read_transformix(std::string_view text, const Request& re
       reading.pairs.push_back(
           pair_of(source, transformix_field(lines, calibrated ? "InputIndex" : "InputPoint")));
     } else {
-      reading.marks.push_back({source});
+      reading.landmarks.push_back({source});
     }
   } while (lines.next());
   return reading;

@@ -1,3 +1,6 @@
+// The programs whose files are tables, and what each means by its numbers: ImageJ, bUnwarpJ,
+// napari, BigWarp, 3D Slicer and QGIS. BigWarp's tables have no header, and are recognised in
+// from_data.cc.
 #include <tuple>
 
 #include "base/failure.h"
@@ -8,7 +11,7 @@
 namespace rubbersheet {
 namespace {
 
-// QGIS's first line: `#CRS: GEOGCRS["WGS 84",…`.
+// QGIS starts its file with the coordinate system in WKT: `#CRS: GEOGCRS["WGS 84",…`.
 void take_coordinate_system(const Table& table, MapUnits& map) {
   const std::size_t start = table.preamble.find("#CRS:");
   if (start == table.preamble.npos) return;
@@ -22,8 +25,10 @@ void take_coordinate_system(const Table& table, MapUnits& map) {
   if (geographic < system.find("PROJC")) map.units = Units::degrees;
 }
 
-// ImageJ gives a point no area, and counts an area's centroid from the corner of the first pixel.
-bool measures_areas(const Table& table, std::span<const std::string> names, const Layout& layout) {
+// True if ImageJ's X and Y are centroids of areas. It counts those from the corner of the first
+// pixel, as we do, but counts points from that pixel's centre. A point's area is 0.
+bool measures_areas(const Table& table, std::span<const std::string> names,
+                    const TableLayout& layout) {
   const std::optional<std::size_t> column = column_among(names, "area perim major feret");
   if (!column || names[layout.coordinates[0]] != "x") return false;
   // The first row may give the units.
@@ -34,7 +39,12 @@ bool measures_areas(const Table& table, std::span<const std::string> names, cons
   return false;
 }
 
-std::string kind_of_plain_table(const Layout& layout) {
+Move convention_of(Dialect dialect) {
+  if (dialect == Dialect::ours || dialect == Dialect::centroids) return {};
+  return dialect == Dialect::slicer_ras ? kFromRas : kFromZeroBased;
+}
+
+std::string description_of_plain_table(const TableLayout& layout) {
   const auto both = [&](std::size_t i) {
     return column_text(layout, layout.coordinates[i]) + ", " +
            column_text(layout, layout.coordinates[i + 1]);
@@ -49,7 +59,7 @@ std::string kind_of_plain_table(const Layout& layout) {
 
 }  // namespace
 
-bool take_special_axes(std::span<const std::string> names, Layout& layout) {
+bool find_special_axes(std::span<const std::string> names, TableLayout& layout) {
   // napari's last two axes are the row and the column.
   std::vector<std::size_t> axes;
   for (const char digit : std::string_view("0123456789")) {
@@ -59,7 +69,7 @@ bool take_special_axes(std::span<const std::string> names, Layout& layout) {
   }
   if (axes.size() >= 2) {
     layout.coordinates = {axes.back(), axes[axes.size() - 2]};
-    layout.flat.assign(axes.begin(), axes.end() - 2);
+    layout.z_columns.assign(axes.begin(), axes.end() - 2);
     layout.dialect = Dialect::napari;
     return true;
   }
@@ -69,15 +79,16 @@ bool take_special_axes(std::span<const std::string> names, Layout& layout) {
         names[3] != "s")
       continue;
     layout.coordinates = {1, 2};
-    layout.flat = {3};
-    layout.placed = column_among(names, "defined");
+    layout.z_columns = {3};
+    layout.status = column_among(names, "defined");
     layout.dialect = dialect;
     return true;
   }
   return false;
 }
 
-void recognise_program(const Table& table, std::span<const std::string> names, Layout& layout) {
+void recognise_program(const Table& table, std::span<const std::string> names,
+                       TableLayout& layout) {
   const auto has = [&](const char* name) { return column_among(names, name).has_value(); };
   if (has("index") && has("xsource") && has("xtarget")) layout.dialect = Dialect::bunwarpj;
   if (layout.dialect == Dialect::imagej && measures_areas(table, names, layout))
@@ -86,37 +97,40 @@ void recognise_program(const Table& table, std::span<const std::string> names, L
     layout.map.negates_y = has("mapx") && has("enable");
     take_coordinate_system(table, layout.map);
   }
-  if (table.preamble.starts_with(kOwnHeader)) layout.map.units = Units::pixels;
+  if (table.preamble.starts_with(kOwnCsvHeader)) layout.map.units = Units::pixels;
 }
 
-Reading reading_for(const Layout& layout) {
-  Reading reading{{}, layout.dialect >= Dialect::imagej ? kFromZeroBased : Move{}};
-  if (layout.dialect == Dialect::slicer_ras) reading.from_source = reading.from_target = kFromRas;
+bool is_specific(Dialect dialect) {
+  return dialect != Dialect::ours && dialect != Dialect::centroids && dialect != Dialect::imagej;
+}
+
+Reading reading_for(const TableLayout& layout) {
+  Reading reading{.from_source = convention_of(layout.dialect)};
   reading.is_table = true;
   reading.map = layout.map;
-  if (layout.dialect > Dialect::imagej) reading.map.units = Units::pixels;
+  if (is_specific(layout.dialect)) reading.map.units = Units::pixels;
   switch (layout.dialect) {
     case Dialect::centroids:
-      reading.kind = message("centroids measured by ImageJ");
+      reading.description = message("centroids measured by ImageJ");
       break;
     case Dialect::bunwarpj:
-      reading.kind = message("bUnwarpJ landmarks");
+      reading.description = message("bUnwarpJ landmarks");
       break;
     case Dialect::napari:
-      reading.kind = message("napari points, with the row before the column");
-      reading.has_row_first = true;
+      reading.description = message("napari points, with the row before the column");
+      reading.gives_y_first = true;
       break;
     case Dialect::bigwarp:
-      reading.kind = message("BigWarp landmarks, from the moving image to the fixed image");
+      reading.description = message("BigWarp landmarks, from the moving image to the fixed image");
       break;
     case Dialect::slicer_lps:
     case Dialect::slicer_ras:
-      reading.kind = message("3D Slicer markups");
+      reading.description = message("3D Slicer markups");
       break;
     case Dialect::ours:
     case Dialect::imagej:
-      reading.kind = layout.map.negates_y ? message("QGIS ground control points")
-                                          : kind_of_plain_table(layout);
+      reading.description = layout.map.negates_y ? message("QGIS ground control points")
+                                                 : description_of_plain_table(layout);
   }
   return reading;
 }

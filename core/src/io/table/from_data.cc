@@ -1,4 +1,6 @@
-// Recognising columns by what they hold.
+// Finding a table's layout from what its columns hold, where no header names the coordinates. Two
+// or four columns of numbers are taken for them, after an index has been dropped. If anything
+// suggests otherwise, the layout gets a doubt, and the user is asked.
 #include "base/failure.h"
 #include "io/table/layout.h"
 #include "io/table/names.h"
@@ -9,12 +11,16 @@ namespace {
 
 using Rows = std::span<const TableRow>;
 
-// name, active, moving x, y, fixed x, y
+// Whether a row of numbers is a header.
+enum class IsHeader { no, yes, unclear };
+
+// BigWarp's rows are: name, true or false, moving x and y, fixed x and y.
 bool is_bigwarp(const TableRow& row) {
-  return row.width() >= 6 && truth_of(row.cell(1)) && !looks_numeric(row.cell(1));
+  return row.width() >= 6 && parse_boolean(row.cell(1)) && !looks_numeric(row.cell(1));
 }
 
-// A title may have numbers in it, but has more words, and not the shape of the next row.
+// A title may have numbers in it too. It is told from data by being mostly words, and by differing
+// in shape from the next row.
 std::size_t first_row_of_numbers(Rows rows) {
   for (std::size_t i = 0; i < rows.size(); ++i) {
     const TableRow& row = rows[i];
@@ -38,23 +44,25 @@ std::vector<TableRow> sample_from(const Table& table, std::size_t first) {
   return sample;
 }
 
-// pandas heads its columns 0, 1, 2 and so on. Empty where that could as well be a point.
-std::optional<bool> is_numbered_header(const Table& table, std::size_t index) {
+// pandas heads unnamed columns 0, 1, 2 and so on, and leaves the corner above its index blank.
+// Without that corner, the row is a header only if the rows below are unlike it.
+IsHeader is_numbered_header(const Table& table, std::size_t index) {
   const TableRow& row = table.rows[index];
   const std::size_t numbers = row.numbers();
-  if (index + 1 == table.rows.size() || numbers < 2 || is_bigwarp(row)) return false;
+  if (index + 1 == table.rows.size() || numbers < 2 || is_bigwarp(row)) return IsHeader::no;
   const bool has_corner = row.cell(0).empty();
   std::size_t next = has_corner && row.cell(1) == "1" ? 1 : 0;
   for (const std::string& cell : row.cells) {
     if (!looks_numeric(cell)) continue;
-    // A spreadsheet may have given them decimals, but so has a point at (0, 1).
+    // A spreadsheet may have rewritten the header as 0.0, 1.0, 2.0. With only two columns, that is
+    // more likely the point (0, 1).
     const bool is_next =
         numbers > 2 ? any_number(cell) == static_cast<double>(next) : cell == std::to_string(next);
-    if (!is_next) return false;
+    if (!is_next) return IsHeader::no;
     ++next;
   }
   const std::vector<TableRow> below = sample_from(table, index + 1);
-  if (has_corner || (!below.empty() && below[0].values() > row.values())) return true;
+  if (has_corner || (!below.empty() && below[0].values() > row.values())) return IsHeader::yes;
   bool are_like_it = true;
   bool share_a_value = false;
   for (const TableRow& other : below) {
@@ -65,32 +73,32 @@ std::optional<bool> is_numbered_header(const Table& table, std::size_t index) {
       share_a_value = share_a_value || other.cell(i) == row.cell(i);
     }
   }
-  if (numbers > 2) return are_like_it ? std::nullopt : std::optional(true);
-  if (table.delimiter == ' ') return false;
-  return are_like_it || share_a_value ? std::nullopt : std::optional(true);
+  if (numbers > 2) return are_like_it ? IsHeader::unclear : IsHeader::yes;
+  if (table.delimiter == ' ') return IsHeader::no;
+  return are_like_it || share_a_value ? IsHeader::unclear : IsHeader::yes;
 }
 
-// Joining or picking pandas's columns leaves their numbers as 0,1,0,1 or 1,0,3,2 or 1,2,3,4. That
-// is a header if it leaves a corner blank for the index. Empty where it could as well be a point.
-std::optional<bool> is_rearranged_header(const Table& table, std::size_t index) {
+// Joining or selecting pandas's columns leaves a header such as 0,1,0,1 or 1,0,3,2 or 1,2,3,4. That
+// is surely a header only if it has the blank corner.
+IsHeader is_rearranged_header(const Table& table, std::size_t index) {
   const TableRow& row = table.rows[index];
   const bool has_corner = row.cell(0).empty();
   std::string digits;
   for (std::size_t i = has_corner ? 1 : 0; i < row.width(); ++i) {
-    if (row.cell(i).size() != 1) return false;
+    if (row.cell(i).size() != 1) return IsHeader::no;
     digits += row.cell(i);
   }
   const bool is_picked = std::ranges::is_permutation(digits, std::string_view("0123")) ||
                          std::ranges::is_permutation(digits, std::string_view("1234"));
   if (table.delimiter == ' ' || (!is_picked && digits != "0101") || index + 1 == table.rows.size())
-    return false;
+    return IsHeader::no;
   const std::vector<TableRow> below = sample_from(table, index + 1);
-  if (has_corner) return !below.empty() && !below[0].cell(0).empty();
+  if (has_corner) return !below.empty() && !below[0].cell(0).empty() ? IsHeader::yes : IsHeader::no;
   const auto is_unlike_it = [](const TableRow& other) {
     return std::ranges::any_of(other.cells, [](auto& cell) { return any_number(cell) >= 10; });
   };
   const bool stands_out = below.size() > 1 && std::ranges::all_of(below, is_unlike_it);
-  return stands_out ? std::nullopt : std::optional(false);
+  return stands_out ? IsHeader::unclear : IsHeader::no;
 }
 
 // `12 4` above twelve rows of four, as some programs give a matrix its size.
@@ -101,17 +109,18 @@ bool gives_size(const Table& table, std::size_t index) {
          row.cell(1) == std::to_string(table.rows[index + 1].width());
 }
 
-void find_start(const Table& table, Layout& layout) {
+// Sets the first row of points, skipping a header of numbers or a row that gives the size.
+void find_start(const Table& table, TableLayout& layout) {
   layout.first = first_row_of_numbers(table.rows);
   const int line = table.rows[layout.first].line;
-  std::optional<bool> numbered = is_numbered_header(table, layout.first);
-  if (numbered == false) numbered = is_rearranged_header(table, layout.first);
+  IsHeader numbered = is_numbered_header(table, layout.first);
+  if (numbered == IsHeader::no) numbered = is_rearranged_header(table, layout.first);
   const bool sized = gives_size(table, layout.first);
-  if (numbered == true) {
+  if (numbered == IsHeader::yes) {
     layout.header = layout.first++;
   } else if (sized && table.rows[layout.first + 1].width() > 2) {
     layout.count_row = layout.first++;
-  } else if (!numbered || (sized && table.rows.size() - layout.first > 3)) {
+  } else if (numbered == IsHeader::unclear || (sized && table.rows.size() - layout.first > 3)) {
     layout.doubt = message(
         "line {0} could be a header or a point. Add from={0} to columns if the "
         "points start there, and otherwise from={1}.",
@@ -119,9 +128,9 @@ void find_start(const Table& table, Layout& layout) {
   }
 }
 
-// Looks just above the data, for a count and for a header with names that we do not
-// know.
-void find_preamble(const Table& table, Layout& layout) {
+// Looks in the three rows above the data for a count, for the title of an ArcGIS link table, and
+// for a header with names that we do not know.
+void find_preamble(const Table& table, TableLayout& layout) {
   for (std::size_t i = layout.first, seen = 0; i-- > 0 && seen < 3;) {
     const TableRow& row = table.rows[i];
     if (row.comment) continue;
@@ -132,7 +141,8 @@ void find_preamble(const Table& table, Layout& layout) {
         (row.width() > 1 && column_names(table, i, layout.first).size() == layout.width);
     if (row.count() && !layout.count_row) {
       layout.count_row = i;
-    } else if (bare_name(std::string(row.cell(0)) + std::string(row.cell(1))) == "linktable") {
+    } else if (normalised_name(std::string(row.cell(0)) + std::string(row.cell(1))) ==
+               "linktable") {
       layout.map.units = Units::map;
     } else if (is_as_wide && !layout.header) {
       layout.header = i;
@@ -141,7 +151,8 @@ void find_preamble(const Table& table, Layout& layout) {
   if (layout.header) layout.names = column_names(table, *layout.header, layout.first);
 }
 
-void sort_columns(Rows sample, Layout& layout) {
+// Makes each column of numbers a candidate coordinate, and the first column of text the names.
+void classify_columns(Rows sample, TableLayout& layout) {
   for (std::size_t column = 0; column < layout.width; ++column) {
     const auto count = [&](const auto& test) {
       return std::ranges::count_if(sample,
@@ -169,8 +180,10 @@ double range_of(Rows sample, std::size_t column) {
   return values.empty() ? 0 : std::ranges::max(values) - std::ranges::min(values);
 }
 
-// An index may have lost rows. A coordinate that counts up has a twin that moves as it does.
-bool seems_an_index(const Table& table, Rows sample, const Layout& layout, std::size_t which) {
+// True if the coordinate `which` of four looks like an index, from which rows may have been
+// deleted. A true coordinate can count up too, but the same axis of the other side then has a
+// similar range.
+bool seems_an_index(const Table& table, Rows sample, const TableLayout& layout, std::size_t which) {
   const std::size_t column = layout.coordinates[which];
   std::optional<double> last;
   for (const TableRow& row : sample) {
@@ -179,55 +192,61 @@ bool seems_an_index(const Table& table, Rows sample, const Layout& layout, std::
     last = value;
   }
   const double range = range_of(sample, column);
-  const double twin = range_of(sample, layout.coordinates[(which + 2) % 4]);
+  const double other_range = range_of(sample, layout.coordinates[(which + 2) % 4]);
   const bool counts = sample.size() > 2
                           ? range <= 3.0 * static_cast<double>(sample.size())
                           : which == 0 && table.counts_from_start(column, layout.first);
-  const bool is_exact = range + 1 == static_cast<double>(sample.size());
-  return counts &&
-         (is_exact ? twin > 2 * range || twin < range / 2 : which == 0 && twin > 5 * range);
+  const bool is_consecutive = range + 1 == static_cast<double>(sample.size());
+  return counts && (is_consecutive ? other_range > 2 * range || other_range < range / 2
+                                   : which == 0 && other_range > 5 * range);
 }
 
-// Two columns that follow x and y may be scores, which lie between 0 and 1, or flags.
-bool seems_a_score(Rows sample, const Layout& layout, std::size_t which) {
+// The two columns after an x and a y may be scores, which lie between 0 and 1, or constant flags. A
+// single row is suspected only if it looks like `index x y score`.
+bool seems_a_score(Rows sample, const TableLayout& layout, std::size_t which) {
   const auto range = [&](std::size_t i) { return range_of(sample, layout.coordinates[i]); };
-  const bool are_shares = std::ranges::all_of(sample, [&](const TableRow& row) {
+  const bool are_fractions = std::ranges::all_of(sample, [&](const TableRow& row) {
     const double value = any_number(row.cell(layout.coordinates[which])).value_or(0);
     return value > 0 && value < 1 && value != 0.5;
   });
   constexpr double kWide = 20;
   if (sample.size() == 1) {
-    return are_shares && is_among(sample[0].cell(layout.coordinates[0]), "0 1") &&
+    return are_fractions && is_among(sample[0].cell(layout.coordinates[0]), "0 1") &&
            any_number(sample[0].cell(layout.coordinates[1])) > kWide;
   }
   const bool are_flags = sample.size() > 2 && range(2) + range(3) == 0 &&
                          looks_numeric(sample[1].cell(layout.coordinates[which]));
-  return (are_shares || are_flags) && range(which - 2) > kWide;
+  return (are_fractions || are_flags) && range(which - 2) > kWide;
 }
 
-void drop_index(const Table& table, Layout& layout) {
+// Drops the first column of numbers if it is named as an index, or if it counts the rows and there
+// is an odd number of columns.
+void drop_index(const Table& table, TableLayout& layout) {
   std::vector<std::size_t>& columns = layout.coordinates;
   if (columns.empty()) return;
-  const bool is_named_so = columns[0] < layout.names.size() &&
-                           (layout.names[columns[0]].empty() || layout.names[columns[0]] == "#" ||
-                            is_among(bare_name(layout.names[columns[0]]), "index id") ||
-                            (layout.names[columns[0]] == "Unnamed: 0" && columns.size() % 2 == 1));
-  if (is_named_so || (columns.size() % 2 == 1 && table.counts_from_start(columns[0], layout.first)))
+  const bool is_named_as_index =
+      columns[0] < layout.names.size() &&
+      (layout.names[columns[0]].empty() || layout.names[columns[0]] == "#" ||
+       is_among(normalised_name(layout.names[columns[0]]), "index id") ||
+       (layout.names[columns[0]] == "Unnamed: 0" && columns.size() % 2 == 1));
+  if (is_named_as_index ||
+      (columns.size() % 2 == 1 && table.counts_from_start(columns[0], layout.first)))
     columns.erase(columns.begin());
 }
 
-// Its rows are named x and y, or x1, y1, x2 and y2, so each point is a column.
-bool is_transposed(Rows sample, const Layout& layout) {
+// True if the rows are named x and y, or x1, y1, x2 and y2, so that each point is a column.
+bool is_transposed(Rows sample, const TableLayout& layout) {
   if (!layout.name || (sample.size() != 2 && sample.size() != 4)) return false;
   std::vector<std::string> names;
-  for (const TableRow& row : sample) names.push_back(bare_name(row.cell(*layout.name)));
+  for (const TableRow& row : sample) names.push_back(normalised_name(row.cell(*layout.name)));
   const NamedSides sides = sides_in(names);
   std::size_t axes = 0;
   for (const NamedSide& side : sides.known) axes += side.columns[0].size() + side.columns[1].size();
   return axes == sample.size();
 }
 
-std::string doubt_about_data(const Table& table, Rows sample, const Layout& layout) {
+// Why the candidate columns may not be the coordinates, or an empty string.
+std::string doubt_about_data(const Table& table, Rows sample, const TableLayout& layout) {
   const std::vector<std::size_t>& columns = layout.coordinates;
   if (is_transposed(sample, layout))
     return message("the rows are named as coordinates. If each point is a column, transpose them.");
@@ -235,9 +254,9 @@ std::string doubt_about_data(const Table& table, Rows sample, const Layout& layo
     std::vector<std::string> names;
     for (const std::size_t column : columns) {
       const std::string name = column < layout.names.size() ? layout.names[column] : "";
-      names.push_back(looks_numeric(name) ? exact_text(*any_number(name)) : bare_name(name));
+      names.push_back(looks_numeric(name) ? exact_text(*any_number(name)) : normalised_name(name));
     }
-    if (!are_stock_names(names)) {
+    if (!are_default_names(names)) {
       return message("the names on line {0} do not say which columns are the coordinates.",
                      table.rows[*layout.header].line);
     }
@@ -263,8 +282,8 @@ std::string doubt_about_data(const Table& table, Rows sample, const Layout& layo
 
 }  // namespace
 
-Layout layout_from_data(const Table& table, std::optional<std::size_t> first) {
-  Layout layout{.first = first.value_or(0)};
+TableLayout layout_from_data(const Table& table, std::optional<std::size_t> first) {
+  TableLayout layout{.first = first.value_or(0)};
   if (!first) find_start(table, layout);
   const std::vector<TableRow> sample = sample_from(table, layout.first);
   if (sample.empty()) fail(error_code::kBadPoints, message("the file has no points in it."));
@@ -272,7 +291,7 @@ Layout layout_from_data(const Table& table, std::optional<std::size_t> first) {
   layout.width = start.width();
   if (is_bigwarp(start)) {
     if (layout.width == 8 && looks_numeric(start.cell(6)) && looks_numeric(start.cell(7))) {
-      fail_at(start.line, message("these landmarks are three-dimensional."));
+      fail_at(start.line, three_dimensional_message());
     }
     return {.coordinates = {2, 3, 4, 5},
             .name = 0,
@@ -283,14 +302,14 @@ Layout layout_from_data(const Table& table, std::optional<std::size_t> first) {
   }
 
   const auto all_rows = [&](const auto& test) { return std::ranges::all_of(sample, test); };
-  // The first row may be half placed.
+  // The first row may lack its target, and so be narrower than the table.
   if (all_rows([&](const TableRow& row) { return row.cells.size() == start.cells.size(); })) {
     for (const TableRow& row : sample) layout.width = std::max(layout.width, row.width());
   }
   find_preamble(table, layout);
-  sort_columns(sample, layout);
+  classify_columns(sample, layout);
   drop_index(table, layout);
-  // x y 1 x y 1, as feature matchers write homogeneous points.
+  // Pairs in homogeneous coordinates, `x y 1 x y 1`, perhaps with further columns.
   std::vector<std::size_t>& columns = layout.coordinates;
   if (columns.size() >= 6 && all_rows([&](const TableRow& row) {
         return parse_number(row.cell(columns[2])) == 1.0 &&

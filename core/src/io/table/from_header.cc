@@ -1,4 +1,5 @@
-// Recognising columns by their names.
+// Finding a table's layout from a row that names its columns. names.h knows the vocabulary; this
+// file finds the row, and chooses among the sides that it names.
 #include "base/failure.h"
 #include "io/table/layout.h"
 #include "io/table/names.h"
@@ -7,7 +8,8 @@
 namespace rubbersheet {
 namespace {
 
-// The sides that are the source and the target, or the points of one image, if the names tell.
+// The sides to read, with the source first. Ranked names are preferred, then column and row, then
+// any other x and y. Map coordinates come last, as the target.
 std::vector<NamedSide> sides_to_use(NamedSides sides) {
   std::vector<NamedSide>& known = sides.known;
   if (known.size() > 2 && known.front().rank == kSourceRank && known.back().rank == kTargetRank)
@@ -22,21 +24,25 @@ std::vector<NamedSide> sides_to_use(NamedSides sides) {
   return used;
 }
 
-bool is_clear(std::span<const NamedSide> sides) {
+// True if there are one or two sides, and each coordinate has one column. A plain `x y x y` is
+// allowed too.
+bool are_unambiguous(std::span<const NamedSide> sides) {
   for (const NamedSide& side : sides) {
     const bool repeats_plainly = sides.size() == 1 && side.rank == kPlainRank &&
                                  side.columns[0].size() == 2 && side.columns[1].size() == 2;
     if (side.columns[0].size() + side.columns[1].size() > 2 && !repeats_plainly) return false;
   }
   return sides.size() == 1 ||
-         (sides.size() == 2 && (sides[0].units == Units::by_values || sides[0].word == "map"));
+         (sides.size() == 2 && (sides[0].units == Units::unstated || sides[0].word == "map"));
 }
 
+// Why the user has to choose the columns, or an empty string. A side called "3" shows that x1 and
+// x2 are only the first of several points.
 std::string doubt_about(std::span<const NamedSide> sides, const NamedSides& all) {
   const bool has_third = std::ranges::count(all.unknown, "3", &NamedSide::word) > 0;
-  if (!is_clear(sides) || has_third)
+  if (!are_unambiguous(sides) || has_third)
     return message("several columns could be the same coordinate.");
-  const bool in_order = sides.size() == 1 || sides[1].units != Units::by_values ||
+  const bool in_order = sides.size() == 1 || sides[1].units != Units::unstated ||
                         (sides[0].rank && sides[1].rank && sides[0].rank < sides[1].rank);
   return in_order
              ? ""
@@ -44,7 +50,8 @@ std::string doubt_about(std::span<const NamedSide> sides, const NamedSides& all)
                    "the columns’ names do not say which are the sources and which the targets.");
 }
 
-bool take_coordinates(std::span<const std::string> names, Layout& layout) {
+// Sets the coordinates, their units and any z columns. False if `names` has no x and y.
+bool find_coordinates(std::span<const std::string> names, TableLayout& layout) {
   const NamedSides all = sides_in(names);
   const std::vector<NamedSide> sides = sides_to_use(all);
   if (sides.empty()) return false;
@@ -53,31 +60,33 @@ bool take_coordinates(std::span<const std::string> names, Layout& layout) {
     const std::size_t count = std::min(side.columns[0].size(), side.columns[1].size());
     for (std::size_t i = 0; i < count && layout.coordinates.size() < 4; ++i)
       layout.coordinates.insert(layout.coordinates.end(), {side.columns[0][i], side.columns[1][i]});
-    // A height on the map does no harm.
+    // A z must not vary, unless the targets are on a map, where it is only a height.
     for (const std::string& z : {side.word + 'z', 'z' + side.word}) {
       const std::optional<std::size_t> column = column_among(names, z);
-      if (column && sides.back().units == Units::by_values) layout.flat.push_back(*column);
+      if (column && sides.back().units == Units::unstated) layout.z_columns.push_back(*column);
     }
   }
   layout.map = {.units = sides.back().units};
   if (layout.map.units == Units::degrees) layout.map.system = kWgs84;
-  const bool is_indexed = all.known.size() == 1 || (all.known.empty() && !all.grid.empty());
-  if (layout.coordinates.size() == 2 && is_indexed && !layout.map.is_certain())
+  const bool has_plain_names = all.known.size() == 1 || (all.known.empty() && !all.grid.empty());
+  if (layout.coordinates.size() == 2 && has_plain_names && !layout.map.is_on_map())
     layout.dialect = Dialect::imagej;
   return true;
 }
 
-// Above `x y x y`, another row may name the two sides.
+// A row such as `fixed,,moving,` may stand above `x,y,x,y`. True if its first word means the
+// target.
 bool names_target_first(const TableRow& row) {
   const auto first =
       std::ranges::find_if(row.cells, [](const std::string& cell) { return !cell.empty(); });
-  const std::string word = bare_name(*first);
+  const std::string word = normalised_name(*first);
   const NamedSides sides = sides_in(std::array{word + 'x', word + 'y'});
   return !sides.known.empty() && sides.known[0].rank == kTargetRank;
 }
 
-// Rows that are longer than their header end in a remark, or start with numbers that have no name.
-bool could_be_shifted(const Table& table, const Layout& layout) {
+// True if the rows have one more cell than the header, and it is unclear which: they could end in a
+// remark, or start with an unnamed index that shifts every name by one.
+bool could_be_shifted(const Table& table, const TableLayout& layout) {
   if (layout.first == table.rows.size() || std::ranges::max(layout.coordinates) + 1 == layout.width)
     return false;
   const auto data = std::span(table.rows).subspan(layout.first);
@@ -88,13 +97,14 @@ bool could_be_shifted(const Table& table, const Layout& layout) {
   });
 }
 
-std::optional<Layout> layout_of_names(const Table& table, std::size_t header) {
-  Layout layout{
+// The layout if the row `header` is the header. Empty if it names no coordinates.
+std::optional<TableLayout> layout_of_names(const Table& table, std::size_t header) {
+  TableLayout layout{
       .header = header, .first = header + 1, .names = column_names(table, header, header + 1)};
   layout.width = layout.names.size();
   std::vector<std::string> names;
-  for (const std::string& name : layout.names) names.push_back(bare_name(name));
-  if (!take_special_axes(names, layout) && !take_coordinates(names, layout)) return std::nullopt;
+  for (const std::string& name : layout.names) names.push_back(normalised_name(name));
+  if (!find_special_axes(names, layout) && !find_coordinates(names, layout)) return std::nullopt;
   if (header > 0 && std::ranges::count(names, "x") == 2 &&
       names_target_first(table.rows[header - 1]))
     std::ranges::rotate(layout.coordinates, layout.coordinates.end() - 2);
@@ -114,15 +124,17 @@ std::optional<Layout> layout_of_names(const Table& table, std::size_t header) {
   return layout;
 }
 
-// NumPy writes its header as a comment. Other comments may mention x and y in passing.
-bool is_commented_header(const Table& table, const Layout& layout) {
-  // Names that we cannot place matter only if they deny the usual order.
+// NumPy writes its header as a comment, but other comments may mention x and y in passing. So a
+// comment is a header only if it is as wide as the next row, and accounts for nearly all its
+// numbers.
+bool is_commented_header(const Table& table, const TableLayout& layout) {
+  // Doubtful names in a comment are ignored, unless they contradict the usual order of the columns.
   const bool is_usual = layout.coordinates == std::vector<std::size_t>{0, 1, 2, 3};
   if (layout.first == table.rows.size() || (!layout.doubt.empty() && is_usual)) return false;
   const TableRow& next = table.rows[layout.first];
   if (next.width() != table.rows[*layout.header].width()) return false;
   const std::size_t others = std::ranges::count_if(layout.names, [](const std::string& name) {
-    return is_among(bare_name(name),
+    return is_among(normalised_name(name),
                     "z index id score conf confidence weight error residual size radius area flux "
                     "mag width height w h angle");
   });
@@ -131,7 +143,8 @@ bool is_commented_header(const Table& table, const Layout& layout) {
 
 }  // namespace
 
-// R, and ImageJ once its lines are trimmed, give the first column no name.
+// R writes no name for its first column, and ImageJ's blank one is lost if its lines are trimmed.
+// An empty name is put back in those cases.
 std::vector<std::string> column_names(const Table& table, std::size_t header, std::size_t first) {
   const TableRow& row = table.rows[header];
   std::vector<std::string> names;
@@ -143,20 +156,22 @@ std::vector<std::string> column_names(const Table& table, std::size_t header, st
     return r.comment || r.width() == names.size() + 1;
   };
   if (!data.empty() && !data[0].comment && std::ranges::all_of(data, is_one_wider) &&
-      (table.counts_from_start(0, first) || data[0].quotes_first || !is_value(data[0].cell(0))))
+      (table.counts_from_start(0, first) || data[0].has_quoted_row_name ||
+       !is_value(data[0].cell(0))))
     names.insert(names.begin(), "");
   return names;
 }
 
-std::optional<Layout> layout_from_header(const Table& table) {
-  std::optional<Layout> found;
+std::optional<TableLayout> layout_from_header(const Table& table) {
+  std::optional<TableLayout> found;
   constexpr std::size_t kDeepestHeader = 1000;
   for (std::size_t i = 0; i < std::min(table.rows.size(), kDeepestHeader); ++i) {
     const TableRow& row = table.rows[i];
     if (found && !row.comment && row.values() >= 2) break;
     if (row.cells.size() > 1000 || row.numbers() >= 2 || (row.comment && found)) continue;
-    std::optional<Layout> layout = layout_of_names(table, i);
+    std::optional<TableLayout> layout = layout_of_names(table, i);
     if (!layout || (row.comment && !is_commented_header(table, *layout))) continue;
+    // ImageJ never writes `# x y`, so its convention does not apply.
     if (row.comment && layout->coordinates.size() == layout->width &&
         layout->dialect == Dialect::imagej)
       layout->dialect = Dialect::ours;

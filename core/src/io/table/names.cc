@@ -25,7 +25,7 @@ std::optional<int> rank_of_side(std::string_view word) {
   return std::nullopt;
 }
 
-// `name` without one of `axes` at its start or end.
+// If `name` starts or ends with one of the space-separated `axes`, the rest of it.
 std::optional<std::string> word_beside(std::string_view name, std::string_view axes) {
   for (const std::string_view axis : split_words(axes)) {
     if (name.ends_with(axis)) return std::string(name.substr(0, name.size() - axis.size()));
@@ -59,8 +59,9 @@ void add_sides(std::vector<NamedSide>& list, const SidesByWord& sides, Units uni
   }
 }
 
-// Some words say which side they are only beside each other. ImageJ's BX, for one, is no target.
-void rank_by_company(SidesByWord& sides) {
+// Some words name a side only when their partner is there too. `bx` is a target beside `ax`, but in
+// ImageJ's results it is the edge of a bounding box.
+void rank_partner_words(SidesByWord& sides) {
   const auto has = [&](const char* word) {
     return sides.contains(word) && is_complete(sides[word]);
   };
@@ -74,13 +75,13 @@ void rank_by_company(SidesByWord& sides) {
 
 }  // namespace
 
-std::string bare_name(std::string_view cell) {
+std::string normalised_name(std::string_view cell) {
   std::string name;
   for (const char c :
        lower_case(cell.substr(0, std::min<std::size_t>(cell.find_first_of("(["), 80)))) {
     if ((c >= 'a' && c <= 'z') || (c >= '0' && c <= '9') || c == '\'') name += c;
   }
-  // In map_x and warp_x, the last two letters are no unit.
+  // "map_x" has become "mapx", whose last two letters must not be dropped as the unit px.
   const bool ends_in_axis = name.size() > 2 && name.find_first_of("xy") == name.size() - 1 &&
                             !lower_case(cell).ends_with("_px") &&
                             !lower_case(cell).ends_with(" px");
@@ -94,7 +95,7 @@ std::string bare_name(std::string_view cell) {
 NamedSides sides_in(std::span<const std::string> names) {
   NamedSides sides;
   SidesByWord plain = sides_with_axes(names, {"x", "y"});
-  rank_by_company(plain);
+  rank_partner_words(plain);
   // Words of one rank are one side, so that `source_x` goes with `src_y`.
   std::map<int, NamedSide> by_rank;
   for (auto& [word, side] : plain) {
@@ -119,8 +120,8 @@ NamedSides sides_in(std::span<const std::string> names) {
   add_sides(sides.ground,
             sides_with_axes(names, {"easting east rechtswert", "northing north hochwert"}),
             Units::projected);
-  add_sides(sides.grid, sides_with_axes(names, {"column col", "row"}), Units::by_values);
-  add_sides(sides.grid, sides_with_axes(names, {"pixel sample", "line"}), Units::by_values);
+  add_sides(sides.grid, sides_with_axes(names, {"column col", "row"}), Units::unstated);
+  add_sides(sides.grid, sides_with_axes(names, {"pixel sample", "line"}), Units::unstated);
   std::ranges::sort(sides.grid, {}, &NamedSide::rank);
   return sides;
 }
@@ -133,7 +134,7 @@ std::optional<std::size_t> column_among(std::span<const std::string> names, std:
   return std::nullopt;
 }
 
-bool are_stock_names(std::span<const std::string> names) {
+bool are_default_names(std::span<const std::string> names) {
   if (names.empty()) return false;
   const std::string stem = names[0].substr(0, names[0].find_first_of("0123456789"));
   const std::optional<double> first = parse_number(names[0].substr(stem.size()));
@@ -146,7 +147,7 @@ bool are_stock_names(std::span<const std::string> names) {
   return true;
 }
 
-std::optional<bool> truth_of(std::string_view cell) {
+std::optional<bool> parse_boolean(std::string_view cell) {
   const std::string word = lower_case(cell.substr(0, 20));
   if (is_among(word, "true yes y t on wahr vrai verdadero vero ja oui") ||
       parse_number(word) == 1.0)

@@ -1,3 +1,4 @@
+// Numbers as spreadsheets write them: with a decimal point or comma, and perhaps grouped thousands.
 #include "base/failure.h"
 #include "io/table/table.h"
 #include "io/words.h"
@@ -7,8 +8,9 @@ namespace {
 
 bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
-// With `decimal` as its decimal mark. The other mark, a no-break space or an apostrophe may group
-// thousands. A plain space may not: it more likely parts two numbers.
+// The cell's number if `decimal` is its decimal mark. The other mark, a no-break space or an
+// apostrophe may group thousands. A plain space may not, because it more likely separates two
+// numbers.
 std::optional<double> number_with(std::string_view cell, char decimal) {
   cell = trimmed(cell);
   if (cell.size() > 400) return std::nullopt;
@@ -65,7 +67,7 @@ NumberStyle::NumberStyle(std::span<const TableRow> rows, std::span<const std::si
       any_comma = any_comma || row.cell(column).find(',') != std::string_view::npos;
     }
   }
-  // Semicolons are used where commas are decimal.
+  // No cell settled it. Spreadsheets separate by semicolons in the locales with decimal commas.
   decimal_ = !any_comma ? '.' : delimiter == ';' ? ',' : 0;
 }
 

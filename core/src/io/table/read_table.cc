@@ -1,4 +1,6 @@
-// From a table and its layout to points.
+// Reading a table's points: the layout is found, the user's `columns` overrule it, and each row
+// becomes a pair or a landmark. A layout that is in doubt is not guessed at; the error lists the
+// columns.
 #include "base/failure.h"
 #include "io/table/layout.h"
 #include "io/table/names.h"
@@ -7,7 +9,8 @@
 namespace rubbersheet {
 namespace {
 
-[[noreturn]] void ask_for_columns(const Table& table, const Layout& layout, Code code,
+// Fails with `reason` and a list of the columns, each with its first few cells.
+[[noreturn]] void ask_for_columns(const Table& table, const TableLayout& layout, Code code,
                                   const std::string& reason) {
   constexpr std::size_t kMostColumns = 30;
   constexpr std::size_t kMostRows = 3;
@@ -31,7 +34,9 @@ namespace {
   ask_for_option("columns", code, std::move(question), std::move(suggestions));
 }
 
-std::size_t column_called(std::string_view word, const Table& table, const Layout& layout) {
+// The column that the user means by `word`: a number from 1, an exact name, or a name in another
+// case.
+std::size_t column_called(std::string_view word, const Table& table, const TableLayout& layout) {
   const std::size_t width = std::max(layout.width, layout.names.size());
   const double number = parse_number(word).value_or(0);
   if (number >= 1 && number <= static_cast<double>(width) && number == std::floor(number))
@@ -49,24 +54,26 @@ std::size_t column_called(std::string_view word, const Table& table, const Layou
                           excerpt(word), width));
 }
 
-Layout found_layout(const Table& table, int from) {
+// `from` is the line on which the user says that the points start, or 0.
+TableLayout detected_layout(const Table& table, int from) {
   if (from == 0) {
-    std::optional<Layout> named = layout_from_header(table);
+    std::optional<TableLayout> named = layout_from_header(table);
     return named ? std::move(*named) : layout_from_data(table, {});
   }
   const std::size_t first =
       std::ranges::find_if(table.rows, [=](const TableRow& row) { return row.line >= from; }) -
       table.rows.begin();
-  Result<std::optional<Layout>> named = attempt([&] { return layout_from_header(table); });
-  Layout layout =
+  Result<std::optional<TableLayout>> named = attempt([&] { return layout_from_header(table); });
+  TableLayout layout =
       named && *named && *(*named)->header < first ? **named : layout_from_data(table, first);
   layout.first = first;
   layout.count_row.reset();
   return layout;
 }
 
-// What the table says about its columns holds only for those that it was said of.
-void take_chosen(const std::vector<std::size_t>& chosen, Layout& layout) {
+// Makes `chosen` the coordinates. The dialect and the map units were inferred for the detected
+// columns, so they are kept only if the user has chosen those.
+void apply_chosen_columns(const std::vector<std::size_t>& chosen, TableLayout& layout) {
   const auto was_found = [&](std::size_t column) {
     return std::ranges::count(layout.coordinates, column) > 0;
   };
@@ -77,14 +84,14 @@ void take_chosen(const std::vector<std::size_t>& chosen, Layout& layout) {
   if (!same_targets && layout.header) {
     std::vector<std::string> names;
     for (const std::size_t column : std::span(chosen).last(2))
-      names.push_back(column < layout.names.size() ? bare_name(layout.names[column]) : "");
+      names.push_back(column < layout.names.size() ? normalised_name(layout.names[column]) : "");
     const NamedSides sides = sides_in(names);
     layout.map = {.units = !sides.ground.empty()  ? sides.ground[0].units
                            : !sides.known.empty() ? sides.known[0].units
-                                                  : Units::by_values};
+                                                  : Units::unstated};
   }
   layout.coordinates = chosen;
-  layout.flat.clear();
+  layout.z_columns.clear();
   layout.doubt.clear();
   for (std::optional<std::size_t>* other :
        {&layout.name, &layout.id, &layout.enabled, &layout.weight}) {
@@ -94,20 +101,20 @@ void take_chosen(const std::vector<std::size_t>& chosen, Layout& layout) {
 
 class RowReader {
  public:
-  RowReader(const Table& table, const Layout& layout)
+  RowReader(const Table& table, const TableLayout& layout)
       : layout_(layout),
         style_(std::span(table.rows).subspan(layout.first), layout.coordinates, table.delimiter),
-        flatness_(layout.flat.size()) {}
+        slices_(layout.z_columns.size()) {}
 
   Pair read(const TableRow& row) {
     check_shape(row);
     Pair pair =
         pair_of(point(row, 0), layout_.coordinates.size() == 4 ? point(row, 2) : std::nullopt);
-    if (pair.has_source || pair.has_target) check_flat(row);
+    if (pair.has_source || pair.has_target) check_one_slice(row);
     if (layout_.name && *layout_.name < row.cells.size())
-      pair.name = unguarded_name(row.cells[*layout_.name]);
+      pair.name = unescaped_name(row.cells[*layout_.name]);
     if (layout_.enabled && !row.cell(*layout_.enabled).empty()) {
-      const std::optional<bool> on = truth_of(row.cell(*layout_.enabled));
+      const std::optional<bool> on = parse_boolean(row.cell(*layout_.enabled));
       if (!on)
         fail_at(row.line,
                 message("“{0}” should be true or false.", excerpt(row.cell(*layout_.enabled))));
@@ -136,11 +143,11 @@ class RowReader {
     }
   }
 
-  void check_flat(const TableRow& row) {
-    for (std::size_t i = 0; i < layout_.flat.size(); ++i) {
-      const std::optional<double> z = any_number(row.cell(layout_.flat[i]));
-      if (z && !std::isnan(*z) && !flatness_[i].allows(*z))
-        fail_at(row.line, message("these landmarks are three-dimensional."));
+  void check_one_slice(const TableRow& row) {
+    for (std::size_t i = 0; i < layout_.z_columns.size(); ++i) {
+      const std::optional<double> z = any_number(row.cell(layout_.z_columns[i]));
+      if (z && !std::isnan(*z) && !slices_[i].allows(*z))
+        fail_at(row.line, three_dimensional_message());
     }
   }
 
@@ -153,15 +160,15 @@ class RowReader {
   }
 
   std::optional<Point> point(const TableRow& row, std::size_t first) const {
-    const double status = layout_.placed ? any_number(row.cell(*layout_.placed)).value_or(1) : 1;
+    const double status = layout_.status ? any_number(row.cell(*layout_.status)).value_or(1) : 1;
     if (status != 1 && status != 2) return std::nullopt;
     const std::optional<double> x = coordinate(row, first);
     return point_of(x, coordinate(row, first + 1), row.line);
   }
 
-  const Layout& layout_;
+  const TableLayout& layout_;
   NumberStyle style_;
-  std::vector<Flatness> flatness_;
+  std::vector<SliceCheck> slices_;
 };
 
 void check_count(const TableRow& row, std::size_t points) {
@@ -174,13 +181,14 @@ void check_count(const TableRow& row, std::size_t points) {
                                  count, points, row.line + 1)));
 }
 
-// Two columns beside two more of numbers could be half of a table of pairs.
-bool could_hold_pairs(const Table& table, const Layout& layout) {
-  if (layout.dialect > Dialect::imagej || layout.first == table.rows.size()) return false;
+// For a table in which only one x and one y were recognised. True if two more columns of numbers
+// could be the other image's points.
+bool could_hold_pairs(const Table& table, const TableLayout& layout) {
+  if (is_specific(layout.dialect) || layout.first == table.rows.size()) return false;
   std::size_t others = 0;
   for (std::size_t column = 0; column < layout.names.size(); ++column) {
-    const std::string name = bare_name(layout.names[column]);
-    // ImageJ's own measurements are many, and start with these or with no name.
+    const std::string name = normalised_name(layout.names[column]);
+    // These names show a table of ImageJ's measurements, whose other columns are not points.
     if (is_among(layout.names[column], "Area Mean Slice Counter XM")) return false;
     const bool is_known = name.empty() || is_among(name, "index id name label z weight score");
     others += !is_known && looks_numeric(table.rows[layout.first].cell(column)) ? 1 : 0;
@@ -190,8 +198,8 @@ bool could_hold_pairs(const Table& table, const Layout& layout) {
 
 }  // namespace
 
-Layout layout_of(const Table& table, const Columns& columns) {
-  Layout layout = found_layout(table, columns.from);
+TableLayout layout_of(const Table& table, const Columns& columns) {
+  TableLayout layout = detected_layout(table, columns.from);
   std::vector<std::size_t> chosen;
   for (const std::string& word : columns.coordinates) {
     const std::size_t column = column_called(word, table, layout);
@@ -200,29 +208,30 @@ Layout layout_of(const Table& table, const Columns& columns) {
                       message("column {0} is chosen twice.", column + 1));
     chosen.push_back(column);
   }
-  if (!chosen.empty()) take_chosen(chosen, layout);
+  if (!chosen.empty()) apply_chosen_columns(chosen, layout);
   if (columns.name && columns.name->empty()) layout.name = layout.id = std::nullopt;
   if (columns.name && !columns.name->empty())
     layout.name = column_called(*columns.name, table, layout);
   return layout;
 }
 
-std::string column_text(const Layout& layout, std::size_t column) {
+std::string column_text(const TableLayout& layout, std::size_t column) {
   const bool has_name = column < layout.names.size() && !layout.names[column].empty();
   return has_name ? message("“{0}”", excerpt(layout.names[column])) : std::to_string(column + 1);
 }
 
-Reading read_rows(const Table& table, const Layout& layout) {
+Reading read_rows(const Table& table, const TableLayout& layout) {
   Reading reading = reading_for(layout);
   RowReader reader(table, layout);
   const std::size_t end = table.end_of_points(layout.first);
   std::vector<int> skipped;
-  auto gap = table.gaps.begin();
+  auto empty_row = table.empty_rows.begin();
   for (std::size_t i = layout.first; i < table.rows.size(); ++i) {
     const TableRow& row = table.rows[i];
-    for (; gap != table.gaps.end() && *gap <= i; ++gap)
-      reading.gaps.push_back(reading.marks.size());
-    // Files that were joined repeat their header. One of numbers could as well be a point.
+    for (; empty_row != table.empty_rows.end() && *empty_row <= i; ++empty_row)
+      reading.empty_rows.push_back(reading.landmarks.size());
+    // Concatenated files repeat their header, which is skipped. A header of numbers is not, because
+    // the same cells could be a point.
     const bool repeats =
         layout.header && row.cells == table.rows[*layout.header].cells && row.numbers() < 2;
     if (row.comment || repeats) continue;
@@ -233,15 +242,15 @@ Reading read_rows(const Table& table, const Layout& layout) {
     } else if (Pair pair = reader.read(row); layout.coordinates.size() == 4) {
       reading.pairs.push_back(std::move(pair));
     } else {
-      reading.marks.push_back({pair.has_source ? std::optional(pair.source) : std::nullopt,
-                               pair.name, pair.enabled,
-                               std::string(layout.id ? row.cell(*layout.id) : "")});
+      reading.landmarks.push_back({pair.has_source ? std::optional(pair.source) : std::nullopt,
+                                   pair.name, pair.enabled,
+                                   std::string(layout.id ? row.cell(*layout.id) : "")});
     }
   }
-  reading.gaps.resize(table.gaps.size(), reading.marks.size());
+  reading.empty_rows.resize(table.empty_rows.size(), reading.landmarks.size());
   if (layout.count_row)
-    check_count(table.rows[*layout.count_row], reading.pairs.size() + reading.marks.size());
-  if (table.has_doubtful_commas) {
+    check_count(table.rows[*layout.count_row], reading.pairs.size() + reading.landmarks.size());
+  if (table.has_ambiguous_commas) {
     reading.notices.push_back(
         {notice_code::kAssumed,
          message("Commas were taken to part x from y. If they are decimal commas, these are one "
@@ -256,9 +265,9 @@ Reading read_rows(const Table& table, const Layout& layout) {
   return reading;
 }
 
-Reading read_table(const Table& table, const Request& request) {
+Reading read_table(const Table& table, const ReadRequest& request) {
   if (std::ranges::all_of(table.rows, &TableRow::comment)) return {.is_table = true};
-  const Layout layout = layout_of(table, request.columns);
+  const TableLayout layout = layout_of(table, request.columns);
   if (!layout.doubt.empty())
     ask_for_columns(table, layout, error_code::kAmbiguousPoints, layout.doubt);
   const bool has_pairs = layout.coordinates.size() == 4;

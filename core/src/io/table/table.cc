@@ -1,3 +1,5 @@
+// Splitting delimited text into a Table. Quoting is as in RFC 4180. The delimiter is found by
+// trying each candidate on the first rows, and counting those that split cleanly into numbers.
 #include "io/table/table.h"
 
 #include <tuple>
@@ -11,24 +13,26 @@
 namespace rubbersheet {
 namespace {
 
-// As bare_name() gives them, which drops the accents of "Total général".
+// The labels of a row of totals, as normalised_name() gives them. It drops accented letters, so
+// "Total général" becomes "totalgnral".
 constexpr std::string_view kTotals =
     "total totals grandtotal totale totalgeneral totalgnral sum summe gesamt gesamtergebnis "
     "ergebnis somme suma mean average mittelwert moyenne promedio";
 
-// A row that is switched on or off is a pair, whatever its name.
+// True if a cell is one of `labels`. A row that also says true or false is a pair, whatever its
+// name.
 bool is_labelled(const TableRow& row, std::string_view labels) {
   const auto has_cell = [&](std::string_view list) {
     return std::ranges::any_of(row.cells, [&](const std::string& cell) {
-      return cell.size() < 20 && is_among(bare_name(cell), list);
+      return cell.size() < 20 && is_among(normalised_name(cell), list);
     });
   };
   return has_cell(labels) && !has_cell("true false");
 }
 
-class Splitter {
+class TableSplitter {
  public:
-  Splitter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+  TableSplitter(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
 
   Table split(std::size_t most_rows) {
     Table table{delimiter_, {}};
@@ -39,7 +43,7 @@ class Splitter {
     while (!rest_.empty() && table.rows.size() < most_rows) {
       TableRow row = take_row(seen_data);
       if (row.width() == 0 && row.cells.size() > 1 && seen_data)
-        table.gaps.push_back(table.rows.size());
+        table.empty_rows.push_back(table.rows.size());
       if (row.width() == 0) continue;
       if (!seen_data && text.size() - rest_.size() < kLongestPreamble)
         preamble = text.size() - rest_.size();
@@ -51,15 +55,15 @@ class Splitter {
   }
 
  private:
-  bool is_loose() const { return delimiter_ == ' ' || delimiter_ == 0; }
+  bool splits_at_spaces() const { return delimiter_ == ' ' || delimiter_ == 0; }
 
   bool at_cell_end() const {
     if (rest_.empty() || rest_[0] == '\n' || rest_[0] == delimiter_) return true;
-    return is_loose() && (leading_space(rest_) > 0 || (delimiter_ == 0 && rest_[0] == ','));
+    return splits_at_spaces() && (leading_space(rest_) > 0 || (delimiter_ == 0 && rest_[0] == ','));
   }
 
   void skip_padding() {
-    while (!rest_.empty() && rest_[0] != '\n' && (is_loose() || rest_[0] != delimiter_)) {
+    while (!rest_.empty() && rest_[0] != '\n' && (splits_at_spaces() || rest_[0] != delimiter_)) {
       const std::size_t size = delimiter_ == 0 && rest_[0] == ',' ? 1 : leading_space(rest_);
       if (size == 0) return;
       rest_.remove_prefix(size);
@@ -72,14 +76,15 @@ class Splitter {
     TableRow row{++line_, {}};
     skip_padding();
     row.comment = rest_.starts_with('#') && !starts_with_cell_error(rest_);
-    // A name such as "#1" starts a row of data, and "#" alone heads a column.
-    const bool is_name = rest_.size() > 1 && !is_loose() && rest_[1] != ' ' &&
-                         seems_data(rest_.substr(0, rest_.find('\n')));
+    // A row that starts with a name such as "#1" is data, and not a comment.
+    const bool is_name = rest_.size() > 1 && !splits_at_spaces() && rest_[1] != ' ' &&
+                         is_data_after_hash(rest_.substr(0, rest_.find('\n')));
     if (row.comment && is_name) row.comment = false;
+    // A comment above the data may be a header, so it is split into cells.
     if (row.comment && seen_data) skip_line();
     if (row.comment && !seen_data) rest_.remove_prefix(1);
     for (skip_padding(); !rest_.empty() && rest_[0] != '\n'; skip_padding()) {
-      if (is_loose() && rest_[0] == '#' && !starts_with_cell_error(rest_)) {
+      if (splits_at_spaces() && rest_[0] == '#' && !starts_with_cell_error(rest_)) {
         skip_line();
         break;
       }
@@ -90,8 +95,9 @@ class Splitter {
       }
       const bool is_quoted = rest_[0] == '"' && !row.comment;
       row.cells.push_back(is_quoted ? take_quoted() : take_plain());
-      if (is_quoted && looks_numeric(row.cells.back())) row.quotes_first = row.cells.size() == 1;
-      if (!is_loose() && rest_.starts_with(delimiter_)) {
+      if (is_quoted && looks_numeric(row.cells.back()))
+        row.has_quoted_row_name = row.cells.size() == 1;
+      if (!splits_at_spaces() && rest_.starts_with(delimiter_)) {
         rest_.remove_prefix(1);
         skip_padding();
         if (rest_.empty() || rest_[0] == '\n') row.cells.emplace_back();
@@ -101,13 +107,14 @@ class Splitter {
     return row;
   }
 
-  // A row that starts with '#' is data if that cell is a name and not a commented-out number.
-  bool seems_data(std::string_view line) const {
+  // True if the first cell is followed by an even count of numbers. It is then a name before whole
+  // points, and not the first number of a row that was commented out.
+  bool is_data_after_hash(std::string_view line) const {
     if (!line.starts_with('#') || line.size() > 4096) return false;
     const std::size_t end = line.find(delimiter_);
     const std::size_t fields = std::ranges::count(line, delimiter_) + 1;
     return end != line.npos && fields % 2 == 1 &&
-           Splitter(line.substr(end + 1), delimiter_).all_numbers();
+           TableSplitter(line.substr(end + 1), delimiter_).all_numbers();
   }
 
   bool all_numbers() {
@@ -141,33 +148,35 @@ class Splitter {
   std::size_t cells_ = 0;
 };
 
-// How many of the first rows split cleanly into two numbers or more.
-double fitness_of(char delimiter, std::string_view text) {
+// How many of the first rows split cleanly into two numbers or more. A delimiter that also reveals
+// a header beats any count.
+double delimiter_score(char delimiter, std::string_view text) {
   const Result<Table> table =
-      attempt([&] { return Splitter(head_of(text), delimiter).split(200); });
+      attempt([&] { return TableSplitter(head_of(text), delimiter).split(200); });
   if (!table) return -1;
   double score = 0;
   for (const TableRow& row : table->rows) {
-    // Splitting `1,5;2,5` at commas also gives numbers, but leaves a cell that is none.
-    const auto glued = std::ranges::count_if(row.cells, [](const std::string& c) {
+    // Splitting `1,5;2,5` at commas also gives two numbers, but leaves `5;2` unsplit between them.
+    const auto unsplit = std::ranges::count_if(row.cells, [](const std::string& c) {
       return c.size() < 100 && !looks_numeric(c) && split_words(c, ",;").size() > 1 &&
              std::ranges::all_of(split_words(c, ",;"), is_value);
     });
-    if (!row.comment && row.values() >= 2 && glued == 0) ++score;
+    if (!row.comment && row.values() >= 2 && unsplit == 0) ++score;
   }
-  // Names can hold anything, so a header is better evidence than any count.
-  const Result<bool> headed = attempt([&] { return has_header(*table); });
-  return score > 0 && headed && *headed ? 1e6 : score;
+  // Names can contain any delimiter and so mislead the count, which makes a header better evidence.
+  const Result<bool> is_headed = attempt([&] { return has_header(*table); });
+  return score > 0 && is_headed && *is_headed ? 1e6 : score;
 }
 
 Table split_at(char delimiter, std::string_view text, std::size_t most_points) {
-  const std::size_t most_rows = most_points + 1000;  // With titles and comments.
-  Table table = Splitter(text, delimiter).split(most_rows);
+  const std::size_t most_rows = most_points + 1000;  // Room for titles and comments.
+  Table table = TableSplitter(text, delimiter).split(most_rows);
   if (table.rows.size() == most_rows) check_pair_count(most_rows);
   return table;
 }
 
-// True if each row of numbers has two that are written as `10,20 15,22`, beside a name or an index.
+// True if each row of numbers has a pair that is written as `10,20 15,22`, beside a name or an
+// index.
 bool has_rows_of_points_text(const Table& table) {
   if (table.delimiter != ' ' || has_header(table)) return false;
   std::size_t pairs = 0;
@@ -191,6 +200,13 @@ std::string_view TableRow::cell(std::size_t column) const {
 }
 
 std::size_t TableRow::numbers() const { return std::ranges::count_if(cells, looks_numeric); }
+
+std::size_t TableRow::values() const { return std::ranges::count_if(cells, is_value); }
+
+std::optional<double> TableRow::count() const {
+  const bool is_whole = cell(0).find_first_not_of("0123456789") == std::string_view::npos;
+  return !comment && width() == 1 && is_whole ? parse_number(cell(0)) : std::nullopt;
+}
 
 std::size_t TableRow::width() const {
   std::size_t count = cells.size();
@@ -220,13 +236,6 @@ bool Table::has_blank_cells() const {
          });
 }
 
-std::size_t TableRow::values() const { return std::ranges::count_if(cells, is_value); }
-
-std::optional<double> TableRow::count() const {
-  const bool is_whole = cell(0).find_first_not_of("0123456789") == std::string_view::npos;
-  return !comment && width() == 1 && is_whole ? parse_number(cell(0)) : std::nullopt;
-}
-
 bool Table::counts_from_start(std::size_t column, std::size_t first) const {
   std::optional<double> last;
   std::size_t count = 0;
@@ -249,7 +258,8 @@ std::size_t Table::end_of_points(std::size_t first) const {
     const TableRow& row = rows[i - 1];
     const bool is_remark = i == rows.size() && row.values() == 0 && row.width() == 1;
     if (row.comment) continue;
-    // ImageJ's Summarize command appends Mean, SD, Min and Max. Only the first gives them away.
+    // ImageJ's Summarize command appends Mean, SD, Min and Max. The last three could be names of
+    // points, so they are dropped only below a total or a mean.
     if (is_remark || is_labelled(row, kTotals)) {
       end = i - 1;
     } else if (!is_labelled(row, "sd std stdev median min max")) {
@@ -269,16 +279,17 @@ Table split_table(std::string_view text, std::size_t most_points) {
   char best = ',';
   double most = 0;
   for (const char delimiter : {';', '\t', ',', '|', ' ', '\0'}) {
-    const double fitness = fitness_of(delimiter, text);
-    if (fitness > most) std::tie(best, most) = std::pair(delimiter, fitness);
+    const double score = delimiter_score(delimiter, text);
+    if (score > most) std::tie(best, most) = std::pair(delimiter, score);
   }
   return split_at(best, text, most_points);
 }
 
-Table table_in(std::string_view text, const Request& request) {
-  const std::size_t most = request.positions ? text.size() : limits::kPairs;
+Table table_in(std::string_view text, const ReadRequest& request) {
+  const std::size_t most = request.is_position_list ? text.size() : limits::kPairs;
   Table table = split_table(text, most);
-  // `10,20 15,22` passes for two numbers with decimal commas, unless pairs are asked for.
+  // A row such as `10,20 15,22` is split into two numbers with decimal commas. If pairs are wanted,
+  // it has to be split again at the commas.
   const auto has_four = [](const TableRow& row) { return !row.comment && row.values() >= 4; };
   const std::size_t chosen = request.columns.coordinates.size();
   if (chosen == 4 && (table.delimiter == ' ' || table.delimiter == '\t') &&
@@ -286,7 +297,7 @@ Table table_in(std::string_view text, const Request& request) {
     return split_at(0, text, most);
   if (chosen == 0 && request.role == Role::pairs && has_rows_of_points_text(table)) {
     table = split_at(0, text, most);
-    table.has_doubtful_commas = true;
+    table.has_ambiguous_commas = true;
   }
   return table;
 }
