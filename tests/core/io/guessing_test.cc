@@ -120,11 +120,13 @@ TEST(PointsText, IsNotSecondGuessedInAFile) {
                                  "{0} {1}; {2} {3}\n", "{0} {1} ? ?\n"}) {
         std::string text = comment;
         for (const auto& [x, y, u, v] : job) text += message(layout, x, y, u, v);
+        ASSERT_EQ(pairs_of(text).size(), job.size());
         EXPECT_EQ(outcome_of(read_points(text)), outcome_of(parse_points(text))) << text;
       }
     }
   }
   const std::string wrapped = "0 0  5 0  100 0\n105 0  0 100  5 100\n100 100  105 100\n";
+  ASSERT_EQ(pairs_of(wrapped).size(), 4);
   EXPECT_EQ(outcome_of(read_points(wrapped)), outcome_of(parse_points(wrapped)));
 }
 

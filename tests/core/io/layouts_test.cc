@@ -115,6 +115,8 @@ std::string bare_text(std::vector<Pair> pairs) {
 }
 
 TEST(CommonTables, GiveTheRightPairsOrAskForColumns) {
+  int clear_tables = 0;
+  int refused_tables = 0;
   for (unsigned seed = 0; seed < 3000; ++seed) {
     Random random(seed);
     const std::vector<Pair> pairs = drawn_pairs(random);
@@ -125,12 +127,17 @@ TEST(CommonTables, GiveTheRightPairsOrAskForColumns) {
       ASSERT_EQ(bare_text(read->pairs), bare_text(pairs));
     }
     ASSERT_TRUE(read || (!table.is_clear && read.error().option == "columns")) << error_of(read);
+    clear_tables += table.is_clear && !table.is_one_line ? 1 : 0;
+    refused_tables += read ? 0 : 1;
     Options options;
     options.columns = table.columns;
     const Result<PointSet> told = read_points(table.text, options);
     ASSERT_TRUE(told) << error_of(told);
     ASSERT_EQ(bare_text(told->pairs), bare_text(pairs));
   }
+  // Both outcomes have to occur often, or the checks above would prove little.
+  EXPECT_GT(clear_tables, 500);
+  EXPECT_GT(refused_tables, 500);
 }
 
 // Among them are pairs that look like an index, a header, a total, or map units.
