@@ -103,10 +103,11 @@ TEST(Morph, ErrorsAndNoticesHaveCodes) {
   EXPECT_EQ(morph.notice_codes()[1], notice_code::kClipped);
   EXPECT_EQ(morph.frame(2).error().code, error_code::kBadOption);
 
-  // Pairs on one line leave each frame's fit with a notice.
-  const MorphFrame frame = value_of(
-      value_of(Morph::create(pairs_of("10,10 12,12  20,20 21,21  30,30 35,35"), {}, square, square))
-          .frame(0.5));
+  // These pairs cross, so the frame's fit has to prevent a fold, and says so.
+  const Morph crossing =
+      value_of(Morph::create(pairs_of("20,45 70,45  60,45 50,45"),
+                             options_of("pin=edges prevent-folds=1"), square, square));
+  const MorphFrame frame = value_of(crossing.frame(0.9));
   EXPECT_FALSE(frame.notices().empty());
   EXPECT_EQ(frame.notice_codes().size(), frame.notices().size());
 }
