@@ -1,4 +1,5 @@
-// Large symmetric positive definite matrices.
+// Blocked right-looking Cholesky factorisation of large dense matrices. Nearly all its work is in
+// the product of product.h. Unlike Eigen's, it uses every core, and can be cancelled.
 #pragma once
 
 #include <Eigen/Core>

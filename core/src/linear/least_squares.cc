@@ -69,7 +69,7 @@ struct NormalEquations {
       dense_columns += static_cast<double>(dense);
     });
     const auto size = static_cast<double>(x.size());
-    // The factorisations pay for themselves.
+    // cholesky() charges the budget for the factorisations itself.
     execution.spend(
         iteration_seconds(static_cast<double>(problem.observations), dense_columns / 2, size) -
         cholesky_seconds(size));

@@ -22,7 +22,8 @@ class LeastSquaresProblem {
   virtual bool evaluate(const Eigen::VectorXd& x, Eigen::Index first, Eigen::VectorXd& residuals,
                         Eigen::MatrixXd* derivatives) const = 0;
 
-  /// c, if a fit without this observation would also lose a freedom, so that cᵀ x = 0.
+  /// If a fit without this observation would also lose a degree of freedom, such as a centre: the
+  /// vector c of the constraint cᵀ x = 0 that takes it away.
   virtual std::optional<Eigen::VectorXd> lost_with(Eigen::Index /*observation*/) const {
     return std::nullopt;
   }
@@ -42,7 +43,7 @@ std::optional<double> minimise(const LeastSquaresProblem& problem, Eigen::Vector
                                int iterations, const Execution& execution);
 
 struct DeletedResidual {
-  /// Under a fit without the observation. kUnknown where the others leave the fit open.
+  /// The leave-one-out residual. kUnknown where the other observations do not determine the fit.
   double length = kUnknown;
   /// From 0 to 2: how much of its own residuals the observation's presence removes.
   double leverage = 2;
@@ -53,11 +54,11 @@ std::vector<DeletedResidual> deleted_residuals(const LeastSquaresProblem& proble
                                                const Eigen::VectorXd& x,
                                                const Execution& execution);
 
-/// Above this leverage the other observations do not hold a freedom that one of them brought.
+/// Above this leverage, an observation alone determines a degree of freedom that it brought.
 inline constexpr double kLoneLeverage = 0.5;
 
-/// Turns an observation's whitened `rows` and its `residuals` into those of the same
-/// linear fit under the constraint cᵀ x = 0. `values` is cᵀ x without it.
+/// Updates an observation's whitened `rows` of the Jacobian, and its `residuals`, to those of the
+/// same linear fit under the constraint cᵀ x = 0. `values` is cᵀ x at the unconstrained minimum.
 void impose_constraint(const Eigen::RowVectorXd& whitened_c, const Eigen::RowVectorXd& values,
                        Eigen::MatrixXd& rows, Eigen::MatrixXd& residuals);
 

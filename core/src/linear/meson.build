@@ -1,9 +1,6 @@
 core_parts += {'linear': files(
   'cholesky.cc',
-  'dissection.cc',
   'least_squares.cc',
   'multifrontal.cc',
 )}
-vector_sources += files(
-  'product_hwy.cc',
-)
+vector_sources += files('product_hwy.cc')

@@ -1,13 +1,42 @@
-// Sparse Cholesky factorisation by dense fronts. Eigen's works column by column, and cannot be
-// cancelled. docs/speed.md compares the two, under "Linear algebra".
+// Sparse Cholesky factorisation by the multifrontal method (Duff and Reid, 1983), in the order that
+// nested dissection gives (George, 1973). The unknowns are points in the plane, so a straight cut
+// finds each separator.
+//
+// Eigen's sparse Cholesky works column by column, and cannot be cancelled. `tools/bench linear`
+// compares the two.
 #pragma once
 
 #include <Eigen/Core>
+#include <cstdint>
+#include <span>
+#include <vector>
 
 #include "base/execution.h"
-#include "linear/dissection.h"
+#include "rubbersheet/geometry.h"
 
 namespace rubbersheet {
+
+/// A symmetric matrix, with both triangles, by rows.
+struct SparseRows {
+  struct Entry {
+    std::uint32_t column;
+    double value;
+  };
+  std::vector<std::vector<Entry>> rows;
+};
+
+/// Some unknowns that are eliminated together, as one dense block.
+struct Front {
+  std::vector<std::uint32_t> own;
+  /// The later unknowns that they are then coupled with, in the order of elimination.
+  std::vector<std::uint32_t> rest = {};
+  /// Earlier fronts. The `rest` of each lies within this front's `own` and `rest`.
+  std::vector<std::size_t> children = {};
+};
+
+/// Nested dissection: the points are halved again and again, and those along each cut come after
+/// both halves. The last front is the root.
+std::vector<Front> dissect(const SparseRows& matrix, std::span<const Point> places);
 
 class Multifrontal {
  public:

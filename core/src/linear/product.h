@@ -1,6 +1,5 @@
 // The matrix product on which large fits spend their time. Eigen's own is fixed at compile time to
-// the oldest instruction set that the binary must run on. docs/speed.md compares the two, under
-// "Linear algebra".
+// the oldest instruction set that the binary must run on. `tools/bench linear` compares the two.
 #pragma once
 
 #include <cstddef>

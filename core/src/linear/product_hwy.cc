@@ -1,4 +1,5 @@
-// Goto's scheme: both operands are packed into panels, and a tile of the result stays in registers.
+// Matrix multiplication after Goto and van de Geijn (2008): both operands are packed into panels
+// that fit the caches, and a tile of the result stays in registers.
 #include <algorithm>
 #include <memory>
 
