@@ -2,7 +2,8 @@ gtest = dependency('gtest', main: true, include_type: 'system')
 
 core_test_sources = files(
   'core/base/c_numbers_test.cc',
-  'core/base/shares_test.cc',
+  'core/base/failure_test.cc',
+  'core/base/parallel_test.cc',
   'core/fit/awkward_points_test.cc',
   'core/fit/bartoli_test.cc',
   'core/fit/combinations_test.cc',
@@ -21,6 +22,7 @@ core_test_sources = files(
   'core/io/guessing_test.cc',
   'core/io/layouts_test.cc',
   'core/io/points_text_test.cc',
+  'core/linear/linear_test.cc',
   'core/maps/accelerated_test.cc',
   'core/match/kept_test.cc',
   'core/match/pictures_test.cc',
@@ -33,7 +35,7 @@ core_test_sources = files(
   'core/region/confined_test.cc',
   'core/region/text_test.cc',
   'core/render/field_test.cc',
-  'core/render/fold_census_test.cc',
+  'core/render/grid_inverse_test.cc',
   'core/render/memory_image_test.cc',
   'core/render/renderer_test.cc',
   'core/render/sample_test.cc',

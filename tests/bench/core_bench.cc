@@ -8,7 +8,7 @@
 #include "base/parallel.h"
 #include "maps/warp_state.h"
 #include "peak_memory.h"
-#include "render/field.h"
+#include "render/field/field.h"
 #include "support/samples.h"
 
 namespace rubbersheet::test {

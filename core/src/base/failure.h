@@ -50,6 +50,8 @@ Result<std::invoke_result_t<Work>> guarded(const Work& work) {
   } catch (const std::exception& unexpected) {
     return Error{.message = message("Unexpected error: {0}", unexpected.what()),
                  .code = error_code::kUnexpected};
+  } catch (...) {
+    return Error{.message = message("Unexpected error: {0}", "?"), .code = error_code::kUnexpected};
   }
 }
 

@@ -4,6 +4,8 @@
 
 #include <cstddef>
 
+#include "base/failure.h"
+
 namespace rubbersheet::limits {
 
 inline constexpr std::size_t kTextBytes = std::size_t{16} << 20;
@@ -17,7 +19,7 @@ inline constexpr std::ptrdiff_t kIndefiniteCentres = 4000;
 /// Pairs of points within a compact kernel's reach, and the numbers in their factorisation.
 inline constexpr double kSparseEntries = 1e7;
 inline constexpr double kSparseFactorEntries = 1.3e8;
-/// Counted as support/budget.h does: all of a fit, and what its first attempt alone may need. The
+/// Counted as base/execution.h does: all of a fit, and what its first attempt alone may need. The
 /// rest is for outliers, tuning and repairs.
 inline constexpr double kFitSeconds = 13;
 inline constexpr double kAttemptSeconds = 9;
@@ -41,6 +43,10 @@ inline constexpr double kOutputPixels = 2e9;
 namespace rubbersheet {
 
 /// Fails past limits::kPairs.
-void check_pair_count(std::size_t count);
+inline void check_pair_count(std::size_t count) {
+  if (count <= limits::kPairs) return;
+  fail(error_code::kTooLarge,
+       message("There are more than {0} pairs. Thin them out to that many.", limits::kPairs));
+}
 
 }  // namespace rubbersheet

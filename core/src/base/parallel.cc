@@ -1,13 +1,96 @@
+// A thread pool, and a parallel loop on it. A host that draws in chunks starts hundreds of loops in
+// a second, so the threads wait a moment for the next one before they end.
 #include "base/parallel.h"
 
-#include <algorithm>
+#ifndef _WIN32
+#include <pthread.h>
+#endif
+
 #include <atomic>
+#include <chrono>
+#include <condition_variable>
 #include <exception>
+#include <list>
+#include <mutex>
 #include <thread>
 
-#include "base/crew.h"
-
 namespace rubbersheet {
+namespace {
+
+class ThreadPool {
+ public:
+  // Calls `work(0)`, and meanwhile `work(1)` to `work(helpers)` on as many other threads as become
+  // free in time. It returns once all that began have ended. `work` must not throw.
+  void run(int helpers, const std::function<void(int)>& work) {
+    Task task{work, helpers};
+    std::unique_lock lock(mutex_);
+    queue_.push_back(&task);
+    threads_wanted_ += helpers;
+    try {
+      for (; idle_ < threads_wanted_; ++idle_) std::thread([this] { serve(); }).detach();
+    } catch (const std::exception&) {
+      // The system gives no more threads, so those that exist share the work.
+      task_queued_.notify_all();
+    }
+    lock.unlock();
+    for (int i = 0; i < helpers; ++i) task_queued_.notify_one();
+    work(0);
+    lock.lock();
+    queue_.remove(&task);
+    threads_wanted_ -= task.wanted - task.started;
+    task_ended_.wait(lock, [&] { return task.running == 0; });
+  }
+
+ private:
+  // Its counts are of the pool's threads.
+  struct Task {
+    const std::function<void(int)>& work;
+    int wanted;
+    int started = 0;
+    int running = 0;
+  };
+
+  void serve() {
+    constexpr std::chrono::milliseconds kIdleTimeout{200};
+    std::unique_lock lock(mutex_);
+    while (task_queued_.wait_for(lock, kIdleTimeout, [this] { return !queue_.empty(); })) {
+      Task& task = *queue_.front();
+      const int worker = ++task.started;
+      if (worker == task.wanted) queue_.pop_front();
+      ++task.running;
+      --threads_wanted_;
+      --idle_;
+      lock.unlock();
+      task.work(worker);
+      lock.lock();
+      ++idle_;
+      if (--task.running == 0) task_ended_.notify_all();
+    }
+    --idle_;
+  }
+
+  std::mutex mutex_;
+  std::condition_variable task_queued_;
+  std::condition_variable task_ended_;
+  // The tasks that want more threads, and how many they want in all.
+  std::list<Task*> queue_;
+  int threads_wanted_ = 0;
+  int idle_ = 0;
+};
+
+// Never destroyed, since its threads may outlive main(). The child of a fork has none of them, and
+// may have a mutex that one of them held, so it starts afresh.
+ThreadPool& thread_pool() {
+  static ThreadPool* pool = [] {
+#ifndef _WIN32
+    pthread_atfork(nullptr, nullptr, [] { new (pool) ThreadPool; });
+#endif
+    return new ThreadPool;
+  }();
+  return *pool;
+}
+
+}  // namespace
 
 int worker_count(std::size_t count, int threads) {
   static const std::size_t cores = std::thread::hardware_concurrency();
@@ -27,8 +110,11 @@ void parallel_for(std::size_t count, int threads,
       if (!failed.exchange(true)) failure = std::current_exception();
     }
   };
-
-  work_with_helpers(worker_count(count, threads) - 1, run);
+  if (const int helpers = worker_count(count, threads) - 1; helpers > 0) {
+    thread_pool().run(helpers, run);
+  } else {
+    run(0);
+  }
   if (failure) std::rethrow_exception(failure);
 }
 

@@ -1,3 +1,4 @@
+// Parallel loops, on a pool of threads.
 #pragma once
 
 #include <algorithm>

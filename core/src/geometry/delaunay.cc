@@ -1,5 +1,6 @@
-// Bowyer and Watson's insertion. Each hull edge has a ghost triangle, whose third corner is at
-// infinity, so that a point outside the hull is no special case.
+// Delaunay triangulation by Bowyer and Watson's insertion, in a biased randomised order and with
+// exact integer predicates. Each hull edge has a ghost triangle, whose third corner is at infinity,
+// so that a point outside the hull is no special case.
 #include "geometry/delaunay.h"
 
 #include <bit>
@@ -21,11 +22,11 @@ struct Site {
   std::uint32_t index;
 };
 
-std::int64_t turn_of(const Site& a, const Site& b, const Site& c) {
+std::int64_t orientation_of_sites(const Site& a, const Site& b, const Site& c) {
   return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
 }
 
-std::int64_t squared_gap(const Site& a, const Site& b) {
+std::int64_t squared_distance(const Site& a, const Site& b) {
   return (a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y);
 }
 
@@ -75,13 +76,13 @@ class Triangulator {
     std::vector<std::uint32_t> order = insertion_order(sites_);
     if (order.size() < 3) return {};
     const auto third = std::find_if(order.begin() + 2, order.end(), [&](std::uint32_t i) {
-      return turn(order[0], order[1], i) != 0;
+      return orientation(order[0], order[1], i) != 0;
     });
     if (third == order.end()) return {};
     std::iter_swap(order.begin() + 2, third);
     // Two ghosts, back to back, on the first edge.
     faces_ = {{{order[0], order[1], kGhost}, {1, 1, 1}}, {{order[1], order[0], kGhost}, {0, 0, 0}}};
-    last_ = turn(order[0], order[1], order[2]) > 0 ? 0 : 1;
+    last_ = orientation(order[0], order[1], order[2]) > 0 ? 0 : 1;
     for (std::size_t k = 2; k < order.size(); ++k) insert(order[k]);
     peel_slivers();
     std::vector<Triangle> triangles;
@@ -102,15 +103,15 @@ class Triangulator {
     std::uint32_t opened_by = kGhost;
     bool peeled = false;
   };
-  struct Rim {
+  struct CavityEdge {
     std::uint32_t from;
     std::uint32_t to;
     std::uint32_t outside;
   };
 
   static bool is_ghost(const Face& face) { return std::ranges::count(face.corners, kGhost) > 0; }
-  std::int64_t turn(std::uint32_t a, std::uint32_t b, std::uint32_t c) const {
-    return turn_of(sites_[a], sites_[b], sites_[c]);
+  std::int64_t orientation(std::uint32_t a, std::uint32_t b, std::uint32_t c) const {
+    return orientation_of_sites(sites_[a], sites_[b], sites_[c]);
   }
 
   // A ghost's circle is the open half-plane beyond its edge, and the inside of that edge.
@@ -118,16 +119,18 @@ class Triangulator {
     Triangle t = face.corners;
     std::ranges::rotate(t, std::ranges::max_element(t));
     if (t[0] == kGhost) {
-      const std::int64_t side = turn(t[1], t[2], p);
+      const std::int64_t side = orientation(t[1], t[2], p);
       return side != 0 ? side > 0 : (t[1] < p) != (t[2] < p);
     }
     Wide sum = 0;
     for (int i = 0; i < 3; ++i)
-      sum += Wide{squared_gap(sites_[t[i]], sites_[p])} * turn(p, t[(i + 1) % 3], t[(i + 2) % 3]);
+      sum += Wide{squared_distance(sites_[t[i]], sites_[p])} *
+             orientation(p, t[(i + 1) % 3], t[(i + 2) % 3]);
     if (sum != 0) return sum > 0;
-    // As if the first of the four lay a hair inside the circle of the others.
+    // Four points share a circle. Symbolic perturbation breaks the tie, as if the first of them lay
+    // just inside the circle of the others.
     std::ranges::rotate(t, std::ranges::min_element(t));
-    return p < t[0] || turn(t[1], t[2], p) < 0;
+    return p < t[0] || orientation(t[1], t[2], p) < 0;
   }
 
   std::uint32_t face_in_conflict_with(std::uint32_t p) const {
@@ -139,7 +142,8 @@ class Triangulator {
         continue;
       }
       int edge = 0;
-      while (edge < 3 && turn(face.corners[edge], face.corners[(edge + 1) % 3], p) >= 0) ++edge;
+      while (edge < 3 && orientation(face.corners[edge], face.corners[(edge + 1) % 3], p) >= 0)
+        ++edge;
       if (edge == 3) return at;
       at = face.across[edge];
     }
@@ -148,7 +152,7 @@ class Triangulator {
   void insert(std::uint32_t p) {
     cavity_.assign(1, face_in_conflict_with(p));
     faces_[cavity_[0]].opened_by = p;
-    rim_.clear();
+    cavity_edges_.clear();
     for (std::size_t k = 0; k < cavity_.size(); ++k) {
       const Face& face = faces_[cavity_[k]];
       for (int edge = 0; edge < 3; ++edge) {
@@ -158,18 +162,20 @@ class Triangulator {
           other.opened_by = p;
           cavity_.push_back(face.across[edge]);
         } else {
-          rim_.push_back({face.corners[edge], face.corners[(edge + 1) % 3], face.across[edge]});
+          cavity_edges_.push_back(
+              {face.corners[edge], face.corners[(edge + 1) % 3], face.across[edge]});
         }
       }
     }
-    while (cavity_.size() < rim_.size()) {
+    while (cavity_.size() < cavity_edges_.size()) {
       cavity_.push_back(static_cast<std::uint32_t>(faces_.size()));
       faces_.emplace_back();
     }
     // kGhost + 1 is 0.
-    for (std::size_t k = 0; k < rim_.size(); ++k) starting_at_[rim_[k].from + 1] = cavity_[k];
-    for (std::size_t k = 0; k < rim_.size(); ++k) {
-      const auto [from, to, outside] = rim_[k];
+    for (std::size_t k = 0; k < cavity_edges_.size(); ++k)
+      starting_at_[cavity_edges_[k].from + 1] = cavity_[k];
+    for (std::size_t k = 0; k < cavity_edges_.size(); ++k) {
+      const auto [from, to, outside] = cavity_edges_[k];
       Face& face = faces_[cavity_[k]];
       face.corners = {from, to, p};
       face.across[0] = outside;
@@ -200,8 +206,9 @@ class Triangulator {
       Triangle t = face.corners;
       std::ranges::rotate(
           t, t.begin() + (std::ranges::find(face.across, outside) - face.across.begin()));
-      const auto gap = [&](int i, int j) { return squared_gap(sites_[t[i]], sites_[t[j]]); };
-      const double height = static_cast<double>(turn(t[0], t[1], t[2])) / std::sqrt(gap(0, 1));
+      const auto gap = [&](int i, int j) { return squared_distance(sites_[t[i]], sites_[t[j]]); };
+      const double height =
+          static_cast<double>(orientation(t[0], t[1], t[2])) / std::sqrt(gap(0, 1));
       if (height > kThinnest || gap(0, 1) <= std::max(gap(1, 2), gap(2, 0))) continue;
       face.peeled = true;
       expose(at);
@@ -212,7 +219,7 @@ class Triangulator {
   std::vector<Face> faces_;
   std::uint32_t last_ = 0;
   std::vector<std::uint32_t> cavity_;
-  std::vector<Rim> rim_;
+  std::vector<CavityEdge> cavity_edges_;
   std::vector<std::uint32_t> starting_at_;
 };
 

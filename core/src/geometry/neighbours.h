@@ -1,3 +1,4 @@
+// Nearest-neighbour queries, on nanoflann's k-d tree.
 #pragma once
 
 #include <cstdint>

@@ -1,3 +1,4 @@
+// What a fit makes and a renderer reads: a function from the plane to the plane.
 #pragma once
 
 #include <memory>
@@ -7,57 +8,59 @@
 
 namespace rubbersheet {
 
-class ConfinedMap;
+class Field;
 class Map;
-class PiecewiseAffine;
-class RadialSum;
 using MapPtr = std::shared_ptr<const Map>;
 
-/// Stands for "maps to nothing", as beyond a horizon.
+/// The value of a map at a point that has no image, such as one beyond a horizon.
 inline constexpr Point kNowhere{kUnknown, kUnknown};
 
+/// A map's value and first derivative at one point.
 struct Jet {
   Point value;
   Matrix2 jacobian;
 };
 
-/// The most by which `m` lengthens a vector, overstated by at most √2.
+/// The same for a function from the plane to the numbers: a dual number.
+struct Dual {
+  double value = 0;
+  Point gradient = {};
+};
+
+/// A bound on how much `m` can lengthen a vector. It is at most √2 times too large.
 inline double frobenius_norm(const Matrix2& m) {
   return std::sqrt(m.xx * m.xx + m.xy * m.xy + m.yx * m.yx + m.yy * m.yy);
 }
 
-/// Work is counted, never timed. Its unit is about a nanosecond of one core. This much goes into
-/// evaluating any map at a point, besides its sums.
+/// Work is counted and never timed, so that the same jobs are refused on every machine. Its unit is
+/// about a nanosecond of one core. This much goes into evaluating any map at a point, besides its
+/// sums.
 inline constexpr double kWorkOfACall = 50;
 
-/// Two output arrays, each with rows `stride` apart.
-struct GridOutput {
-  double* x;
-  double* y;
-  std::size_t stride;
-};
-
-/// A quick stand-in for the function that a map searches, and how far off it may be.
-struct Inverted {
+/// For a map that is evaluated by solving function(x) = p for x: a fast version of that function.
+struct SearchFunction {
   MapPtr function = {};
+  /// How far it may be from the exact function.
   double error = 0;
-  /// False if it is known not to.
+  /// False if it is known to have no folds.
   bool may_fold = true;
 };
 
-/// How much of a box a map can move. It leaves the rest exactly in place. `some` is always safe.
+/// Which points of a box a map may move. It leaves the others exactly in place. `some` is always a
+/// safe answer.
 enum class Motion { none, some, all };
 
-/// A function from the plane to the plane. Immutable. Every model produces one.
+/// Immutable, and safe to share between threads. A new kind needs only jet_at(), and
+/// singular_points() if it has any. The other functions make it faster or more exact.
 class Map {
  public:
   virtual ~Map() = default;
 
-  virtual Point at(Point p) const { return jet_at(p).value; }
   virtual Jet jet_at(Point p) const = 0;
+  virtual Point at(Point p) const { return jet_at(p).value; }
 
-  /// Takes each finite value of `run` through the map and, if asked, chains its Jacobian. A map may
-  /// be quicker where each point is close to the one before.
+  /// Replaces each finite value of `run` with its image and, if asked, multiplies its Jacobian by
+  /// the map's. A map may be quicker where each point is close to the one before.
   virtual void evaluate_batch(std::span<Jet> run, bool with_jacobian) const {
     for (Jet& point : run) {
       if (!is_finite(point.value)) continue;
@@ -66,45 +69,34 @@ class Map {
     }
   }
 
-  /// True if fill_grid() gives exact values as quickly as any approximation could.
-  virtual bool fills_grids() const { return false; }
-  /// The values at `size` by `size` points, `step` apart, of which `first` is the top left.
-  virtual void fill_grid(Point first, double step, int size, GridOutput out) const {
-    for (int row = 0; row < size; ++row) {
-      for (int column = 0; column < size; ++column) {
-        const Point value = at(first + step * Point{1.0 * column, 1.0 * row});
-        out.x[row * out.stride + column] = value.x;
-        out.y[row * out.stride + column] = value.y;
-      }
-    }
-  }
-
-  /// The work of carrying `p` as part of a run.
+  /// The work of evaluating `p` as part of a batch.
   virtual double work_at(Point /*p*/) const { return kWorkOfACall; }
+
+  /// Where the map may have a cusp or a narrow bump, which sampling elsewhere would miss.
+  virtual std::vector<Point> singular_points() const { return {}; }
+
+  virtual Motion motion_in(const Box& /*box*/) const { return Motion::all; }
+
   /// What accelerated() returns, or null if this map is as quick. It must be cheap to make, and
   /// may refer to this map, which `self` owns.
   virtual MapPtr approximation(const MapPtr& /*self*/, double /*tolerance*/) const {
     return nullptr;
   }
-  /// True if at() searches for a root of known_inverse().
-  virtual bool is_searched() const { return false; }
-  /// Where at() takes any search: known_inverse(), accurate enough for roots within `tolerance`.
-  virtual Inverted search_function(double /*tolerance*/) const { return {}; }
 
-  /// Where the map may have a cusp or a narrow bump, which sampling elsewhere would miss.
-  virtual std::vector<Point> singular_points() const { return {}; }
-  virtual Motion motion_in(const Box& /*box*/) const { return Motion::all; }
+  /// What make_field() returns, or null if the general method serves. `self` is as above.
+  virtual std::shared_ptr<const Field> own_field(const MapPtr& /*self*/, double /*step*/,
+                                                 double /*tolerance*/) const {
+    return nullptr;
+  }
+
+  /// The inverse, if it can be had without a numerical search. Otherwise null.
+  virtual MapPtr known_inverse() const { return nullptr; }
+
+  /// If at() is a numerical search: known_inverse(), accurate enough for roots within `tolerance`.
+  virtual SearchFunction search_function(double /*tolerance*/) const { return {}; }
+
   /// True if at() had to choose among several values, as the inverse of a folded map does.
   virtual bool is_ambiguous(Point /*p*/) const { return false; }
-
-  /// Not null if the map knows a better way to its inverse than a search.
-  virtual MapPtr known_inverse() const { return nullptr; }
-  /// Not null if the map is exactly this sum, which renders faster.
-  virtual const RadialSum* as_radial_sum() const { return nullptr; }
-  /// Not null if the map is exactly these pieces, whose Jacobians need no search.
-  virtual const PiecewiseAffine* as_pieces() const { return nullptr; }
-  /// Not null if the map keeps to a region.
-  virtual const ConfinedMap* as_confined() const { return nullptr; }
 };
 
 /// A map within about `tolerance` of `map`, or of its rounding if that is more, at a cost for each

@@ -1,3 +1,5 @@
+// What a Warp holds. It lies here, beneath both the fit that makes it and the renderer that reads
+// it.
 #pragma once
 
 #include "maps/map.h"

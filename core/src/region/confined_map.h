@@ -1,16 +1,18 @@
+// A warp that moves only what is inside a region.
 #pragma once
 
+#include "maps/field.h"
 #include "maps/map.h"
 #include "region/fade.h"
 
 namespace rubbersheet {
 
-/// A map whose movement fades to nothing at a region's outline.
+/// The movement of a free map, faded to nothing at a region's outline.
 ///
-/// With one fade, each point goes its share of the way. With more, the movement is made in as many
-/// steps: at each, a point gets its share of the movement of what the free map has brought there.
-/// Short steps cannot fold, and a point that stays deep inside still ends where the free map puts
-/// it.
+/// With one fade, each point makes its share of the free map's movement. With several, the movement
+/// is a flow that is integrated in as many Euler steps. At each step, a point takes its share of
+/// the velocity of whichever particle the free map has brought to its position. Short steps cannot
+/// fold, and a point that stays deep inside still ends where the free map puts it.
 class ConfinedMap final : public Map {
  public:
   struct Confinement {
@@ -34,14 +36,14 @@ class ConfinedMap final : public Map {
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
   std::vector<Point> singular_points() const override { return confinement_->singular_points; }
   Motion motion_in(const Box& box) const override;
-  const ConfinedMap* as_confined() const override { return this; }
+  FieldPtr own_field(const MapPtr& self, double step, double tolerance) const override;
 
   const MapPtr& free() const { return free_; }
   const Confinement& confinement() const { return *confinement_; }
 
  private:
-  Jet local_near(Point p, Fade::Clearing& around_start,
-                 std::span<Fade::NearPins> pins_of_steps) const;
+  Jet jet_near(Point p, Fade::EmptyDisc& around_start,
+               std::span<Fade::NearPins> pins_of_steps) const;
   const RegionDepth& depth() const { return confinement_->fades[0].depth(); }
 
   MapPtr free_;

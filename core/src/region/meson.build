@@ -1,6 +1,5 @@
 core_parts += {'region': files(
   'confined_map.cc',
-  'depth.cc',
   'fade.cc',
   'fitting.cc',
   'outline.cc',

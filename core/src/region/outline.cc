@@ -1,7 +1,7 @@
 #include "region/outline.h"
 
 #include "base/failure.h"
-#include "region/box_tree.h"
+#include "geometry/box_tree.h"
 
 namespace rubbersheet {
 
@@ -17,7 +17,7 @@ Outline::Outline(std::span<const Ring> rings) {
     }
   }
   tree_ = std::make_unique<BoxTree>(boxes);
-  survey();
+  measure();
 }
 
 Outline::~Outline() = default;
@@ -35,18 +35,19 @@ std::size_t Outline::for_each_crossing(Point p, const Use& use) const {
   });
 }
 
-std::size_t Outline::find_nearest(Point p, Graded& nearest) const {
+std::size_t Outline::find_nearest(Point p, Dual& nearest) const {
   return tree_->visit([p](const Box& box) { return box.distance_to(p); }, nearest.value,
                       [&](std::size_t i) {
                         const Point away = p - edges_[i].nearest(p);
-                        const double apart = length(away);
-                        if (apart < nearest.value)
-                          nearest = {apart, apart > 0 ? (1 / apart) * away : Point{}};
+                        const double separation = length(away);
+                        if (separation < nearest.value)
+                          nearest = {separation,
+                                     separation > 0 ? (1 / separation) * away : Point{}};
                       });
 }
 
 // Polygons may cross, so the area is found from rows and not from a formula.
-void Outline::survey() {
+void Outline::measure() {
   constexpr int kRows = 64;
   constexpr double kWorkOfANode = 15;
   // A fit's search for folds asks a few hundred thousand times.
@@ -59,11 +60,12 @@ void Outline::survey() {
     std::ranges::sort(xs);
     for (std::size_t i = 0; i + 1 < xs.size(); i += 2)
       area_ += (xs[i + 1] - xs[i]) * bounds_.size().y / kRows;
-    Graded nearest{kInfinity};
+    Dual nearest{kInfinity};
     nodes += find_nearest(bounds_.at(std::fmod(23 * down, 1.0), down), nearest);
   }
   if (static_cast<double>(nodes) > kMostNodes * kRows)
-    fail(message("The region’s outline is too tangled. Draw it with fewer or shorter edges."));
+    fail(error_code::kTooLarge,
+         message("The region’s outline is too tangled. Draw it with fewer or shorter edges."));
   work_ = kWorkOfANode * static_cast<double>(nodes) / kRows;
   for (const OutlineEdge& edge : edges_) perimeter_ += distance(edge.start, edge.end);
 }
@@ -90,8 +92,8 @@ void Outline::mark_row(Point first, double step, std::span<char> inside) const {
   }
 }
 
-Graded Outline::distance_from(Point p, double reach) const {
-  Graded nearest{reach};
+Dual Outline::distance_from(Point p, double reach) const {
+  Dual nearest{reach};
   find_nearest(p, nearest);
   return nearest;
 }

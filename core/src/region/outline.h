@@ -1,27 +1,24 @@
+// The outline of a region: point-in-polygon tests by the even-odd rule, and distances to the
+// nearest edge.
 #pragma once
 
 #include <memory>
 
-#include "geometry/box.h"
+#include "maps/map.h"
 #include "rubbersheet/region.h"
 
 namespace rubbersheet {
 
 class BoxTree;
 
-/// A number that varies over the plane, with its gradient.
-struct Graded {
-  double value = 0;
-  Point gradient = {};
-};
-
 struct OutlineEdge {
   Point start;
   Point end;
 
   Point nearest(Point p) const {
-    const Point way = end - start;
-    return start + std::clamp(dot(p - start, way) / dot(way, way), 0.0, 1.0) * way;
+    const Point direction = end - start;
+    return start +
+           std::clamp(dot(p - start, direction) / dot(direction, direction), 0.0, 1.0) * direction;
   }
 };
 
@@ -42,10 +39,10 @@ class Outline {
   double work() const { return work_; }
 
   bool contains(Point p) const;
-  /// contains() at points along a row, `step` apart, for the cost of one.
+  /// contains() at points along a row, `step` separation, for the cost of one.
   void mark_row(Point first, double step, std::span<char> inside) const;
   /// From `p` to the nearest edge, but at most `reach`.
-  Graded distance_from(Point p, double reach) const;
+  Dual distance_from(Point p, double reach) const;
   /// Replaces `found` with the edges within `reach` of `p`.
   void edges_near(Point p, double reach, std::vector<OutlineEdge>& found) const;
 
@@ -53,8 +50,8 @@ class Outline {
   /// Calls `use(x)` where an edge crosses the ray from `p` to the right.
   template <class Use>
   std::size_t for_each_crossing(Point p, const Use& use) const;
-  std::size_t find_nearest(Point p, Graded& nearest) const;
-  void survey();
+  std::size_t find_nearest(Point p, Dual& nearest) const;
+  void measure();
 
   std::vector<OutlineEdge> edges_;
   std::unique_ptr<BoxTree> tree_;

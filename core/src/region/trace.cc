@@ -1,5 +1,8 @@
-// An outline passes through a gate wherever a selected pixel lies beside one that is not. Each edge
-// of its polygon runs straight through as many gates as it can.
+// Turns a mask into polygons, by crack following and then a greedy simplification with a funnel.
+//
+// A gate is the short segment between the centres of a selected pixel and an unselected neighbour.
+// An outline that passes through every gate in turn has exactly the selected centres inside it.
+// Each edge of the polygon runs straight through as many gates as it can.
 #include <tuple>
 
 #include "base/failure.h"
@@ -25,7 +28,7 @@ constexpr double kGateMargin = 0.05;
 class GateFinder {
  public:
   GateFinder(std::span<const std::uint8_t> mask, const Rect& rect)
-      : mask_(mask), rect_(rect), passed_(mask.size()) {}
+      : mask_(mask), rect_(rect), visited_(mask.size()) {}
 
   /// The gates of the outline that runs along this pixel's top, in order. None if there is no such
   /// outline, or it has been given before.
@@ -34,8 +37,8 @@ class GateFinder {
     if (!selected(x, y) || selected(x, y - 1)) return gates;
     for (int dx = 0, dy = -1;;) {
       if (dy == -1) {
-        if (passed_[index(x, y)]) return gates;
-        passed_[index(x, y)] = true;
+        if (visited_[index(x, y)]) return gates;
+        visited_[index(x, y)] = true;
       }
       gates.push_back(gate_at(x, y, dx, dy));
       const int ax = -dy;
@@ -68,7 +71,7 @@ class GateFinder {
 
   std::span<const std::uint8_t> mask_;
   Rect rect_;
-  std::vector<bool> passed_;
+  std::vector<bool> visited_;
 };
 
 // The last gate whose crossing can be reached from `start`, passing those from `first` on.
@@ -80,13 +83,13 @@ std::size_t farthest_gate(Point start, std::span<const Gate> gates, std::size_t 
   for (std::size_t i = first; i < gates.size(); ++i) {
     const Point inner = gates[i].inside + kGateMargin * gates[i].out - start;
     const Point outer = gates[i].inside + (1 - kGateMargin) * gates[i].out - start;
-    const Point way = gates[i].crossing - start;
-    if (cross(outer, inner) <= 0 || length(way) <= reached) break;
-    reached = length(way);
+    const Point direction = gates[i].crossing - start;
+    if (cross(outer, inner) <= 0 || length(direction) <= reached) break;
+    reached = length(direction);
     if (i == first || cross(inner, right) > 0) right = inner;
     if (i == first || cross(left, outer) > 0) left = outer;
     if (cross(left, right) <= 0) break;
-    if (cross(left, way) >= 0 && cross(way, right) >= 0) best = i;
+    if (cross(left, direction) >= 0 && cross(direction, right) >= 0) best = i;
   }
   return best;
 }
@@ -135,7 +138,8 @@ Ring polygon_through(std::vector<Gate> gates) {
 Result<std::string> region_of_mask(std::span<const std::uint8_t> mask, const Rect& rect) {
   return guarded([&] {
     if (!rect.empty() && mask.size() != static_cast<std::size_t>(rect.width) * rect.height)
-      fail(message("The mask does not have {0} × {1} pixels.", rect.width, rect.height));
+      fail(error_code::kBadOption,
+           message("The mask does not have {0} × {1} pixels.", rect.width, rect.height));
     GateFinder finder(mask, rect);
     std::vector<Ring> rings;
     std::size_t corners = 0;
@@ -145,14 +149,15 @@ Result<std::string> region_of_mask(std::span<const std::uint8_t> mask, const Rec
         if (gates.empty()) continue;
         corners += rings.emplace_back(polygon_through(std::move(gates))).size();
         if (corners > limits::kRegionCorners) {
-          fail(
-              message("The selection’s outline has over {0} corners. Feather it, or remove its "
-                      "holes.",
-                      limits::kRegionCorners));
+          fail(error_code::kTooLarge,
+               message("The selection’s outline has over {0} corners. Feather it, or remove its "
+                       "holes.",
+                       limits::kRegionCorners));
         }
       }
     }
-    if (rings.empty()) fail(message("No pixel is selected at half strength or more."));
+    if (rings.empty())
+      fail(error_code::kBadOption, message("No pixel is selected at half strength or more."));
     return region_text(rings);
   });
 }

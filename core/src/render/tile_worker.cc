@@ -46,20 +46,21 @@ Colour field_colour(Point value, Render render) {
 
 }  // namespace
 
-void TileWorker::find_plan(const Cell& tile, bool keeps) {
+void TileWorker::find_plan(const Cell& tile, bool cache_plans) {
   tile_ = tile;
   plan_.reset();
-  plan_ = kept_.find(tile);
+  plan_ = cache_.find(tile);
   if (plan_) return;
-  const std::shared_ptr<TilePlan> plan = keeps ? KeptPlans::make_room() : own_plan_;
+  const std::shared_ptr<TilePlan> plan = cache_plans ? new_plan() : own_plan_;
   field_.fill(tile, coordinates_);
   plan_tile(coordinates_, sampling_, *plan);
   if (sampling_.region) copy_outside_region(*plan);
-  if (keeps) kept_.keep(tile, plan);
+  if (cache_plans) cache_.insert(tile, plan);
   plan_ = plan;
 }
 
-// A pixel just outside would share the footprint of its squeezed neighbour.
+// A pixel just outside the region must be an exact copy. Its finite differences reach a compressed
+// neighbour inside, so the plan would otherwise antialias it.
 void TileWorker::copy_outside_region(TilePlan& plan) const {
   for (int row = 0; row < kTile; ++row) {
     for (int column = 0; column < kTile && plan.row_filters[row]; ++column) {
@@ -83,11 +84,11 @@ void TileWorker::for_each_piece(const Rect& area, const Use& use) const {
   for_each_piece(second, use);
 }
 
-Rect TileWorker::input_needed(const Cell& tile, const Rect& area, bool keeps) {
-  find_plan(tile, keeps);
+Rect TileWorker::input_needed(const Cell& tile, const Rect& area, bool cache_plans) {
+  find_plan(tile, cache_plans);
   const Rect window = reads_of(*plan_, in_tile(area), sampling_.sampler).window;
   plan_.reset();
-  return input_behind(window, sampling_.input, sampling_.abyss);
+  return input_read_for(window, sampling_.input, sampling_.abyss);
 }
 
 void TileWorker::write_image(const Cell& tile, const Rect& area, InputCache& input,
@@ -116,9 +117,9 @@ void TileWorker::write_image(const Cell& tile, const Rect& area, InputCache& inp
     const Rect whole = in_tile(area);
     sink.write({area, pixels_.at(whole.x, whole.y), kTile, {}});
   }
-  const bool kept = plan_ != own_plan_;
+  const bool cached = plan_ != own_plan_;
   plan_.reset();
-  if (finishes && kept) kept_.forget(tile);
+  if (finishes && cached) cache_.erase(tile);
 }
 
 // Hosts read one rectangle around a block's copies. Across a loop's seam that is the whole input.
@@ -144,7 +145,7 @@ void TileWorker::find_copies(const Rect& area) {
       const int i = (y - tile_.y) * kTile + x - tile_.x;
       if (plan_->action[i] != Action::copy) continue;
       Rect from{plan_->column[i], plan_->row[i], 1, 1};
-      if (intersection(from, input).empty()) from = input_behind(from, input, sampling_.abyss);
+      if (intersection(from, input).empty()) from = input_read_for(from, input, sampling_.abyss);
       if (from.empty()) continue;
       const CopiedRun run{x, y, 1, from.x, from.y};
       CopiedRun* last = copies_.empty() ? nullptr : &copies_.back();

@@ -1,8 +1,10 @@
+// Draws one tile: coordinates (field/), then a plan, a window of the input and the pixels
+// (resample/).
 #pragma once
 
-#include "render/input_cache.h"
-#include "render/kept_plans.h"
-#include "render/sample.h"
+#include "render/plan_cache.h"
+#include "render/resample/input_cache.h"
+#include "render/resample/sample.h"
 #include "rubbersheet/render.h"
 
 namespace rubbersheet {
@@ -11,11 +13,11 @@ namespace rubbersheet {
 /// Each `area` is in output pixels, and lies within `tile`.
 class TileWorker {
  public:
-  TileWorker(const Field& field, const Sampling& sampling, const KeptPlans& kept)
-      : field_(field), sampling_(sampling), kept_(kept) {}
+  TileWorker(const Field& field, const Sampling& sampling, const PlanCache& kept)
+      : field_(field), sampling_(sampling), cache_(kept) {}
 
-  /// `keeps` says that the pixels will be asked for before many other tiles are.
-  Rect input_needed(const Cell& tile, const Rect& area, bool keeps);
+  /// `cache_plans` is for a caller that will ask for the pixels before many other tiles.
+  Rect input_needed(const Cell& tile, const Rect& area, bool cache_plans);
   void write_image(const Cell& tile, const Rect& area, InputCache& input, PixelSink& sink);
   /// Writes the field itself, in the manner that `render` names.
   void write_field(const Cell& tile, const Rect& area, Render render, PixelSink& sink);
@@ -27,19 +29,19 @@ class TileWorker {
   /// Calls `use(piece, reads)` for pieces of `area` whose windows fit in memory.
   template <class Use>
   void for_each_piece(const Rect& area, const Use& use) const;
-  void find_plan(const Cell& tile, bool keeps);
+  void find_plan(const Cell& tile, bool cache_plans);
   void copy_outside_region(TilePlan& plan) const;
   void write_with_copies(const Rect& area, PixelSink& sink);
   void find_copies(const Rect& area);
 
   const Field& field_;
   const Sampling& sampling_;
-  const KeptPlans& kept_;
+  const PlanCache& cache_;
   Cell tile_{};
   Window window_;
   std::vector<CopiedRun> copies_;
   TileCoordinates coordinates_;
-  /// `own_plan_`, or one that is kept.
+  /// `own_plan_`, or one from the cache.
   std::shared_ptr<const TilePlan> plan_;
   std::shared_ptr<TilePlan> own_plan_ = new_plan();
   TilePixels pixels_;

@@ -50,9 +50,12 @@ TEST(Renderer, StopsWhenItIsCancelled) {
   Picture output(kInput);
   MemoryImage sink = output.view();
   const Renderer renderer = value_of(Renderer::create(fitted({}), {}, kInput));
-  EXPECT_EQ(error_of(renderer.render(kInput, input.view(), sink, 1,
-                                     [](double done) { return done < 0.3; })),
-            "Cancelled.");
+  const Status status =
+      renderer.render(kInput, input.view(), sink, 1, [](double done) { return done < 0.3; });
+  EXPECT_EQ(error_of(status), "Cancelled.");
+  EXPECT_EQ(status.error().code, error_code::kCancelled);
+  EXPECT_EQ(output.pixels.front(), input.pixels.front());
+  EXPECT_EQ(output.pixels.back(), Pixel{});
   EXPECT_GT(std::ranges::count(output.pixels, input.pixels.front()), std::ssize(input.pixels) / 5);
   EXPECT_GT(std::ranges::count(output.pixels, Pixel{}), std::ssize(input.pixels) / 5);
   EXPECT_TRUE(renderer.render(kInput, input.view(), sink, 0, [](double) { return true; }));

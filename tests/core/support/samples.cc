@@ -4,7 +4,7 @@
 #include <sstream>
 
 #include "maps/warp_state.h"
-#include "render/field.h"
+#include "render/field/field.h"
 
 namespace rubbersheet::test {
 

@@ -3,7 +3,7 @@
 namespace rubbersheet {
 
 std::optional<Root> Newton::from(Point p) const {
-  // Enough to halve the miss all the way from a picture's size to its rounding.
+  // Enough to halve the residual all the way from a picture's size to its rounding.
   constexpr int kMostEvaluations = 60;
   // A step damped this much is stuck on the crease of a fold.
   constexpr double kShortestStep = 1.0 / 1024;
@@ -20,27 +20,27 @@ std::optional<Root> Newton::from(Point p) const {
   if (!is_finite(p) || evaluations_left <= 0) return std::nullopt;
   --evaluations_left;
   Jet here = map.jet_at(p);
-  double miss = distance(here.value, value);
+  double residual = distance(here.value, value);
   double fraction = 1;
-  for (int i = 0; i < kMostEvaluations && miss > enough && fraction >= kShortestStep; ++i) {
+  for (int i = 0; i < kMostEvaluations && residual > enough && fraction >= kShortestStep; ++i) {
     const Point next = p + fraction * (inverse(here.jacobian) * (value - here.value));
     if (!(length(next) < kRunaway) || evaluations_left <= 0) break;
     --evaluations_left;
     const Jet there = map.jet_at(next);
-    const double next_miss = distance(there.value, value);
-    if (next_miss < miss * (1 - kLeastGain * fraction)) {
+    const double next_residual = distance(there.value, value);
+    if (next_residual < residual * (1 - kLeastGain * fraction)) {
       p = next;
       here = there;
-      miss = next_miss;
+      residual = next_residual;
       fraction = std::min(1.0, 2 * fraction);
-    } else if (miss <= kNearlyConverged * enough) {
+    } else if (residual <= kNearlyConverged * enough) {
       break;
     } else {
       fraction /= 2;
     }
   }
-  if (!(miss <= std::max(acceptable, enough))) return std::nullopt;
-  return Root{p, here.jacobian, miss, miss <= enough};
+  if (!(residual <= std::max(acceptable, enough))) return std::nullopt;
+  return Root{p, here.jacobian, residual, residual <= enough};
 }
 
 }  // namespace rubbersheet

@@ -3,14 +3,10 @@
 
 #include <cstddef>
 
+#include "base/numbers.h"
 #include "rubbersheet/options.h"
 
 namespace rubbersheet {
-
-/// Vector code takes arrays whose length is a multiple of this.
-inline constexpr std::size_t kLanes = 8;
-
-constexpr std::size_t padded(std::size_t count) { return (count + kLanes - 1) / kLanes * kLanes; }
 
 enum class Profile {
   pointed,  ///< Some derivative jumps or is infinite at the centre.
@@ -20,10 +16,10 @@ enum class Profile {
 
 struct KernelTraits {
   Profile profile;
-  /// Positive definite: it needs no affine part.
+  /// It is positive definite and fades to 0, so it needs no affine part.
   bool fades;
-  /// The rule for k, in mean distances to the nearest neighbour, or else in pixels. Both are 0 for
-  /// a kernel that has no k.
+  /// The default for the shape parameter k: so many mean distances to the nearest neighbour, or
+  /// else so many pixels. Both are 0 for a kernel that has no k.
   double spacings = 0;
   double pixels = 0;
 

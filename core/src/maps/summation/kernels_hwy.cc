@@ -1,5 +1,5 @@
-// The kernels. To add one: define it here, give it a row in kKernels, and append it to the enum
-// and to its choices in options/table.cc.
+// The radial basis functions. docs/mathematics.md lists their formulas. To add one: define it here,
+// give it a row in kKernels, and append it to enum Kernel and to its choices in options/.
 #include <array>
 
 #include "maps/summation/kernel.h"

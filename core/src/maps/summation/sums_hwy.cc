@@ -183,8 +183,8 @@ SumAtPoint sum_at(const Basis& basis, const CentreColumns& centres, Point p, boo
   return HWY_DYNAMIC_DISPATCH(sum_over_centres)(basis, centres, p, with_gradient);
 }
 
-void add_on_batch(const Basis& basis, const CentreColumns& centres, const PointBatch& batch,
-                  std::span<BatchValues> channels) {
+void accumulate_sums(const Basis& basis, const CentreColumns& centres, const PointBatch& batch,
+                     std::span<BatchValues> channels) {
   HWY_DYNAMIC_DISPATCH(add_centres_on_batch)(basis, centres, batch, channels);
 }
 
@@ -193,8 +193,8 @@ void kernel_row(const Basis& basis, const CentreColumns& centres, std::size_t co
   HWY_DYNAMIC_DISPATCH(fill_kernel_row)(basis, centres, count, p, values);
 }
 
-void add_on_grid(const Basis& basis, const Centre& centre, std::span<const double> xs,
-                 std::span<const double> ys, GridOutput out) {
+void accumulate_on_grid(const Basis& basis, const Centre& centre, std::span<const double> xs,
+                        std::span<const double> ys, GridOutput out) {
   HWY_DYNAMIC_DISPATCH(add_centre_on_grid)(basis, centre, xs, ys, out);
 }
 

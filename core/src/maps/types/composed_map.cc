@@ -1,10 +1,13 @@
 #include "maps/types/composed_map.h"
 
-#include "maps/inverse/followed_inverse.h"
+#include "maps/inverse/inverse_map.h"
 #include "maps/map.h"
 
 namespace rubbersheet {
 namespace {
+
+// True if the step is evaluated by a numerical search, as inverse_of() arranges.
+bool is_searched(const Step& step) { return !step.inverse->known_inverse(); }
 
 class ComposedMap final : public Map {
  public:
@@ -43,20 +46,21 @@ class ComposedMap final : public Map {
   }
 
   MapPtr approximation(const MapPtr& /*self*/, double tolerance) const override {
-    const std::vector<double> gains = later_gains();
+    const std::vector<double> magnifications = error_magnifications();
     std::vector<Step> quick = steps_;
     for (std::size_t i = 0; i < quick.size(); ++i) {
       // The steps' errors are independent, so they add up as a random walk.
-      const double share = tolerance / (std::sqrt(static_cast<double>(quick.size())) * gains[i]);
-      quick[i].map = quick[i].map->is_searched() ? followed_inverse(quick[i].map, share)
-                                                 : accelerated(quick[i].map, share);
+      const double share =
+          tolerance / (std::sqrt(static_cast<double>(quick.size())) * magnifications[i]);
+      quick[i].map = is_searched(quick[i]) ? inverse_by_continuation(quick[i].map, share)
+                                           : accelerated(quick[i].map, share);
     }
     return compose(std::move(quick), start_, end_);
   }
 
-  Inverted search_function(double tolerance) const override {
+  SearchFunction search_function(double tolerance) const override {
     constexpr double kRoom = 16;
-    if (std::ranges::none_of(steps_, [](const Step& s) { return s.map->is_searched(); })) return {};
+    if (std::ranges::none_of(steps_, is_searched)) return {};
     return {accelerated(known_inverse(), tolerance / kRoom), tolerance / kRoom, false};
   }
 
@@ -68,7 +72,7 @@ class ComposedMap final : public Map {
     return motion;
   }
 
-  // Each step is gentle and easy to invert, however the whole swirls.
+  // Each step is close to the identity and easy to invert, however much the whole distorts.
   MapPtr known_inverse() const override {
     std::vector<Step> back;
     for (const Step& step : steps_) back.insert(back.begin(), {step.inverse, step.map});
@@ -76,17 +80,17 @@ class ComposedMap final : public Map {
   }
 
  private:
-  // For each step, the most by which the steps after it were seen to magnify its error. The steps'
-  // errors are far below their bounds and seldom line up, which covers what the probes miss.
-  std::vector<double> later_gains() const {
+  // For each step, the largest factor by which the later steps magnify its error at some sample
+  // points. The samples may miss the worst place, but the steps' errors are far below their bounds
+  // and seldom line up.
+  std::vector<double> error_magnifications() const {
     constexpr std::size_t kProbes = 32;
-    std::vector<double> gains(steps_.size(), 1);
+    std::vector<double> magnifications(steps_.size(), 1);
     std::vector<Matrix2> jacobians(steps_.size());
     const std::size_t count = std::min(kProbes, start_.size());
     for (std::size_t probe = 0; probe < count; ++probe) {
       // The steps' own inverses need no search, so a searched whole is probed from its end.
-      const bool backwards =
-          std::ranges::any_of(steps_, [](const Step& s) { return s.map->is_searched(); });
+      const bool backwards = std::ranges::any_of(steps_, is_searched);
       const std::vector<Point>& points = backwards ? end_ : start_;
       const std::size_t first = probe * points.size() / count;
       Point p = 0.5 * (points[first] + points[(first + 1) % points.size()]);
@@ -99,10 +103,10 @@ class ComposedMap final : public Map {
       Matrix2 later;
       for (std::size_t i = steps_.size(); i-- > 0; later = later * jacobians[i]) {
         if (std::isfinite(frobenius_norm(later)))
-          gains[i] = std::max(gains[i], frobenius_norm(later));
+          magnifications[i] = std::max(magnifications[i], frobenius_norm(later));
       }
     }
-    return gains;
+    return magnifications;
   }
 
   std::vector<Step> steps_;

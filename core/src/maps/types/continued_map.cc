@@ -3,8 +3,8 @@
 namespace rubbersheet {
 namespace {
 
-// A coordinate that is held back outside its range, and its derivative.
-std::pair<double, double> held_back(double x, double low, double high) {
+// A coordinate, which saturates smoothly outside its range, and its derivative.
+std::pair<double, double> soft_clamp(double x, double low, double high) {
   const double width = kEasingShare / 3 * (high - low);
   const double inside = std::clamp(x, low, high);
   const double beyond = std::tanh((x - inside) / width);
@@ -18,8 +18,8 @@ class ContinuedMap final : public Map {
 
   Jet jet_at(Point p) const override {
     if (box_.contains(p)) return map_->jet_at(p);
-    const auto [x, across] = held_back(p.x, box_.low.x, box_.high.x);
-    const auto [y, down] = held_back(p.y, box_.low.y, box_.high.y);
+    const auto [x, across] = soft_clamp(p.x, box_.low.x, box_.high.x);
+    const auto [y, down] = soft_clamp(p.y, box_.low.y, box_.high.y);
     const auto [value, own] = map_->jet_at({x, y});
     return {value + slope_ * (p - Point{x, y}),
             {std::lerp(slope_.xx, own.xx, across), std::lerp(slope_.xy, own.xy, down),

@@ -77,6 +77,11 @@ void LatticeMap::fill_grid(Point first, double step, int size, GridOutput out) c
   }
 }
 
+FieldPtr LatticeMap::own_field(const MapPtr& self, double step, double /*tolerance*/) const {
+  return std::make_shared<GridField<LatticeMap>>(std::static_pointer_cast<const LatticeMap>(self),
+                                                 step);
+}
+
 std::vector<Point> LatticeMap::singular_points() const {
   std::vector<Point> knots;
   for (int row = 1; row < lattice_.rows() - 1; ++row) {

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "geometry/affine.h"
-#include "maps/map.h"
+#include "maps/field.h"
 
 namespace rubbersheet {
 
@@ -12,7 +12,7 @@ namespace rubbersheet {
 struct LatticeWeights {
   int first;
   std::array<double, 4> value;
-  /// By the place, in cells.
+  /// The derivatives of `value`, for each cell of distance.
   std::array<double, 4> slope;
 };
 
@@ -47,9 +47,11 @@ class LatticeMap final : public Map {
       : affine_(affine), lattice_(lattice), moves_(std::move(moves)) {}
 
   Jet jet_at(Point p) const override;
-  bool fills_grids() const override { return true; }
-  void fill_grid(Point first, double step, int size, GridOutput out) const override;
+  FieldPtr own_field(const MapPtr& self, double step, double tolerance) const override;
   std::vector<Point> singular_points() const override;
+
+  /// The values at `size` by `size` points, `step` apart, of which `first` is the top left.
+  void fill_grid(Point first, double step, int size, GridOutput out) const;
 
  private:
   /// The blend of four rows, in one column.

@@ -1,27 +1,23 @@
 #include "maps/types/mls_map.h"
 
 #include "maps/map.h"
-#include "maps/summation/sum_tree.h"
+#include "maps/summation/treecode.h"
 #include "maps/types/mls_sums.h"
 
 namespace rubbersheet {
 namespace {
 
-// A number with its derivatives by x and y.
-struct Dual {
-  double value;
-  Point slope = {};
-};
-Dual operator+(Dual a, Dual b) { return {a.value + b.value, a.slope + b.slope}; }
-Dual operator-(Dual a, Dual b) { return {a.value - b.value, a.slope - b.slope}; }
+Dual operator+(Dual a, Dual b) { return {a.value + b.value, a.gradient + b.gradient}; }
+Dual operator-(Dual a, Dual b) { return {a.value - b.value, a.gradient - b.gradient}; }
 Dual operator*(Dual a, Dual b) {
-  return {a.value * b.value, b.value * a.slope + a.value * b.slope};
+  return {a.value * b.value, b.value * a.gradient + a.value * b.gradient};
 }
 Dual power_of(Dual a, double result, double exponent) {
-  return {result, exponent * result / a.value * a.slope};
+  return {result, exponent * result / a.value * a.gradient};
 }
 Dual reciprocal(Dual a) { return power_of(a, 1 / a.value, -1); }
 
+// The closed-form solution from the weighted sums, with its derivatives by dual numbers.
 Jet solve_at(Point p, const Match& origin, const MlsSums& sums, Model model) {
   const auto sum = [&](MlsTerm term) {
     return Dual{sums.value[term], {sums.d_dx[term], sums.d_dy[term]}};
@@ -53,7 +49,7 @@ Jet solve_at(Point p, const Match& origin, const MlsSums& sums, Model model) {
                        : power_of(square, 1 / std::sqrt(square.value), -0.5);
     m = {k * a, Dual{0} - k * b, k * b, k * a};
   }
-  // Where the pulls cancel exactly, or a lone match gives none, there is no turn.
+  // Where the moments cancel exactly, or there is only one pair, the rotation is undefined.
   if (!std::isfinite(m[0].value + m[1].value + m[2].value + m[3].value))
     m = {Dual{1}, Dual{0}, Dual{0}, Dual{1}};
 
@@ -61,7 +57,8 @@ Jet solve_at(Point p, const Match& origin, const MlsSums& sums, Model model) {
   const Dual y = Dual{p.y - origin.from.y, {0, 1}} - sum(kY) * share;
   const Dual u = sum(kU) * share + m[0] * x + m[1] * y;
   const Dual v = sum(kV) * share + m[2] * x + m[3] * y;
-  return {origin.to + Point{u.value, v.value}, {u.slope.x, u.slope.y, v.slope.x, v.slope.y}};
+  return {origin.to + Point{u.value, v.value},
+          {u.gradient.x, u.gradient.y, v.gradient.x, v.gradient.y}};
 }
 
 // The work of one pair's terms, and of solve_at().
@@ -87,12 +84,12 @@ MlsSums::Terms recentred(const MlsSums::Terms& t, Point from, Point to) {
   return r;
 }
 
-// Interpolating the sums of distant pairs only changes each pair's weight by a small fraction, and
-// the result by that fraction of the extent of the points, or of their moves. So distance alone
-// decides what is far.
-class QuickMls final : public Approximation, private Summand {
+// The treecode of the weighted sums. Interpolating the sums of distant pairs only changes each
+// pair's weight by a small fraction, and the result by that fraction of the extent of the points or
+// of their moves. So distance alone decides which pairs are far.
+class FastMls final : public Approximation, private Summand {
  public:
-  QuickMls(const MapPtr& owner, std::span<const Centre> pairs, Model model, double tolerance)
+  FastMls(const MapPtr& owner, std::span<const Centre> pairs, Model model, double tolerance)
       : Approximation(owner), model_(model), tree_(*this, pairs, terms_for(model)) {
     Box from;
     Box to;
@@ -112,14 +109,14 @@ class QuickMls final : public Approximation, private Summand {
     // Any nearer, and the Jacobian suffers.
     constexpr double kLeastGap = 1.5;
     far_gap_ = std::clamp((std::pow(kErrorFactor * extent / tolerance, 0.125) - 2) / 4, kLeastGap,
-                          kSurelyFar);
+                          kWellSeparated);
   }
 
   Point at(Point p) const override { return evaluate(p, false).value; }
   Jet jet_at(Point p) const override { return evaluate(p, true); }
   void evaluate_batch(std::span<Jet> run, bool with_jacobian) const override {
     if (with_jacobian) return Map::evaluate_batch(run, true);
-    tree_.for_each_leaf(run, [this](const SumTree::Leaf* leaf, const PointBatch& batch,
+    tree_.for_each_leaf(run, [this](const Treecode::Leaf* leaf, const PointBatch& batch,
                                     std::span<BatchValues> sums) {
       if (leaf != nullptr) solve_mls(model_, leaf->near, batch, middle_, sums);
       for (std::size_t i = 0; i < batch.count; ++i) {
@@ -129,30 +126,30 @@ class QuickMls final : public Approximation, private Summand {
     });
   }
   double work_at(Point p) const override {
-    const SumTree::Leaf* leaf = tree_.leaf_at(p);
+    const Treecode::Leaf* leaf = tree_.leaf_at(p);
     if (leaf == nullptr) return exact().work_at(p);
     return 3 * kWorkOfSolving + kWorkOfAPair * static_cast<double>(leaf->near.x.size());
   }
 
  private:
-  double gap(const Centre& pair, const Box& box) const override {
+  double separation(const Centre& pair, const Box& box) const override {
     const double widths = box.distance_to(pair.place) / box.size().x;
-    return widths >= far_gap_ ? kSurelyFar : 0;
+    return widths >= far_gap_ ? kWellSeparated : 0;
   }
-  void add_on(const CentreColumns& pairs, const PointBatch& batch,
-              std::span<BatchValues> channels) const override {
+  void accumulate(const CentreColumns& pairs, const PointBatch& batch,
+                  std::span<BatchValues> channels) const override {
     add_mls_sums(pairs, batch, middle_, channels);
   }
   // With fewer in a leaf, its polynomials would cost more than they save.
-  std::size_t few() const override { return 40; }
+  std::size_t leaf_size() const override { return 40; }
   Degrees degrees() const override { return Degrees::low; }
 
   Jet evaluate(Point p, bool with_jacobian) const {
-    const SumTree::Leaf* leaf = tree_.leaf_at(p);
+    const Treecode::Leaf* leaf = tree_.leaf_at(p);
     if (leaf == nullptr) return exact().jet_at(p);
     const Match origin = leaf->near.x.empty() ? middle_ : strongest_pair(leaf->near, p);
     MlsSums sums = mls_sums(leaf->near, p, origin, with_jacobian);
-    std::array<Sloped, kMlsTerms> far{};
+    std::array<Dual, kMlsTerms> far{};
     leaf->far_at(p, far.data());
     const auto add = [&](MlsSums::Terms& total, const auto& part_of) {
       MlsSums::Terms terms;
@@ -160,10 +157,10 @@ class QuickMls final : public Approximation, private Summand {
       terms = recentred(terms, origin.from - middle_.from, origin.to - middle_.to);
       for (std::size_t t = 0; t < kMlsTerms; ++t) total[t] += terms[t];
     };
-    add(sums.value, [](const Sloped& s) { return s.value; });
+    add(sums.value, [](const Dual& s) { return s.value; });
     if (with_jacobian) {
-      add(sums.d_dx, [](const Sloped& s) { return s.slope.x; });
-      add(sums.d_dy, [](const Sloped& s) { return s.slope.y; });
+      add(sums.d_dx, [](const Dual& s) { return s.gradient.x; });
+      add(sums.d_dy, [](const Dual& s) { return s.gradient.y; });
     }
     return solve_at(p, origin, sums, model_);
   }
@@ -171,7 +168,7 @@ class QuickMls final : public Approximation, private Summand {
   Model model_;
   Match middle_;
   double far_gap_;
-  SumTree tree_;
+  Treecode tree_;
 };
 
 Jet mls_at(const CentreColumns& pairs, Model model, Point p, bool with_jacobian) {
@@ -211,7 +208,7 @@ MapPtr MlsMap::approximation(const MapPtr& self, double tolerance) const {
   const auto [lightest, heaviest] =
       std::ranges::minmax(std::span(columns_.weight[2]).first(pairs_.size()));
   if (heaviest > kWidestWeights * lightest) return nullptr;
-  return std::make_shared<QuickMls>(self, pairs_, model_, tolerance);
+  return std::make_shared<FastMls>(self, pairs_, model_, tolerance);
 }
 
 std::vector<double> MlsMap::leave_one_out() const {

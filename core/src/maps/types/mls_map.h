@@ -7,8 +7,9 @@
 
 namespace rubbersheet {
 
-/// Each point gets the flat map that best fits the pairs, weighted by the inverse square of their
-/// distance from it. Every pair is met, whatever the weights and the units.
+/// Each point is moved by its own rigid, similarity or affine map: the one that best fits the
+/// pairs, when they are weighted by the inverse square of their distance from the point. Every pair
+/// is met, whatever the weights and the units.
 class MlsMap final : public Map {
  public:
   /// `pairs` is not empty, their weights are finite, and `model` is one of the three mls models.
@@ -20,7 +21,7 @@ class MlsMap final : public Map {
   double work_at(Point p) const override;
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
 
-  /// How far the map of the other pairs misses each pair. Unknown if they are too few.
+  /// For each pair, its residual under the map of the other pairs. kUnknown if those are too few.
   std::vector<double> leave_one_out() const;
 
  private:

@@ -9,8 +9,8 @@ namespace rubbersheet {
 /// (x, y) is a match's `from` and (u, v) is its `to`, each less the origin's.
 enum MlsTerm : std::size_t { kOne, kX, kY, kU, kV, kXX, kUX, kVX, kXY, kYY, kUY, kVY, kMlsTerms };
 
-/// A turn needs only xx + yy, ux + vy and vx - uy. Batches then hold those in kXX, kUX and kVX, and
-/// leave out the later terms.
+/// The rigid and similarity models need only xx + yy, ux + vy and vx - uy. Batches then hold those
+/// in kXX, kUX and kVX, and leave out the later terms.
 constexpr std::size_t terms_for(Model model) {
   return model == Model::mls_affine ? kMlsTerms : kXY;
 }
@@ -18,7 +18,7 @@ constexpr std::size_t terms_for(Model model) {
 struct MlsSums {
   using Terms = std::array<double, kMlsTerms>;
   Terms value{};
-  /// As the point moves the weights.
+  /// The derivatives by the point, on which the weights depend.
   Terms d_dx{};
   Terms d_dy{};
 };

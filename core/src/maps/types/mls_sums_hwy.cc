@@ -50,9 +50,10 @@ MlsSums::Terms weighted_terms(const CentreColumns& matches, Point p, const Match
   for (std::size_t i = 0; i < matches.x.size(); i += hn::Lanes(d)) {
     const auto dx = hn::LoadU(d, &matches.x[i]) - hn::Set(d, p.x);
     const auto dy = hn::LoadU(d, &matches.y[i]) - hn::Set(d, p.y);
-    const auto closeness = hn::Set(d, 1) / hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, least));
-    auto w = closeness * hn::LoadU(d, &matches.weight[2][i]);
-    if (kWeights != Weights::plain) w = (w + w) * closeness * (kWeights == Weights::by_x ? dx : dy);
+    const auto inverse_square = hn::Set(d, 1) / hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, least));
+    auto w = inverse_square * hn::LoadU(d, &matches.weight[2][i]);
+    if (kWeights != Weights::plain)
+      w = (w + w) * inverse_square * (kWeights == Weights::by_x ? dx : dy);
     const auto x = hn::LoadU(d, &matches.x[i]) - hn::Set(d, origin.from.x);
     const auto y = hn::LoadU(d, &matches.y[i]) - hn::Set(d, origin.from.y);
     const auto u = w * (hn::LoadU(d, &matches.weight[0][i]) - hn::Set(d, origin.to.x));
@@ -95,11 +96,11 @@ void add_first_terms(const CentreColumns& matches, const PointBatch& batch, cons
       for (std::size_t k = 0; k < count; ++k) {
         const auto dx = hn::LoadU(d, &batch.x[i]) - hn::Set(d, matches.x[first + k]);
         const auto dy = hn::LoadU(d, &batch.y[i]) - hn::Set(d, matches.y[first + k]);
-        const auto closeness =
+        const auto inverse_square =
             hn::Set(d, 1) / hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, hn::Set(d, kLeastSquare)));
 #pragma GCC unroll 12
         for (std::size_t t = 0; t < kTerms; ++t)
-          totals[t] = hn::MulAdd(hn::Set(d, terms[k][t]), closeness, totals[t]);
+          totals[t] = hn::MulAdd(hn::Set(d, terms[k][t]), inverse_square, totals[t]);
       }
 #pragma GCC unroll 12
       for (std::size_t t = 0; t < kTerms; ++t) hn::StoreU(totals[t], d, &sums[t][i]);
@@ -192,11 +193,11 @@ HWY_FLATTEN void solve_batch(Model model, const CentreColumns& near, const Point
       u = k * (a * x - b * y);
       v = k * (b * x + a * y);
     }
-    // Six of a double's sixteen digits.
-    const auto sound = spread > hn::Set(d, 1e-6) * (sum(kXX) + sum(kYY));
+    // Cancellation may take six of a double's sixteen digits, and no more.
+    const auto well_conditioned = spread > hn::Set(d, 1e-6) * (sum(kXX) + sum(kYY));
     u = hn::MulAdd(sum(kU), share, u) + hn::Set(d, origin.to.x);
     v = hn::MulAdd(sum(kV), share, v) + hn::Set(d, origin.to.y);
-    hn::StoreU(hn::IfThenElse(sound, u, hn::Set(d, kUnknown)), d, &sums[0][i]);
+    hn::StoreU(hn::IfThenElse(well_conditioned, u, hn::Set(d, kUnknown)), d, &sums[0][i]);
     hn::StoreU(v, d, &sums[1][i]);
   }
 }

@@ -1,3 +1,4 @@
+// A polynomial map in x and y.
 #pragma once
 
 #include <array>

@@ -3,14 +3,14 @@
 #include <numeric>
 
 #include "maps/map.h"
-#include "maps/summation/kernel_tree.h"
+#include "maps/types/radial_sum_treecode.h"
 
 namespace rubbersheet {
 namespace {
 
-class QuickRadialSum final : public Approximation {
+class FastRadialSum final : public Approximation {
  public:
-  QuickRadialSum(const MapPtr& owner, const RadialSum& sum, double tolerance)
+  FastRadialSum(const MapPtr& owner, const RadialSum& sum, double tolerance)
       : Approximation(owner),
         sum_(sum),
         tree_(sum, {tolerance, tolerance, kInfinity},
@@ -28,7 +28,7 @@ class QuickRadialSum final : public Approximation {
 
  private:
   const RadialSum& sum_;
-  KernelTree tree_;
+  RadialSumTreecode tree_;
 };
 
 }  // namespace
@@ -62,8 +62,8 @@ double RadialSum::work_at(Point p) const {
 }
 
 MapPtr RadialSum::approximation(const MapPtr& self, double tolerance) const {
-  if (!KernelTree::pays_for(*this)) return nullptr;
-  return std::make_shared<QuickRadialSum>(self, *this, tolerance);
+  if (!RadialSumTreecode::is_worthwhile(*this)) return nullptr;
+  return std::make_shared<FastRadialSum>(self, *this, tolerance);
 }
 
 Point RadialSum::at(Point p) const {
@@ -77,7 +77,7 @@ void RadialSum::evaluate_batch(std::span<Jet> run, bool with_jacobian) const {
   if (with_jacobian || searches_centres()) return Map::evaluate_batch(run, with_jacobian);
   for_each_batch(run, [this](const PointBatch& batch) {
     alignas(64) std::array<BatchValues, 2> sums{};
-    add_on_batch(basis_, columns_, batch, sums);
+    accumulate_sums(basis_, columns_, batch, sums);
     for (std::size_t i = 0; i < batch.count; ++i)
       batch.owners[i]->value = affine_ * batch[i] + Point{sums[0][i], sums[1][i]};
   });

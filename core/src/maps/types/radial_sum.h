@@ -1,3 +1,4 @@
+// A radial basis function expansion, which is what every spline model fits.
 #pragma once
 
 #include "geometry/affine.h"
@@ -20,7 +21,7 @@ class RadialSum final : public Map {
   double work_at(Point p) const override;
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
   MapPtr known_inverse() const override;
-  const RadialSum* as_radial_sum() const override { return this; }
+  FieldPtr own_field(const MapPtr& self, double step, double tolerance) const override;
 
   const Move& affine() const { return affine_; }
   const Basis& basis() const { return basis_; }

@@ -1,64 +1,67 @@
 #include "maps/types/ratio_map.h"
 
 #include "maps/map.h"
-#include "maps/summation/kernel_tree.h"
+#include "maps/types/radial_sum_treecode.h"
 
 namespace rubbersheet {
 
 // Division magnifies the sums' errors. They are kept small enough for most of the plane, and the
 // exact sums take over towards the horizon.
-class RatioMap::Quick final : public Approximation {
+class RatioMap::Fast final : public Approximation {
  public:
-  Quick(const MapPtr& owner, const RatioMap& map, double tolerance)
+  Fast(const MapPtr& owner, const RatioMap& map, double tolerance)
       : Approximation(owner),
         map_(map),
         tolerance_(tolerance),
         gain_(frobenius_norm(map.numerator_->affine().linear)),
-        above_(tolerance * std::abs(map.plane_.at_origin) / kRoom),
-        below_(above_ * std::abs(map.plane_.at_origin) /
-               (gain_ * length(Box::around(map.singular_points()).size()))),
-        tree_(*map.numerator_, {above_, above_, below_}, gain_ / above_) {}
+        numerator_error_(tolerance * std::abs(map.plane_.at_origin) / kRoom),
+        denominator_error_(numerator_error_ * std::abs(map.plane_.at_origin) /
+                           (gain_ * length(Box::around(map.singular_points()).size()))),
+        tree_(*map.numerator_, {numerator_error_, numerator_error_, denominator_error_},
+              gain_ / numerator_error_) {}
 
   Point at(Point p) const override { return evaluate(p, false).value; }
   Jet jet_at(Point p) const override { return evaluate(p, true); }
   void evaluate_batch(std::span<Jet> run, bool with_jacobian) const override {
     if (with_jacobian) return Map::evaluate_batch(run, true);
     tree_.evaluate_batch(run, [this](Point p, const SumAtPoint& sum) {
-      return suffices(p, sum) ? map_.evaluate(p, sum).value : map_.at(p);
+      return is_accurate(p, sum) ? map_.evaluate(p, sum).value : map_.at(p);
     });
   }
   double work_at(Point p) const override {
-    return tree_.work_at(p) + (suffices(p, tree_.sum(p, false)) ? 0 : map_.work_at(p));
+    return tree_.work_at(p) + (is_accurate(p, tree_.sum(p, false)) ? 0 : map_.work_at(p));
   }
 
  private:
-  // The denominator may fall by about the root of this before the exact sums are needed.
+  // The denominator may fall by about the square root of this factor before the exact sums are
+  // needed.
   static constexpr double kRoom = 32;
 
-  bool suffices(Point p, const SumAtPoint& sum) const {
+  bool is_accurate(Point p, const SumAtPoint& sum) const {
     const double w = map_.denominator(p, sum);
-    if (w < -below_) return true;
+    if (w < -denominator_error_) return true;
     const double reach = distance(map_.evaluate(p, sum).value, map_.offset_);
-    return above_ + reach * below_ <= tolerance_ * w;
+    return numerator_error_ + reach * denominator_error_ <= tolerance_ * w;
   }
 
   Jet evaluate(Point p, bool with_jacobian) const {
     const SumAtPoint sum = tree_.sum(p, with_jacobian);
-    return map_.evaluate(p, suffices(p, sum) ? sum : map_.numerator_->kernel_sum(p, with_jacobian));
+    return map_.evaluate(p,
+                         is_accurate(p, sum) ? sum : map_.numerator_->kernel_sum(p, with_jacobian));
   }
 
   const RatioMap& map_;
   double tolerance_;
   double gain_;
-  // The errors allowed in the numerator and in the denominator.
-  double above_;
-  double below_;
-  KernelTree tree_;
+  // The errors that the treecode is allowed.
+  double numerator_error_;
+  double denominator_error_;
+  RadialSumTreecode tree_;
 };
 
 MapPtr RatioMap::approximation(const MapPtr& self, double tolerance) const {
-  if (!KernelTree::pays_for(*numerator_) || plane_.at_origin == 0) return nullptr;
-  return std::make_shared<Quick>(self, *this, tolerance);
+  if (!RadialSumTreecode::is_worthwhile(*numerator_) || plane_.at_origin == 0) return nullptr;
+  return std::make_shared<Fast>(self, *this, tolerance);
 }
 
 Jet RatioMap::evaluate(Point p, const SumAtPoint& sum) const {

@@ -1,3 +1,5 @@
+// A projective map whose three homogeneous coordinates are radial sums. Without centres it is a
+// homography.
 #pragma once
 
 #include "maps/types/radial_sum.h"
@@ -28,7 +30,7 @@ class RatioMap final : public Map {
   double denominator(Point p) const { return denominator(p, numerator_->kernel_sum(p, false)); }
 
  private:
-  class Quick;
+  class Fast;
 
   double denominator(Point p, const SumAtPoint& sum) const {
     return plane_.at_origin + dot(plane_.slope, p - plane_.origin) + sum.value[2];

@@ -1,7 +1,7 @@
 #include "maps/types/shepard_map.h"
 
 #include "maps/map.h"
-#include "maps/summation/sum_tree.h"
+#include "maps/summation/treecode.h"
 
 namespace rubbersheet {
 namespace {
@@ -25,16 +25,16 @@ double work_of_pairs(std::size_t pairs, double falloff) {
 
 // Interpolating the sums of distant pairs changes each one's weight by a small fraction, and the
 // result by that fraction of the range of the moves.
-class QuickShepard final : public Approximation, private Summand {
+class FastShepard final : public Approximation, private Summand {
  public:
-  QuickShepard(const MapPtr& owner, std::span<const Centre> pairs, double falloff, double tolerance)
+  FastShepard(const MapPtr& owner, std::span<const Centre> pairs, double falloff, double tolerance)
       : Approximation(owner),
         map_(static_cast<const ShepardMap&>(*owner)),
         falloff_(falloff),
         far_gap_(far_gap_for(pairs, falloff, tolerance)),
         tree_(*this, pairs, kChannels) {}
 
-  /// In cell widths. Beyond kSurelyFar the tree cannot serve.
+  /// In cell widths. Beyond kWellSeparated the tree cannot serve.
   static double far_gap_for(std::span<const Centre> pairs, double falloff, double tolerance) {
     // Any nearer, and the Jacobian suffers.
     constexpr double kLeastGap = 1;
@@ -52,9 +52,9 @@ class QuickShepard final : public Approximation, private Summand {
   Jet jet_at(Point p) const override { return evaluate(p, true); }
   void evaluate_batch(std::span<Jet> run, bool with_jacobian) const override {
     if (with_jacobian) return Map::evaluate_batch(run, true);
-    tree_.for_each_leaf(run, [this](const SumTree::Leaf* leaf, const PointBatch& batch,
+    tree_.for_each_leaf(run, [this](const Treecode::Leaf* leaf, const PointBatch& batch,
                                     std::span<BatchValues> sums) {
-      if (leaf != nullptr) add_on(leaf->near, batch, sums);
+      if (leaf != nullptr) accumulate(leaf->near, batch, sums);
       for (std::size_t i = 0; i < batch.count; ++i)
         batch.owners[i]->value = leaf != nullptr
                                      ? batch[i] + (1 / sums[2][i]) * Point{sums[0][i], sums[1][i]}
@@ -62,23 +62,23 @@ class QuickShepard final : public Approximation, private Summand {
     });
   }
   double work_at(Point p) const override {
-    const SumTree::Leaf* leaf = tree_.leaf_at(p);
+    const Treecode::Leaf* leaf = tree_.leaf_at(p);
     if (leaf == nullptr) return exact().work_at(p);
     return 2 * kWorkOfACall + work_of_pairs(leaf->near.x.size(), falloff_);
   }
 
  private:
-  double gap(const Centre& pair, const Box& box) const override {
-    return box.distance_to(pair.place) >= far_gap_ * box.size().x ? kSurelyFar : 0;
+  double separation(const Centre& pair, const Box& box) const override {
+    return box.distance_to(pair.place) >= far_gap_ * box.size().x ? kWellSeparated : 0;
   }
-  void add_on(const CentreColumns& pairs, const PointBatch& batch,
-              std::span<BatchValues> channels) const override {
-    map_.add_on(pairs, batch, channels);
+  void accumulate(const CentreColumns& pairs, const PointBatch& batch,
+                  std::span<BatchValues> channels) const override {
+    map_.accumulate(pairs, batch, channels);
   }
-  std::size_t few() const override { return falloff_ == 2 ? 96 : 32; }
+  std::size_t leaf_size() const override { return falloff_ == 2 ? 96 : 32; }
 
   Jet evaluate(Point p, bool with_jacobian) const {
-    const SumTree::Leaf* leaf = tree_.leaf_at(p);
+    const Treecode::Leaf* leaf = tree_.leaf_at(p);
     if (leaf == nullptr) return exact().jet_at(p);
     return moved_by_mean(p, leaf->with_far(map_.sum(leaf->near, p, with_jacobian), p));
   }
@@ -86,7 +86,7 @@ class QuickShepard final : public Approximation, private Summand {
   const ShepardMap& map_;
   double falloff_;
   double far_gap_;
-  SumTree tree_;
+  Treecode tree_;
 };
 
 }  // namespace
@@ -112,9 +112,9 @@ double ShepardMap::work_at(Point /*p*/) const {
 
 MapPtr ShepardMap::approximation(const MapPtr& self, double tolerance) const {
   const bool worth_a_tree = work_of_pairs(pairs_.size(), falloff_) > 2 * kWorkOfACall;
-  if (!worth_a_tree || QuickShepard::far_gap_for(pairs_, falloff_, tolerance) > kSurelyFar)
+  if (!worth_a_tree || FastShepard::far_gap_for(pairs_, falloff_, tolerance) > kWellSeparated)
     return nullptr;
-  return std::make_shared<QuickShepard>(self, pairs_, falloff_, tolerance);
+  return std::make_shared<FastShepard>(self, pairs_, falloff_, tolerance);
 }
 
 std::vector<double> ShepardMap::leave_one_out() const {

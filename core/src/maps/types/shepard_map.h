@@ -1,3 +1,4 @@
+// Inverse distance weighting (Shepard, 1968).
 #pragma once
 
 #include "maps/map.h"
@@ -5,8 +6,7 @@
 
 namespace rubbersheet {
 
-/// Each point moves by the mean of the pairs' moves, weighted by a power of their inverse distance
-/// (Shepard, 1968).
+/// Each point moves by the mean of the pairs' moves, weighted by a power of their inverse distance.
 class ShepardMap final : public Map {
  public:
   /// The channels of `pairs` hold the weighted move, and the weight. `unit` is about their radius.
@@ -18,14 +18,14 @@ class ShepardMap final : public Map {
   double work_at(Point p) const override;
   MapPtr approximation(const MapPtr& self, double tolerance) const override;
 
-  /// How far the map of the other pairs misses each pair.
+  /// For each pair, its residual under the map of the other pairs.
   std::vector<double> leave_one_out() const;
 
   /// The sum over some of the pairs of their channels, each times (distance / unit)^-falloff.
   SumAtPoint sum(const CentreColumns& pairs, Point p, bool with_gradient) const;
   /// Adds the same at each point of a batch.
-  void add_on(const CentreColumns& pairs, const PointBatch& batch,
-              std::span<BatchValues> channels) const;
+  void accumulate(const CentreColumns& pairs, const PointBatch& batch,
+                  std::span<BatchValues> channels) const;
 
  private:
   std::vector<Centre> pairs_;

@@ -1,3 +1,4 @@
+// The weighted sums of Shepard's method, in vector code.
 #include "maps/types/shepard_map.h"
 
 #undef HWY_TARGET_INCLUDE
@@ -11,9 +12,10 @@ HWY_BEFORE_NAMESPACE();
 namespace rubbersheet::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Within rounding of a pair, its weight beats all others, and still cannot overflow.
-constexpr double kOnAPair = 1e-26;
-constexpr double kOverwhelming = 1e250;
+// Within rounding of a pair's own position, its weight must dominate all others, and still not
+// overflow.
+constexpr double kLeastShepardSquare = 1e-26;
+constexpr double kWeightOnAPair = 1e250;
 
 template <bool kSquare, class D>
 HWY_INLINE hn::Vec<D> inverse_power(D d, hn::Vec<D> square, double falloff) {
@@ -25,7 +27,7 @@ template <bool kSquare>
 void add_inverse_powers(const CentreColumns& pairs, const PointBatch& batch, double falloff,
                         double unit, std::span<BatchValues> channels) {
   const hn::CappedTag<double, kLanes> d;
-  const auto on_it = hn::Set(d, kOnAPair);
+  const auto least_square = hn::Set(d, kLeastShepardSquare);
   const auto scale = hn::Set(d, 1 / (unit * unit));
   for (std::size_t i = 0; i < padded(batch.count); i += hn::Lanes(d)) {
     hn::Vec<decltype(d)> sums[kChannels];
@@ -34,8 +36,8 @@ void add_inverse_powers(const CentreColumns& pairs, const PointBatch& batch, dou
     for (std::size_t k = 0; k < pairs.count; ++k) {
       const auto dx = hn::LoadU(d, &batch.x[i]) - hn::Set(d, pairs.x[k]);
       const auto dy = hn::LoadU(d, &batch.y[i]) - hn::Set(d, pairs.y[k]);
-      const auto square = hn::Max(scale * hn::MulAdd(dx, dx, dy * dy), on_it);
-      const auto value = hn::IfThenElse(square == on_it, hn::Set(d, kOverwhelming),
+      const auto square = hn::Max(scale * hn::MulAdd(dx, dx, dy * dy), least_square);
+      const auto value = hn::IfThenElse(square == least_square, hn::Set(d, kWeightOnAPair),
                                         inverse_power<kSquare>(d, square, falloff));
 #pragma GCC unroll 3
       for (std::size_t c = 0; c < kChannels; ++c)
@@ -55,8 +57,8 @@ void add_shepard_sums(const CentreColumns& pairs, const PointBatch& batch, doubl
 template <bool kSquare, bool kGradient>
 SumAtPoint inverse_powers(const CentreColumns& pairs, Point p, double falloff, double unit) {
   const hn::CappedTag<double, kLanes> d;
-  const auto on_it = hn::Set(d, kOnAPair);
-  const auto overwhelming = hn::Set(d, kOverwhelming);
+  const auto least_square = hn::Set(d, kLeastShepardSquare);
+  const auto weight_on_a_pair = hn::Set(d, kWeightOnAPair);
   const auto scale = hn::Set(d, 1 / (unit * unit));
   hn::Vec<decltype(d)> sums[3 * kChannels];
 #pragma GCC unroll 9
@@ -64,11 +66,11 @@ SumAtPoint inverse_powers(const CentreColumns& pairs, Point p, double falloff, d
   for (std::size_t i = 0; i < pairs.x.size(); i += hn::Lanes(d)) {
     const auto dx = hn::Set(d, p.x) - hn::LoadU(d, &pairs.x[i]);
     const auto dy = hn::Set(d, p.y) - hn::LoadU(d, &pairs.y[i]);
-    const auto square = hn::Max(scale * hn::MulAdd(dx, dx, dy * dy), on_it);
-    const auto closeness = hn::Set(d, 1) / square;
+    const auto square = hn::Max(scale * hn::MulAdd(dx, dx, dy * dy), least_square);
+    const auto inverse_square = hn::Set(d, 1) / square;
     const auto power = inverse_power<kSquare>(d, square, falloff);
-    const auto value = hn::IfThenElse(square == on_it, overwhelming, power);
-    const auto slope = hn::Set(d, -falloff) * scale * power * closeness;
+    const auto value = hn::IfThenElse(square == least_square, weight_on_a_pair, power);
+    const auto slope = hn::Set(d, -falloff) * scale * power * inverse_square;
 #pragma GCC unroll 3
     for (std::size_t c = 0; c < kChannels; ++c) {
       const auto weight = hn::LoadU(d, &pairs.weight[c][i]);
@@ -108,8 +110,8 @@ namespace rubbersheet {
 HWY_EXPORT(shepard_sum);
 HWY_EXPORT(add_shepard_sums);
 
-void ShepardMap::add_on(const CentreColumns& pairs, const PointBatch& batch,
-                        std::span<BatchValues> channels) const {
+void ShepardMap::accumulate(const CentreColumns& pairs, const PointBatch& batch,
+                            std::span<BatchValues> channels) const {
   HWY_DYNAMIC_DISPATCH(add_shepard_sums)(pairs, batch, falloff_, unit_, channels);
 }
 
