@@ -107,7 +107,7 @@ executable('linear-bench', 'bench/linear_bench.cc',
 )
 if is_variable('editor_dep')
   executable('drag-bench', 'bench/drag_bench.cc',
-    '../plugin/gimp/dialog/frame.cc', '../plugin/gimp/dialog/preview_image.cc',
+    '../plugin/gimp/ui/preview/frame.cc', '../plugin/gimp/ui/preview/image.cc',
     dependencies: [editor_dep, plugin_dep, gimpui],
     build_by_default: false,
   )

@@ -3,8 +3,8 @@
 #include <chrono>
 #include <iostream>
 
-#include "dialog/frame.h"
 #include "editor/analysis.h"
+#include "ui/preview/frame.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <string>
+#include <string_view>
+
 #include "editor/document.h"
 #include "rubbersheet/inspect.h"
 
@@ -32,5 +35,12 @@ Options with_tuned_values(Options options, const Warp& warp);
 /// those that `warp` made. A drag shows these first, since choosing takes many fits.
 std::optional<Options> options_for_a_glimpse(const Document& before, const Document& now,
                                              const Warp& warp);
+
+/// The decimal mark of the user's locale.
+std::string decimal_mark();
+
+/// `text` with `mark` in its numbers, which the core writes with a point in every locale. Numbers
+/// that a comma joins, as in points text, stay as they are.
+std::string with_local_numbers(std::string_view text, std::string_view mark = decimal_mark());
 
 }  // namespace rubbersheet

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "editor/document.h"
 #include "editor/editor_state.h"
 #include "editor/viewport.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "rubbersheet/geometry.h"
+#include "rubbersheet/warp.h"
 
 namespace rubbersheet {
 

@@ -1,0 +1,21 @@
+// GIMP gives a filter on a pass-through group the layers beneath the group as well.
+#pragma once
+
+#include <libgimp/gimp.h>
+
+#include <string>
+
+namespace rubbersheet {
+
+/// What the user should know before such a group is warped. Empty for anything else.
+std::string pass_through_notice(GimpDrawable* drawable);
+
+/// Makes it a normal group, if it looks the same as one.
+void end_needless_pass_through(GimpDrawable* drawable);
+
+/// For an edit that puts a copy in the layer's place.
+std::string redo_of_copy_notice(GimpDrawable* layer);
+/// For a filter that is added above others.
+std::string redo_order_notice(GimpDrawable* layer);
+
+}  // namespace rubbersheet

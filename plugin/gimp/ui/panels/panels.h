@@ -1,0 +1,24 @@
+// The dialog's parts, one to a file. Each watches the workspace, which must outlive its events.
+#pragma once
+
+#include "ui/shared/workspace.h"
+
+namespace rubbersheet {
+
+GtkWidget* make_pair_table(Workspace& workspace);
+
+/// `selection` is the image's, as a region.
+GtkWidget* make_warp_page(Workspace& workspace, const std::string& selection);
+GtkWidget* make_points_page(Workspace& workspace);
+GtkWidget* make_align_page(Workspace& workspace);
+/// `choose_reference` is called when there is none to search in.
+GtkWidget* make_find_section(Workspace& workspace, std::function<void()> choose_reference);
+GtkWidget* make_output_page(Workspace& workspace);
+
+/// A control for one option, which shows only while the option applies.
+GtkWidget* make_option_control(Workspace& workspace, const char* name);
+/// A check button for one of the view's settings.
+GtkWidget* make_view_switch(Workspace& workspace, bool ViewSettings::* field, const char* label,
+                            const char* tip);
+
+}  // namespace rubbersheet

@@ -1,0 +1,89 @@
+// The modifier of shortcuts: Ctrl, or Command on macOS.
+#pragma once
+
+#include <gtk/gtk.h>
+#include <libgimp/gimp.h>
+#include <libgimp/gimpui.h>
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "rubbersheet/message.h"
+#include "rubbersheet/options.h"
+
+namespace rubbersheet {
+
+inline guint primary_mask() {
+  return gdk_keymap_get_modifier_mask(gdk_keymap_get_for_display(gdk_display_get_default()),
+                                      GDK_MODIFIER_INTENT_PRIMARY_ACCELERATOR);
+}
+
+/// Translates `english`, and puts that key's name in its blank {0}.
+inline std::string with_primary_key(const char* english) {
+  return message(english, primary_mask() == GDK_CONTROL_MASK ? translate("Ctrl") : "⌘");
+}
+
+/// Connects a handler that takes the signal's own arguments, without the object or user data.
+/// No exception gets through to GTK.
+template <class Return, class... Arguments>
+void connect_function(gpointer object, const char* signal,
+                      std::function<Return(Arguments...)> handler) {
+  using Handler = decltype(handler);
+  Return (*call)(gpointer, Arguments..., gpointer) = [](gpointer, Arguments... arguments,
+                                                        gpointer data) -> Return {
+    try {
+      return (*static_cast<Handler*>(data))(arguments...);
+    } catch (const std::exception& error) {
+      gimp_message(message("Unexpected error: {0}", error.what()).c_str());
+      return Return();
+    }
+  };
+  g_signal_connect_data(object, signal, G_CALLBACK(call), new Handler(std::move(handler)),
+                        [](gpointer data, GClosure*) { delete static_cast<Handler*>(data); }, {});
+}
+
+template <class Handler>
+void on(gpointer object, const char* signal, Handler handler) {
+  connect_function(object, signal, std::function(std::move(handler)));
+}
+
+struct DestroyWidget {
+  void operator()(GtkWidget* widget) const { gtk_widget_destroy(widget); }
+};
+using Window = std::unique_ptr<GtkWidget, DestroyWidget>;
+
+/// Carries results from workers to the interface thread. What arrives after it is gone is dropped.
+class Mailbox {
+ public:
+  void post(std::function<void()> deliver) const;
+
+ private:
+  std::shared_ptr<bool> open_ = std::make_shared<bool>(true);
+};
+
+GtkWidget* column(std::initializer_list<GtkWidget*> children, int spacing = 6);
+GtkWidget* row(std::initializer_list<GtkWidget*> children, int spacing = 6);
+GtkWidget* expanding(GtkWidget* widget);
+/// It scrolls up and down where the screen is too low for it.
+GtkWidget* scrolling(GtkWidget* content);
+/// A tip may have a blank for with_primary_key().
+GtkWidget* with_tip(GtkWidget* widget, const char* english);
+/// A frame with a bold title, as in GIMP's own dialogs.
+GtkWidget* section(const char* english, GtkWidget* content);
+/// Wrapping, secondary text.
+GtkWidget* note(const std::string& text = "");
+GtkWidget* labelled(const char* english, GtkWidget* control);
+GtkWidget* button(const char* english, const char* tip, std::function<void()> action);
+GtkWidget* icon_button(const char* icon, const char* tip, std::function<void()> action);
+GtkWidget* check_button(const char* english, const char* tip, bool active,
+                        std::function<void(bool)> toggled);
+GtkWidget* choice_box(std::span<const Choice> choices);
+
+/// Shows or hides a widget in a way that gtk_widget_show_all() respects.
+void set_shown(GtkWidget* widget, bool shown);
+void show_problem(GtkWidget* beside, const std::string& text,
+                  GtkMessageType type = GTK_MESSAGE_ERROR);
+
+}  // namespace rubbersheet
