@@ -1,6 +1,7 @@
 editor_include = include_directories('.')
 editor_sources = files(
   'editor/analysis.cc',
+  'editor/background_fit.cc',
   'editor/document.cc',
   'editor/editor_state.cc',
   'editor/latest_worker.cc',
@@ -49,9 +50,9 @@ ui_sources = files(
   'ui/canvas/canvas.cc',
   'ui/canvas/loupe.cc',
   'ui/canvas/marks.cc',
-  'ui/canvas/match_proposer.cc',
   'ui/canvas/overlays.cc',
   'ui/canvas/pin_tool.cc',
+  'ui/canvas/twin_finder.cc',
   'ui/dialogs/align_dialog.cc',
   'ui/dialogs/editor_window.cc',
   'ui/dialogs/morph_dialog.cc',

@@ -3,6 +3,7 @@
 #include <sstream>
 #include <utility>
 
+#include "editor/errors.h"
 #include "rubbersheet/region.h"
 #include "rubbersheet/warp.h"
 
@@ -27,7 +28,8 @@ void write_out_pins(Document& document, const Rect& layer, const char* name) {
 }  // namespace
 
 std::vector<Pair> pins_of(const Document& document, const Rect& layer) {
-  const Result<std::vector<Pair>> pins = pins_of_fit(document.pairs, document.options, layer);
+  const Result<std::vector<Pair>> pins =
+      throw_if_fault(pins_of_fit(document.pairs, document.options, layer));
   // Pairs that cannot be fitted have no outliers.
   return pins ? *pins
               : border_pins(document.options.pin, layer,
@@ -66,9 +68,9 @@ Options to_merged(const Document& document, const Rect& layer) {
 bool is_stored_form(const Options& options) { return options.points.starts_with(kLayerComment); }
 
 Result<Reopened> from_stored(const Options& stored, const std::optional<Rect>& layer) {
-  const Result<PointSet> points = load_points(stored);
+  const Result<PointSet> points = throw_if_fault(load_points(stored));
   if (!points) return points.error();
-  const Result<Placed> placed = place_points(points->pairs, stored, layer);
+  const Result<Placed> placed = throw_if_fault(place_points(points->pairs, stored, layer));
   if (!placed) return placed.error();
   Reopened reopened{{placed->pairs, without_points(placed->options)}, {}};
   if (!is_stored_form(stored)) return reopened;

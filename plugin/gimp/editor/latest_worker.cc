@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "editor/errors.h"
+
 namespace rubbersheet {
 
 bool LatestWorker::Ticket::is_latest() const {
@@ -14,6 +16,14 @@ bool LatestWorker::Ticket::is_wanted() const {
   return is_latest() || std::chrono::steady_clock::now() - start_ < kGrace;
 }
 
+void LatestWorker::Ticket::reply(std::function<void()> deliver) const {
+  worker_.post_([alive = std::weak_ptr(worker_.alive_), deliver = std::move(deliver),
+                 on_failure = on_failure_] {
+    if (alive.expired()) return;
+    if (const Status status = caught(deliver); !status) on_failure(status.error());
+  });
+}
+
 LatestWorker::~LatestWorker() {
   {
     const std::lock_guard lock(mutex_);
@@ -23,9 +33,10 @@ LatestWorker::~LatestWorker() {
   thread_.join();
 }
 
-void LatestWorker::submit(Job job) {
+void LatestWorker::submit(Job job, FailureHandler on_failure) {
   const std::lock_guard lock(mutex_);
   waiting_ = std::move(job);
+  waiting_handler_ = std::move(on_failure);
   ++newest_;
   wake_.notify_one();
 }
@@ -36,13 +47,11 @@ void LatestWorker::serve() {
     wake_.wait(lock, [this] { return waiting_ || closing_; });
     if (closing_) return;
     const Job job = std::exchange(waiting_, nullptr);
-    const Ticket ticket(*this, newest_);
+    const Ticket ticket(*this, newest_, std::exchange(waiting_handler_, nullptr));
     lock.unlock();
-    try {
-      job(ticket);
-    } catch (const std::bad_alloc&) {
-      continue;  // The editor keeps its last picture, and the user their points.
-    }
+    // What the job held has been freed by now, so even after lack of memory there is room to reply.
+    if (const Status status = caught([&] { job(ticket); }); !status)
+      ticket.reply([status, on_failure = ticket.on_failure_] { on_failure(status.error()); });
   }
 }
 

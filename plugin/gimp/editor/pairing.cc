@@ -1,5 +1,7 @@
 #include "editor/pairing.h"
 
+#include "editor/errors.h"
+
 namespace rubbersheet {
 namespace {
 
@@ -15,12 +17,13 @@ Result<std::vector<Pair>> pair_anchors(const Path& source, const Path& target) {
   const std::vector<Point> sources = anchors_of(source);
   const std::vector<Point> targets = anchors_of(target);
   if (sources.size() != targets.size()) {
-    return Error{
+    return make_error(
+        error_code::kBadPoints,
         counted("The source path “{1}” has {0} anchor, but the target path “{2}” has {3}. "
                 "Add or delete anchors until both have as many.",
                 "The source path “{1}” has {0} anchors, but the target path “{2}” has "
                 "{3}. Add or delete anchors until both have as many.",
-                sources.size(), source.name, target.name, targets.size())};
+                sources.size(), source.name, target.name, targets.size()));
   }
   std::vector<Pair> pairs;
   pairs.reserve(sources.size());
@@ -39,20 +42,23 @@ std::vector<Pair> pair_arrows(const Path& path) {
 
 Result<std::vector<Pair>> pair_curves(const Path& source, const Path& target) {
   if (source.strokes.size() != target.strokes.size()) {
-    return Error{
+    return make_error(
+        error_code::kBadPoints,
         counted("The source path “{1}” has {0} stroke, but the target path “{2}” has {3}. Draw a "
                 "target for each source.",
                 "The source path “{1}” has {0} strokes, but the target path “{2}” has {3}. Draw a "
                 "target for each source.",
-                source.strokes.size(), source.name, target.name, target.strokes.size())};
+                source.strokes.size(), source.name, target.name, target.strokes.size()));
   }
   std::vector<Pair> pairs;
   for (std::size_t i = 0; i < source.strokes.size(); ++i) {
     const Stroke& from = source.strokes[i];
     const Stroke& to = target.strokes[i];
     if (from.closed != to.closed) {
-      return Error{message(
-          "Stroke {0} is closed in one path and open in the other. Make both the same.", i + 1)};
+      return make_error(
+          error_code::kBadPoints,
+          message("Stroke {0} is closed in one path and open in the other. Make both the same.",
+                  i + 1));
     }
     std::ranges::copy(pairs_along(from.outline, to.outline, from.closed),
                       std::back_inserter(pairs));
@@ -64,24 +70,28 @@ Result<std::vector<Pair>> pair_curves(const Path& source, const Path& target) {
 
 Result<std::vector<Pair>> pair_paths(Pairing pairing, const Path* source, const Path* target) {
   if (pairing == Pairing::arrows && source == nullptr) {
-    return Error{
+    return make_error(
+        error_code::kBadPoints,
         message("There is no path of arrows. With the Paths tool, draw a stroke from each "
-                "point to where it should go, and choose that path as the source path.")};
+                "point to where it should go, and choose that path as the source path."));
   }
   if (source == nullptr) {
-    return Error{
+    return make_error(
+        error_code::kBadPoints,
         message("There is no source path. With the Paths tool, mark the points to move, "
-                "and choose that path as the source path.")};
+                "and choose that path as the source path."));
   }
   if (source->strokes.empty()) {
-    return Error{
-        message("The path “{0}” is empty. Add anchors with the Paths tool.", source->name)};
+    return make_error(
+        error_code::kBadPoints,
+        message("The path “{0}” is empty. Add anchors with the Paths tool.", source->name));
   }
   if (pairing == Pairing::arrows) return pair_arrows(*source);
   if (target == nullptr) {
-    return Error{
+    return make_error(
+        error_code::kBadPoints,
         message("There is no target path. Duplicate the source path, drag its anchors to "
-                "where they should go, and choose it as the target path.")};
+                "where they should go, and choose it as the target path."));
   }
   return (pairing == Pairing::curves ? pair_curves : pair_anchors)(*source, *target);
 }

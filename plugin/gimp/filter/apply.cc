@@ -1,6 +1,7 @@
 #include "filter/apply.h"
 
 #include "editor/analysis.h"
+#include "editor/errors.h"
 #include "filter/growth.h"
 #include "filter/notes.h"
 #include "filter/stack.h"
@@ -43,7 +44,7 @@ void keep_up_with_mask(GimpDrawable* drawable, LayerWarps& warps) {
   const auto moved_mask = [](const LayerWarp& warp) { return warp.of_mask.has_value(); };
   if (!warps.notes || std::ranges::none_of(warps.present, moved_mask)) return;
   const Result<LayerChange> change = change_since(*warps.notes, drawable);
-  if (!change || change->words.empty()) return;
+  if (!change || !change->has_moved) return;
   for (LayerWarp& warp : warps.present) {
     if (warp.of_mask) warp.of_mask = carried_options(*warp.of_mask, change->move);
   }
@@ -73,9 +74,10 @@ bool canvas_follows(GimpDrawable* drawable, const WarpRequest& request, const La
 
 Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp) {
   if (request.merge && !can_merge(drawable)) {
-    return Error{
+    return make_error(
+        error_code::kBadOption,
         message("A filter cannot be merged into a layer group. Turn off “Merge filter”, or merge "
-                "the group first.")};
+                "the group first."));
   }
   LayerWarps warps = read_warps(drawable);
   if (!request.document.followed) keep_up_with_mask(drawable, warps);

@@ -1,6 +1,8 @@
 // Putting a warp on a drawable, with all that has to change with it.
 #pragma once
 
+#include <libgimp/gimp.h>
+
 #include "editor/document.h"
 #include "layer/paths.h"
 #include "rubbersheet/warp.h"

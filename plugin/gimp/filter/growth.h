@@ -2,6 +2,8 @@
 // lies to the left when it is merged.
 #pragma once
 
+#include <libgimp/gimp.h>
+
 #include "filter/notes.h"
 #include "rubbersheet/inspect.h"
 

@@ -1,10 +1,10 @@
 #include "filter/warps.h"
 
 #include "common/buffers.h"
+#include "editor/errors.h"
 #include "filter/stack.h"
 #include "layer/drawable.h"
 #include "layer/pixels.h"
-#include "rubbersheet/message.h"
 #include "rubbersheet/thumbnail.h"
 
 namespace rubbersheet {
@@ -118,11 +118,13 @@ Result<LayerChange> change_since(const LayerNotes& notes, GimpDrawable* layer,
       notes.thumbnail, BufferSource(pixels, working_format(nullptr), 1), now.width, now.height);
   const std::optional<PictureChange> change = seen ? *seen : change_by_children(notes, layer);
   if (!change) {
-    return Error{message(
-        "The layer has changed since its points were placed, and Rubbersheet cannot tell how. {0}",
-        seen.error().message)};
+    return make_error(seen.error().code, message("The layer has changed since its points were "
+                                                 "placed, and Rubbersheet cannot tell how. {0}",
+                                                 seen.error().message));
   }
-  return LayerChange{{notes.layer, now, change->move}, words_of(*change)};
+  const bool has_moved = change->flipped || change->turned || change->cropped || change->enlarged ||
+                         change->scaled || change->stretched;
+  return LayerChange{{notes.layer, now, change->move}, has_moved, words_of(*change)};
 }
 
 bool has_kept_up(const Options& stored, const LayerMove& move) {
@@ -144,7 +146,7 @@ CatchUp catch_up(GimpDrawable* layer, bool new_filter) {
   if (!std::ranges::all_of(kept, is_as_noted)) return {};
   const Result<LayerChange> change = change_since(*warps.notes, layer);
   if (!change) return {.notice = kept.empty() ? "" : change.error().message};
-  if (change->words.empty()) return {};
+  if (!change->has_moved) return {};
   const auto is_right = [&](const LayerWarp& w) { return has_kept_up(w.options, change->move); };
   if (std::ranges::all_of(kept, is_right))
     return warps.lost.empty() ? CatchUp{} : CatchUp{change->move};

@@ -1,6 +1,8 @@
 // A layer's filters of ours together with their notes, read before a change and written after it.
 #pragma once
 
+#include <libgimp/gimp.h>
+
 #include "common/owned.h"
 #include "editor/document.h"
 #include "filter/notes.h"
@@ -32,7 +34,8 @@ void note_warps(GimpDrawable* layer, std::vector<WarpNote> warps);
 
 struct LayerChange {
   LayerMove move;
-  /// Such as "flipped, cropped", translated. Empty if nothing has moved.
+  bool has_moved = false;
+  /// Such as "flipped, cropped", translated.
   std::string words;
 };
 

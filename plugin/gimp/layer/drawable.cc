@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "common/owned.h"
-#include "rubbersheet/message.h"
+#include "editor/errors.h"
 #include "rubbersheet/placement.h"
 
 namespace rubbersheet {
@@ -88,29 +88,33 @@ Status check_can_change(GimpDrawable* drawable) {
                         ? GIMP_ITEM(gimp_layer_from_mask(GIMP_LAYER_MASK(item)))
                         : item;
   if (const auto name = lock_holder(owner, gimp_item_get_lock_content))
-    return Error{
-        message("The pixels of “{0}” are locked. Unlock them in the Layers dialog.", *name)};
+    return make_error(
+        error_code::kCannotWrite,
+        message("The pixels of “{0}” are locked. Unlock them in the Layers dialog.", *name));
   if (has_floating_selection(item)) {
-    return Error{
-        message("Anchor the floating selection, or make it a new layer, before warping it.")};
+    return make_error(
+        error_code::kBadOption,
+        message("Anchor the floating selection, or make it a new layer, before warping it."));
   }
   if (!can_take_filter(drawable)) return Done{};
   const auto locks_alpha = [](GimpItem* of) { return gimp_layer_get_lock_alpha(GIMP_LAYER(of)); };
   if (const auto name = lock_holder(item, locks_alpha)) {
-    return Error{
+    return make_error(
+        error_code::kCannotWrite,
         message("The alpha channel of “{0}” is locked, so its outline could not move. Unlock it in "
                 "the Layers dialog.",
-                *name)};
+                *name));
   }
   return Done{};
 }
 
 Status check_position_free(GimpDrawable* drawable) {
   if (const auto name = lock_holder(GIMP_ITEM(drawable), gimp_item_get_lock_position)) {
-    return Error{
+    return make_error(
+        error_code::kCannotWrite,
         message("The position and size of “{0}” are locked, so it cannot be enlarged. Unlock them "
                 "in the Layers dialog.",
-                *name)};
+                *name));
   }
   return Done{};
 }

@@ -5,8 +5,8 @@
 
 #include "common/buffers.h"
 #include "common/owned.h"
+#include "editor/errors.h"
 #include "layer/drawable.h"
-#include "rubbersheet/message.h"
 
 namespace rubbersheet {
 namespace {
@@ -127,6 +127,9 @@ SelectedLayersKept::SelectedLayersKept(GimpImage* image)
     : image_(image), channels_(take_array(gimp_image_get_selected_channels(image))) {
   for (GimpLayer* layer : take_array(gimp_image_get_selected_layers(image_)))
     tattoos_.push_back(gimp_item_get_tattoo(GIMP_ITEM(layer)));
+  // The destructor must not throw, so the room for its lists and their closing nulls is taken now.
+  channels_.reserve(channels_.size() + 1);
+  layers_.reserve(tattoos_.size() + 1);
 }
 
 SelectedLayersKept::~SelectedLayersKept() {
@@ -135,13 +138,12 @@ SelectedLayersKept::~SelectedLayersKept() {
     gimp_image_set_selected_channels(image_, const_cast<const GimpChannel**>(channels_.data()));
   }
   if (tattoos_.empty()) return;
-  std::vector<const GimpLayer*> layers;
   for (const guint tattoo : tattoos_) {
     if (const GimpLayer* layer = gimp_image_get_layer_by_tattoo(image_, tattoo))
-      layers.push_back(layer);
+      layers_.push_back(layer);
   }
-  layers.push_back(nullptr);
-  gimp_image_set_selected_layers(image_, layers.data());
+  layers_.push_back(nullptr);
+  gimp_image_set_selected_layers(image_, layers_.data());
 }
 
 GimpLayer* replace_by_copy(GimpLayer* layer) {
@@ -160,8 +162,9 @@ Status grow_layer(GimpDrawable* layer, const Rect& to) {
   const Rect from = rect_of(layer);
   if (to == from) return Done{};
   if (gimp_layer_resize(GIMP_LAYER(layer), to.width, to.height, -to.x, -to.y) == FALSE) {
-    return Error{message("GIMP could not enlarge the layer to {0} × {1} pixels. {2}", to.width,
-                         to.height, gimp_pdb_get_last_error(gimp_get_pdb()))};
+    return make_error(error_code::kTooLarge,
+                      message("GIMP could not enlarge the layer to {0} × {1} pixels. {2}", to.width,
+                              to.height, gimp_pdb_get_last_error(gimp_get_pdb())));
   }
   if (GimpDrawable* mask = mask_of(layer))
     extend_mask(mask, {-to.x, -to.y, from.width, from.height});

@@ -47,6 +47,7 @@ class SelectedLayersKept {
  private:
   GimpImage* image_;
   std::vector<guint> tattoos_;
+  std::vector<const GimpLayer*> layers_;
   std::vector<GimpChannel*> channels_;
 };
 

@@ -1,8 +1,8 @@
 #include "layer/selection.h"
 
 #include "common/owned.h"
+#include "editor/errors.h"
 #include "layer/drawable.h"
-#include "rubbersheet/message.h"
 #include "rubbersheet/region.h"
 
 namespace rubbersheet {
@@ -34,9 +34,10 @@ Result<std::string> selected_region(GimpDrawable* drawable) {
     if (std::ranges::any_of(std::span(mask).subspan(start, shared.width), is_selected))
       return region_of_mask(mask, rect);
   }
-  return Error{
+  return make_error(
+      error_code::kBadOption,
       message("No part of this layer is selected, or none by at least half. Select the part that "
-              "should move, or select nothing.")};
+              "should move, or select nothing."));
 }
 
 }  // namespace rubbersheet

@@ -5,6 +5,7 @@
 #include "common/owned.h"
 #include "editor/analysis.h"
 #include "editor/document.h"
+#include "editor/errors.h"
 #include "filter/apply.h"
 #include "filter/stack.h"
 #include "filter/warps.h"
@@ -36,10 +37,11 @@ Status check_groups_around(GimpDrawable* layer, GimpDrawable* other) {
   for (GimpItem* group = gimp_item_get_parent(GIMP_ITEM(layer));
        group != nullptr && !lies_within(other, group); group = gimp_item_get_parent(group)) {
     if (find_our_filter(GIMP_DRAWABLE(group))) {
-      return Error{
+      return make_error(
+          error_code::kBadOption,
           message("“{0}” is in the group “{1}”, which is itself warped. Remove the group’s "
                   "filter first.",
-                  name_of(layer), name_of(group))};
+                  name_of(layer), name_of(group)));
     }
   }
   return Done{};
@@ -47,13 +49,16 @@ Status check_groups_around(GimpDrawable* layer, GimpDrawable* other) {
 
 Status check_can_align(GimpDrawable* layer, GimpDrawable* reference,
                        std::span<GimpDrawable* const> all) {
-  if (!can_take_filter(layer)) return Error{message("Only layers can be aligned.")};
+  if (!can_take_filter(layer))
+    return make_error(error_code::kBadOption, message("Only layers can be aligned."));
   if (lies_within(reference, layer))
-    return Error{message("This group holds the reference, which would move with it.")};
+    return make_error(error_code::kBadOption,
+                      message("This group holds the reference, which would move with it."));
   if (lies_within(layer, reference))
-    return Error{message("This layer is a part of the reference.")};
+    return make_error(error_code::kBadOption, message("This layer is a part of the reference."));
   if (std::ranges::any_of(all, [&](GimpDrawable* other) { return lies_within(other, layer); }))
-    return Error{message("Layers in this group are selected, and are aligned one by one.")};
+    return make_error(error_code::kBadOption,
+                      message("Layers in this group are selected, and are aligned one by one."));
   if (Status status = check_groups_around(layer, reference); !status) return status;
   if (Status status = check_groups_around(reference, layer); !status) return status;
   return check_can_change(layer);
@@ -132,7 +137,7 @@ Result<WarpRequest> plan_alignment(GimpDrawable* layer, const ReferenceLayer& re
 
   // The layer grows only by what it will really show of the reference.
   options.extent = Extent::fit;
-  const Result<OutputExtent> reach = output_extent(*warp, options, own);
+  const Result<OutputExtent> reach = throw_if_fault(output_extent(*warp, options, own));
   cover(options, own, reach && reach->notice.empty() ? intersection(wanted, reach->rect) : wanted);
   if (const Status status = check_request(layer, request, *warp); !status) return status.error();
   outcome.text = summary_of(*matching);
@@ -175,13 +180,16 @@ Result<std::vector<LayerOutcome>> align_layers(GimpImage* image,
   std::vector<GimpDrawable*> moving(layers.begin(), layers.end());
   std::erase(moving, reference);
   if (moving.empty())
-    return Error{message("Select the layers to align, and choose another as the reference.")};
+    return make_error(error_code::kBadOption,
+                      message("Select the layers to align, and choose another as the reference."));
 
   StepProgress progress(1 + kStepsOfLayer * moving.size());
   progress.go_to(0, message("Reading “{0}”", name_of(reference)));
   const Result<Features> features =
       features_of(copy_pixels(reference, 0).get(), subject, progress.next());
-  if (!features) return Error{message("The reference: {0}", features.error().message)};
+  if (!features)
+    return make_error(features.error().code,
+                      message("The reference: {0}", features.error().message));
 
   std::vector<LayerOutcome> outcomes;
   std::vector<PlannedLayer> plans;
@@ -312,7 +320,8 @@ Result<std::optional<std::string>> run_align_procedure(GimpRunMode mode, GimpIma
     g_object_set(config, "reference-layer", choice->reference, "subject",
                  subjects()[static_cast<std::size_t>(choice->subject)].name, nullptr);
   }
-  if (choice->reference == nullptr) return Error{message("Only layers can be aligned.")};
+  if (choice->reference == nullptr)
+    return make_error(error_code::kBadOption, message("Only layers can be aligned."));
   g_object_set(config, kLastReference, token_of(choice->reference).c_str(), nullptr);
   const Result<std::vector<LayerOutcome>> outcomes = align_layers(
       image, layers, GIMP_DRAWABLE(choice->reference), choice->subject, is_on(config, "warp-mask"));

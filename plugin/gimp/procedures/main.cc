@@ -1,27 +1,23 @@
 // The plug-in, and its procedures.
 #include <libgimp/gimp.h>
 
+#include "editor/errors.h"
 #include "procedures/procedures.h"
-#include "rubbersheet/message.h"
+#include "ui/shared/callbacks.h"
 
 namespace rubbersheet {
 namespace {
 
-// `work` gives the return values, or the reason for failing. No exception gets through to libgimp.
+// `work` gives the return values, or the reason for failing. What it throws is such a reason too.
 template <class Work>
 GimpValueArray* answer(GimpProcedure* procedure, const Work& work) {
   gegl_init(nullptr, nullptr);
-  std::string reason;
-  try {
-    const Result<GimpValueArray*> values = work();
-    if (values) return *values;
-    reason = values.error().message;
-  } catch (const std::exception& error) {
-    reason = message("Unexpected error: {0}", error.what());
-  }
+  Result<GimpValueArray*> values = nullptr;
+  if (const Status status = caught([&] { values = work(); }); !status) values = status.error();
+  if (values) return *values;
   return gimp_procedure_new_return_values(
       procedure, GIMP_PDB_EXECUTION_ERROR,
-      g_error_new_literal(GIMP_PLUG_IN_ERROR, 0, reason.c_str()));
+      g_error_new_literal(GIMP_PLUG_IN_ERROR, 0, values.error().message.c_str()));
 }
 
 GimpValueArray* run_warp(GimpProcedure* procedure, GimpRunMode mode, GimpImage* /*image*/,
@@ -102,7 +98,9 @@ GType plug_in_type() {
   const auto class_init = [](gpointer klass, gpointer /*data*/) {
     GimpPlugInClass* plug_in = GIMP_PLUG_IN_CLASS(klass);
     plug_in->query_procedures = query_procedures;
-    plug_in->create_procedure = create_procedure;
+    plug_in->create_procedure = [](GimpPlugIn* self, const char* name) {
+      return shielded([&] { return create_procedure(self, name); });
+    };
     plug_in->set_i18n = set_i18n;
   };
   return g_type_register_static_simple(GIMP_TYPE_PLUG_IN, "RubbersheetPlugIn",

@@ -4,6 +4,7 @@
 #include "common/option_values.h"
 #include "common/owned.h"
 #include "editor/document.h"
+#include "editor/errors.h"
 #include "layer/drawable.h"
 #include "layer/pixels.h"
 #include "procedures/arguments.h"
@@ -117,7 +118,9 @@ Result<MorphedImage> render_frames(const MorphRequest& request) {
     const Status status = frame ? paint_frame(add_frame_layer(image.get(), i + 1), *frame,
                                               morph->rect(), request.options, pictures, i == 0)
                                 : frame.error();
-    if (!status) return Error{message("Frame {0}: {1}", i + 1, status.error().message)};
+    if (!status)
+      return make_error(status.error().code,
+                        message("Frame {0}: {1}", i + 1, status.error().message));
     for (const std::string& notice : frame->notices()) {
       if (frame_notice.empty() && std::ranges::count(morph->notices(), notice) == 0)
         frame_notice = message("Frame {0}: {1}", i + 1, notice);
@@ -163,7 +166,9 @@ Result<MorphRequest> pictures_asked_for(GimpDrawable** drawables, GimpProcedureC
   g_object_get(config, "second-layer", &given, nullptr);
   const Ref<GimpLayer> owned(given);  // libgimp keeps its own reference until the procedure ends.
   if (layers.empty() || layers.size() > (given != nullptr ? 1 : 2))
-    return Error{message("Select the layer to start from, or the two layers to morph between.")};
+    return make_error(
+        error_code::kBadOption,
+        message("Select the layer to start from, or the two layers to morph between."));
   MorphRequest request{layers[0], layers.size() == 2 ? layers[1] : GIMP_DRAWABLE(given)};
   g_object_get(config, "frames", &request.frames, nullptr);
   return request;
@@ -186,7 +191,9 @@ Result<std::vector<std::string>> find_morph_pairs(MorphRequest& request, Subject
 Result<std::vector<std::string>> read_morph_pairs(MorphRequest& request,
                                                   GimpProcedureConfig* config) {
   if (request.second == nullptr)
-    return Error{message("A morph needs a second picture. Pass two drawables, or second-layer.")};
+    return make_error(
+        error_code::kBadOption,
+        message("A morph needs a second picture. Pass two drawables, or second-layer."));
   request.options = read_options(G_OBJECT(config));
   const Result<PointSet> points = load_points(request.options);
   if (!points) return points.error();
@@ -199,7 +206,8 @@ Result<std::vector<std::string>> read_morph_pairs(MorphRequest& request,
                     std::back_inserter(of_given));
   if (!is_on(config, "find-points")) return of_given;
   if (!request.options.points_size.empty())
-    return Error{message("find-points gives pairs in pixels, so points-size must be empty.")};
+    return make_error(error_code::kBadOption,
+                      message("find-points gives pairs in pixels, so points-size must be empty."));
   Result<std::vector<std::string>> notices = find_morph_pairs(
       request, static_cast<Subject>(gimp_procedure_config_get_choice_id(config, "subject")));
   if (notices) notices->insert(notices->end(), of_given.begin(), of_given.end());
@@ -285,7 +293,9 @@ Result<GimpImage*> run_morph_procedure(GimpRunMode mode, GimpDrawable** drawable
     if (!notices) return notices.error();
   } else {
     if (!resume_morph(*request, config))
-      return Error{message("There is no other layer. Open the picture to morph this one into.")};
+      return make_error(
+          error_code::kBadOption,
+          message("There is no other layer. Open the picture to morph this one into."));
     const std::optional<MorphRequest> edited = run_morph_dialog(*request);
     if (!edited) return nullptr;
     remember_morph(*request = *edited, config);

@@ -3,6 +3,7 @@
 #include "common/option_values.h"
 #include "common/owned.h"
 #include "editor/document.h"
+#include "editor/errors.h"
 #include "editor/pairing.h"
 #include "filter/apply.h"
 #include "filter/notes.h"
@@ -196,11 +197,13 @@ Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, b
                                               const std::string& region) {
   const LayerWarps warps = read_warps(layer);
   if (warps.present.empty())
-    return Error{message("The layer has no Rubber Sheet filter that could follow it.")};
+    return make_error(error_code::kBadOption,
+                      message("The layer has no Rubber Sheet filter that could follow it."));
   if (!warps.notes || !warps.present.front().is_noted) {
-    return Error{
+    return make_error(
+        error_code::kNoMatch,
         message("No thumbnail was kept with this filter, so Rubbersheet cannot tell what has been "
-                "done to the layer. Check the points in the editor, and click OK.")};
+                "done to the layer. Check the points in the editor, and click OK."));
   }
   const Result<LayerChange> change = change_since(*warps.notes, layer);
   if (!change) return change.error();
@@ -211,13 +214,13 @@ Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, b
   if (merge || warp_mask || !region.empty()) {
     if (!region.empty()) document->options.region = region;
     notices = apply_warp(layer, {.document = *document, .merge = merge, .warp_mask = warp_mask});
-  } else if (!change->words.empty() ||
+  } else if (change->has_moved ||
              (!warps.present.front().options.points_size.empty() && has_overhang(layer))) {
     const Result<Warp> warp = fit(document->pairs, document->options, {.input = rect_of(layer)});
     if (!warp) return warp.error();
     notices = move_warps(layer, warps, change->move);
   }
-  if (notices && !change->words.empty())
+  if (notices && change->has_moved)
     notices->push_back(
         message("The points have followed the layer, which was {0}.", change->words));
   return notices;
@@ -262,7 +265,8 @@ void describe_warp_procedure(GimpProcedure* procedure) {
 Result<GimpPDBStatusType> run_warp_procedure(GimpRunMode mode, GimpDrawable** drawables,
                                              GimpProcedureConfig* config) {
   if (drawables == nullptr || drawables[0] == nullptr || drawables[1] != nullptr) {
-    return Error{message("Select exactly one layer, mask or channel to warp.")};
+    return make_error(error_code::kBadOption,
+                      message("Select exactly one layer, mask or channel to warp."));
   }
   GimpDrawable* drawable = drawables[0];
   if (const Status status = check_operation(); !status) return status.error();

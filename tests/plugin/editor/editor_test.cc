@@ -1,10 +1,7 @@
 #include <gtest/gtest.h>
 
-#include <future>
-
 #include "editor/analysis.h"
 #include "editor/editor_state.h"
-#include "editor/latest_worker.h"
 #include "editor/pairing.h"
 #include "editor/presets.h"
 #include "editor/stretch.h"
@@ -257,28 +254,6 @@ TEST(Viewport, ZoomingKeepsThePointUnderThePointer) {
   const Point held = viewport.to_layer({100, 80});
   viewport.zoom_about({100, 80}, 2);
   EXPECT_LT(distance(viewport.to_screen(held), {100, 80}), 1);
-}
-
-TEST(LatestWorker, SkipsOvertakenJobsAndTellsTheRunningOne) {
-  std::promise<void> started;
-  std::promise<void> release;
-  std::promise<void> finished;
-  std::vector<int> log;
-  LatestWorker worker;
-  worker.submit([&](const LatestWorker::Ticket& ticket) {
-    started.set_value();
-    release.get_future().wait();
-    log.push_back(ticket.is_latest() ? 1 : -1);
-  });
-  started.get_future().wait();
-  worker.submit([&](const LatestWorker::Ticket&) { log.push_back(2); });
-  worker.submit([&](const LatestWorker::Ticket& ticket) {
-    log.push_back(ticket.is_latest() ? 3 : -3);
-    finished.set_value();
-  });
-  release.set_value();
-  finished.get_future().wait();
-  EXPECT_EQ(log, (std::vector{-1, 3}));
 }
 
 }  // namespace

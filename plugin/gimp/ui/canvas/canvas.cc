@@ -2,6 +2,7 @@
 
 #include "common/owned.h"
 #include "editor/editor_state.h"
+#include "ui/shared/widgets.h"
 
 namespace rubbersheet {
 namespace {
@@ -138,12 +139,14 @@ void Canvas::request_frame() {
       .context = pane_ == Pane::warped ? workspace_.shown_context() : nullptr,
       .warps_mask = workspace_.warps_mask(),
       .last_context = frame_.context};
-  worker_.submit([this, request](const LatestWorker::Ticket&) {
-    mailbox_.post([this, frame = render_frame(request)] {
-      frame_ = frame;
-      gtk_widget_queue_draw(area_);
-    });
-  });
+  worker_.submit(
+      [this, request](const LatestWorker::Ticket& ticket) {
+        ticket.reply([this, frame = render_frame(request)] {
+          frame_ = frame;
+          gtk_widget_queue_draw(area_);
+        });
+      },
+      [this](const Error& error) { workspace_.report_failure(error); });
 }
 
 void Canvas::press(const GdkEventButton& event) {

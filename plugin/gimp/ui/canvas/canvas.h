@@ -1,12 +1,14 @@
 #pragma once
 
+#include <gtk/gtk.h>
+
 #include "editor/latest_worker.h"
 #include "editor/viewport.h"
 #include "ui/canvas/loupe.h"
 #include "ui/canvas/overlays.h"
 #include "ui/canvas/pin_tool.h"
 #include "ui/preview/frame.h"
-#include "ui/shared/widgets.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/workspace.h"
 
 namespace rubbersheet {
@@ -51,8 +53,7 @@ class Canvas {
   std::optional<Point> revealed_;
   Frame frame_;
   Loupe loupe_;
-  Mailbox mailbox_;
-  LatestWorker worker_;
+  LatestWorker worker_{post_to_main_loop};
 };
 
 }  // namespace rubbersheet

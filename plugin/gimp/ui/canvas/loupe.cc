@@ -51,17 +51,19 @@ void Loupe::request_detail() {
   const std::optional<Point> centre = place();
   if (!centre) return;
   const bool own = pane_ == Pane::source;
-  worker_.submit([this, centre, image = own ? workspace_.pixels() : workspace_.reference(),
-                  corner = own ? Point{} : workspace_.reference_corner(),
-                  brightened = workspace_.view.brightened](const LatestWorker::Ticket&) {
-    // Twice what it shows, so that a drag does not outrun it.
-    const PlacedSurface detail =
-        render_detail(*image, corner, *centre, kLoupeSide / kLeastMagnification, brightened);
-    mailbox_.post([this, detail] {
-      detail_ = detail;
-      gtk_widget_queue_draw(area_);
-    });
-  });
+  worker_.submit(
+      [this, centre, image = own ? workspace_.pixels() : workspace_.reference(),
+       corner = own ? Point{} : workspace_.reference_corner(),
+       brightened = workspace_.view.brightened](const LatestWorker::Ticket& ticket) {
+        // Twice what it shows, so that a drag does not outrun it.
+        const PlacedSurface detail =
+            render_detail(*image, corner, *centre, kLoupeSide / kLeastMagnification, brightened);
+        ticket.reply([this, detail] {
+          detail_ = detail;
+          gtk_widget_queue_draw(area_);
+        });
+      },
+      [this](const Error& error) { workspace_.report_failure(error); });
 }
 
 void Loupe::avoid(Point pointer) {

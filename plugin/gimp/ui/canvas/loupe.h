@@ -1,10 +1,12 @@
 #pragma once
 
+#include <gtk/gtk.h>
+
 #include "editor/latest_worker.h"
 #include "editor/viewport.h"
 #include "ui/canvas/overlays.h"
 #include "ui/preview/frame.h"
-#include "ui/shared/widgets.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/workspace.h"
 
 namespace rubbersheet {
@@ -31,8 +33,7 @@ class Loupe {
   /// Where it was last painted, on the screen.
   Rect box_;
   PlacedSurface detail_;
-  Mailbox mailbox_;
-  LatestWorker worker_;  // Last, so that it stops before the rest goes.
+  LatestWorker worker_{post_to_main_loop};
 };
 
 }  // namespace rubbersheet

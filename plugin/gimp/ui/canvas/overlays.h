@@ -1,6 +1,8 @@
 // Drawing a canvas: its pictures, and over them its overlays and pins.
 #pragma once
 
+#include <gtk/gtk.h>
+
 #include "editor/editor_state.h"
 #include "editor/viewport.h"
 #include "ui/preview/frame.h"

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gtk/gtk.h>
+
 #include "editor/editor_state.h"
 #include "editor/pin_group.h"
 #include "editor/viewport.h"

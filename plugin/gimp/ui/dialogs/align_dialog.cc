@@ -1,5 +1,6 @@
 #include "common/option_values.h"
 #include "ui/dialogs/dialogs.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/widgets.h"
 
 namespace rubbersheet {

@@ -5,6 +5,7 @@
 #include "editor/document.h"
 #include "editor/editor_state.h"
 #include "ui/panels/panels.h"
+#include "ui/shared/callbacks.h"
 
 namespace rubbersheet {
 namespace {
@@ -61,27 +62,26 @@ void show_help(GtkWidget* window, const char* purpose) {
   gtk_dialog_run(GTK_DIALOG(dialog.get()));
 }
 
-// Quick fits come and go with every move of the pointer, and must not make anything flicker.
+// Quick fits come and go with every move of the pointer, and must not make anything flicker. So the
+// bar appears only after several ticks without a new warp.
 void show_progress_when_slow(Workspace& workspace, GtkWidget* box, GtkWidget* bar) {
-  struct Watch {
-    Workspace& workspace;
-    GtkWidget* box;
-    GtkWidget* bar;
-    int busy_ticks = 0;
+  constexpr guint kTickMilliseconds = 100;
+  constexpr int kTicksUnseen = 3;
+  const auto timer = std::make_shared<RepeatingTimer>();
+  const auto busy_ticks = std::make_shared<int>(0);
+  const auto tick = [=, &workspace] {
+    *busy_ticks = workspace.is_busy() ? *busy_ticks + 1 : 0;
+    set_shown(box, *busy_ticks > kTicksUnseen);
+    gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(bar), workspace.progress());
+    return workspace.is_busy();
   };
-  auto* watch = new Watch{workspace, box, bar};
-  const auto tick = [](gpointer data) -> gboolean {
-    Watch& w = *static_cast<Watch*>(data);
-    w.busy_ticks = w.workspace.is_busy() ? w.busy_ticks + 1 : 0;
-    set_shown(w.box, w.busy_ticks > 3);
-    gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(w.bar), w.workspace.progress());
-    return G_SOURCE_CONTINUE;
-  };
-  const guint timer = g_timeout_add_full(G_PRIORITY_DEFAULT, 100, tick, watch,
-                                         [](gpointer data) { delete static_cast<Watch*>(data); });
-  on(box, "destroy", [timer] { g_source_remove(timer); });
-  workspace.watch(kWarp, [watch] {
-    if (watch->busy_ticks <= 3) watch->busy_ticks = 0;
+  workspace.watch(kProgress, [=, &workspace] {
+    if (workspace.is_busy()) return timer->start(kTickMilliseconds, tick);
+    *busy_ticks = 0;
+    set_shown(box, false);
+  });
+  workspace.watch(kWarp, [=] {
+    if (*busy_ticks <= kTicksUnseen) *busy_ticks = 0;
   });
   set_shown(box, false);
 }
@@ -103,12 +103,15 @@ GtkWidget* make_status_line(Workspace& workspace) {
 
   workspace.watch(kDocument | kReports | kPictures, [=, &workspace] {
     const Analysis& analysis = workspace.analysis();
-    const std::string text = status_text(workspace.state.document(), analysis, workspace.aligns());
+    const std::optional<Error>& failure = workspace.failure();
+    const std::string text =
+        failure ? failure->message
+                : status_text(workspace.state.document(), analysis, workspace.aligns());
     gtk_label_set_text(GTK_LABEL(label), text.c_str());
     gtk_widget_set_tooltip_text(label, text.c_str());
     const bool awaits_corners =
         workspace.is_straightening() && workspace.state.document().pairs.size() < 4;
-    set_shown(icon, (analysis.error && !awaits_corners) || analysis.has_folds());
+    set_shown(icon, failure || (analysis.error && !awaits_corners) || analysis.has_folds());
     set_shown(unfold, analysis.has_folds() && !workspace.options().prevent_folds &&
                           find_option("prevent-folds")->applies(workspace.options()));
   });

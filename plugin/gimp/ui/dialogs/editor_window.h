@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gtk/gtk.h>
+
 #include "ui/canvas/canvas.h"
 #include "ui/shared/widgets.h"
 #include "ui/shared/workspace.h"

@@ -8,8 +8,8 @@
 #include "layer/drawable.h"
 #include "rubbersheet/morph.h"
 #include "ui/canvas/canvas.h"
-#include "ui/canvas/match_proposer.h"
 #include "ui/canvas/overlays.h"
+#include "ui/canvas/twin_finder.h"
 #include "ui/dialogs/dialogs.h"
 #include "ui/dialogs/editor_window.h"
 #include "ui/import/files_section.h"
@@ -17,6 +17,7 @@
 #include "ui/preview/frame.h"
 #include "ui/preview/image.h"
 #include "ui/preview/paint.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/widgets.h"
 #include "ui/shared/workspace.h"
 
@@ -67,8 +68,7 @@ class MorphPreview {
   /// The number of the last request, and of the last that was answered.
   unsigned asked_ = 0;
   unsigned answered_ = 0;
-  Mailbox mailbox_;
-  LatestWorker worker_;  // Last, so that it stops before the rest goes.
+  LatestWorker worker_{post_to_main_loop};
 };
 
 Viewport filling(GtkWidget* view, const Rect& rect) {
@@ -139,9 +139,10 @@ void MorphPreview::request_moment() {
   if (!job_ || gtk_widget_get_allocated_width(view) <= 1) return;
   const double step =
       std::max(1.0, 1 / (filling(view, workspace_.layer).zoom * gtk_widget_get_scale_factor(view)));
-  worker_.submit([this, step, job = job_, number = ++asked_,
-                  moment = gtk_range_get_value(GTK_RANGE(slider_)) /
-                           100](const LatestWorker::Ticket& ticket) {
+  const unsigned number = asked_ + 1;
+  auto render = [this, step, number, job = job_,
+                 moment = gtk_range_get_value(GTK_RANGE(slider_)) /
+                          100](const LatestWorker::Ticket& ticket) {
     const FitContext context{.progress = [&](double) { return ticket.is_wanted(); }};
     const Result<Morph> morph = job->morph
                                     ? Result<Morph>(*job->morph)
@@ -151,16 +152,22 @@ void MorphPreview::request_moment() {
     const double scale = morph ? morph->second_placement().linear.xx : 1;
     const MorphZoom zoom{step, step, std::max(1.0, step / scale)};
     const Result<MorphFrame> frame = morph ? morph->frame(moment, zoom, context) : morph.error();
-    if (!frame && !ticket.is_latest()) return;
+    // Only a newer request cancels this one.
+    if (!frame && frame.error().code == error_code::kCancelled) return;
     const Result<PlacedSurface> picture =
         frame ? render_moment(*morph, *frame, zoom, {job->first->buffer(), job->second->buffer()},
                               job->options)
               : frame.error();
-    mailbox_.post([=, this, notices = morph ? morph->notices() : std::vector<std::string>{}] {
+    ticket.reply([=, this, notices = morph ? morph->notices() : std::vector<std::string>{}] {
       answered_ = number;
       show(picture, notices);
     });
+  };
+  worker_.submit(std::move(render), [=, this](const Error& error) {
+    answered_ = number;
+    show(error, {});
   });
+  asked_ = number;
 }
 
 void MorphPreview::show(const Result<PlacedSurface>& picture,

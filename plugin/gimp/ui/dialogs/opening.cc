@@ -92,7 +92,7 @@ void reopen_filter(Opening& opening, GimpDrawable* drawable, const LayerWarps& w
     return;
   }
   const Result<Document> followed = followed_document(warp.options, change->move);
-  if (change->words.empty() || !followed) return;
+  if (!change->has_moved || !followed) return;
   if (has_kept_up(warp.options, change->move)) {
     opening.request.document = *followed;
   } else {
@@ -144,7 +144,7 @@ void offer_restoring(Opening& opening, GimpDrawable* drawable, const LayerWarps&
   if (!kept) return;
   Document document = kept->document;
   const Result<LayerChange> change = change_since(*warps.notes, drawable, own_pixels);
-  if (change && !change->words.empty()) {
+  if (change && change->has_moved) {
     if (const Result<Document> followed = followed_document(lost.options, change->move))
       document = *followed;
   }

@@ -1,6 +1,8 @@
 // What the editor starts with, and what it has to say of the layer.
 #pragma once
 
+#include <libgimp/gimp.h>
+
 #include "editor/document.h"
 #include "editor/presets.h"
 #include "filter/apply.h"

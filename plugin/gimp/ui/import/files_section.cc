@@ -3,6 +3,7 @@
 
 #include "common/owned.h"
 #include "ui/import/prompts.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/widgets.h"
 
 namespace rubbersheet {

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "common/owned.h"
+#include "ui/shared/callbacks.h"
 
 namespace rubbersheet {
 namespace {

@@ -1,6 +1,8 @@
 // The windows in which files are chosen and asked about.
 #pragma once
 
+#include <gtk/gtk.h>
+
 #include "rubbersheet/point_files.h"
 #include "ui/shared/widgets.h"
 

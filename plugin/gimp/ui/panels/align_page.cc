@@ -3,12 +3,14 @@
 #include "common/owned.h"
 #include "editor/analysis.h"
 #include "editor/document.h"
+#include "editor/errors.h"
 #include "editor/latest_worker.h"
 #include "editor/presets.h"
 #include "ui/canvas/marks.h"
 #include "ui/panels/panels.h"
 #include "ui/preview/image.h"
 #include "ui/preview/paint.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/widgets.h"
 #include "ui/shared/workspace.h"
 
@@ -31,10 +33,12 @@ Result<Matching> match_previews(const SearchRequest& request,
         .progress = [&, number](double done) { return goes_on((number + done) / 3); }};
   };
   const Result<Features> source = request.layer->features(request.subject, {}, step(0));
-  if (!source) return Error{message("This layer: {0}", source.error().message)};
+  if (!source)
+    return make_error(source.error().code, message("This layer: {0}", source.error().message));
   const Result<Features> target =
       request.reference->features(request.subject, request.reference_corner, step(1));
-  if (!target) return Error{message("The reference: {0}", target.error().message)};
+  if (!target)
+    return make_error(target.error().code, message("The reference: {0}", target.error().message));
   return find_more_pairs(*source, *target, request.kept, step(2));
 }
 
@@ -97,27 +101,34 @@ class FindSection {
     if (!workspace_.reference()) choose_reference_();
     if (!workspace_.reference())
       return finish(message("There is no other layer. Open the picture to align this one with."));
-    show(true, "");
-    worker_.submit([this, number = ++search_,
-                    request = SearchRequest{workspace_.pixels(), workspace_.reference(),
-                                            workspace_.reference_corner(), workspace_.view.subject,
-                                            workspace_.state.document().pairs}](
-                       const LatestWorker::Ticket& ticket) {
-      const auto post = [&](const std::function<void()>& deliver) {
-        mailbox_.post([=, this] {
-          if (number == search_) deliver();
+    const SearchRequest request{workspace_.pixels(), workspace_.reference(),
+                                workspace_.reference_corner(), workspace_.view.subject,
+                                workspace_.state.document().pairs};
+    const unsigned number = ++search_;
+    worker_.submit(
+        [=, this](const LatestWorker::Ticket& ticket) { search(request, number, ticket); },
+        [=, this](const Error& error) {
+          if (number == search_) receive(error);
         });
-      };
-      int shown = 0;
-      const Result<Matching> matching = match_previews(request, [&](double done) {
-        if (const int percent = static_cast<int>(100 * done); percent > shown) {
-          shown = percent;
-          post([=, this] { gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(bar_), done); });
-        }
-        return ticket.is_latest();
+    show(true, "");
+  }
+
+  // Runs on the worker's thread.
+  void search(const SearchRequest& request, unsigned number, const LatestWorker::Ticket& ticket) {
+    const auto reply = [&](const std::function<void()>& deliver) {
+      ticket.reply([=, this] {
+        if (number == search_) deliver();
       });
-      post([=, this] { receive(matching); });
+    };
+    int shown = 0;
+    const Result<Matching> matching = match_previews(request, [&](double done) {
+      if (const int percent = static_cast<int>(100 * done); percent > shown) {
+        shown = percent;
+        reply([=, this] { gtk_progress_bar_set_fraction(GTK_PROGRESS_BAR(bar_), done); });
+      }
+      return ticket.is_latest();
     });
+    reply([=, this] { receive(matching); });
   }
 
   void receive(const Result<Matching>& matching) {
@@ -171,8 +182,7 @@ class FindSection {
   GtkWidget* warning_;
   /// Counts the searches, so that word from one that was stopped is dropped.
   unsigned search_ = 0;
-  Mailbox mailbox_;
-  LatestWorker worker_;  // Last, so that it stops before the rest goes.
+  LatestWorker worker_{post_to_main_loop};
 };
 
 }  // namespace

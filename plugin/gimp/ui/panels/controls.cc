@@ -1,5 +1,6 @@
 #include "editor/document.h"
 #include "ui/panels/panels.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/widgets.h"
 #include "ui/shared/workspace.h"
 

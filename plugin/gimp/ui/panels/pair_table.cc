@@ -3,6 +3,7 @@
 #include "editor/analysis.h"
 #include "editor/document.h"
 #include "ui/panels/panels.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/widgets.h"
 #include "ui/shared/workspace.h"
 
@@ -159,9 +160,8 @@ class PairTable {
                            GtkTreeIter* iter, gpointer which) {
       double value = 0;
       gtk_tree_model_get(rows, iter, GPOINTER_TO_INT(which), &value, -1);
-      g_object_set(renderer, "text",
-                   value == kBlank ? "" : take_string(g_strdup_printf("%.2f", value)).c_str(),
-                   nullptr);
+      const Owned<char> text(value == kBlank ? g_strdup("") : g_strdup_printf("%.2f", value));
+      g_object_set(renderer, "text", text.get(), nullptr);
     };
     gtk_tree_view_column_set_cell_data_func(add_column(id, title, tip, cell, nullptr), cell, format,
                                             GINT_TO_POINTER(id), nullptr);
@@ -247,7 +247,7 @@ class PairTable {
     shown_selection_.emplace();
     const auto add = [](GtkTreeModel*, GtkTreePath*, GtkTreeIter* iter, gpointer data) {
       auto* table = static_cast<PairTable*>(data);
-      table->shown_selection_->push_back(table->index_at(*iter));
+      shielded([&] { table->shown_selection_->push_back(table->index_at(*iter)); });
     };
     gtk_tree_selection_selected_foreach(gtk_tree_view_get_selection(view_), add, this);
     std::ranges::sort(*shown_selection_);

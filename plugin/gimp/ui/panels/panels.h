@@ -1,6 +1,8 @@
 // The dialog's parts, one to a file. Each watches the workspace, which must outlive its events.
 #pragma once
 
+#include <gtk/gtk.h>
+
 #include "ui/shared/workspace.h"
 
 namespace rubbersheet {

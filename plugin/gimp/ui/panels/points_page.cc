@@ -8,6 +8,7 @@
 #include "layer/paths.h"
 #include "ui/import/files_section.h"
 #include "ui/panels/panels.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/widgets.h"
 #include "ui/shared/workspace.h"
 

@@ -5,6 +5,7 @@
 #include "editor/presets.h"
 #include "layer/drawable.h"
 #include "ui/panels/panels.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/widgets.h"
 #include "ui/shared/workspace.h"
 

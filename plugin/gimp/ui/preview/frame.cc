@@ -1,6 +1,7 @@
 #include "ui/preview/frame.h"
 
 #include "common/buffers.h"
+#include "editor/errors.h"
 #include "rubbersheet/inspect.h"
 
 namespace rubbersheet {
@@ -53,6 +54,7 @@ Result<PlacedSurface> fill_surface(const Rect& region, double step,
   const std::shared_ptr<cairo_surface_t> surface(
       cairo_image_surface_create(CAIRO_FORMAT_ARGB32, region.width, region.height),
       cairo_surface_destroy);
+  if (cairo_surface_status(surface.get()) == CAIRO_STATUS_NO_MEMORY) throw std::bad_alloc();
   if (region.empty() || cairo_surface_status(surface.get()) != CAIRO_STATUS_SUCCESS)
     return PlacedSurface{};
   SurfaceSink sink(surface.get(), region, convert);
@@ -64,11 +66,13 @@ Result<PlacedSurface> fill_surface(const Rect& region, double step,
 PlacedSurface render_surface(const Warp& warp, const Options& options,
                              const PreviewImage::Scaled& input, Zoom zoom, const Rect& region,
                              const SurfaceSink::Convert& convert) {
-  const Result<Renderer> renderer = Renderer::create(warp, options, input.rect, zoom);
+  const Result<Renderer> renderer =
+      throw_if_fault(Renderer::create(warp, options, input.rect, zoom));
   if (!renderer) return {};
   const Result<PlacedSurface> placed =
-      fill_surface(region, zoom.output_step, convert,
-                   [&](PixelSink& sink) { return renderer->render(region, *input.source, sink); });
+      fill_surface(region, zoom.output_step, convert, [&](PixelSink& sink) {
+        return throw_if_fault(renderer->render(region, *input.source, sink));
+      });
   return placed ? *placed : PlacedSurface{};
 }
 

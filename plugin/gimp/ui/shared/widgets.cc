@@ -1,6 +1,7 @@
 #include "ui/shared/widgets.h"
 
 #include "common/owned.h"
+#include "ui/shared/callbacks.h"
 
 namespace rubbersheet {
 namespace {
@@ -13,18 +14,6 @@ GtkWidget* box_of(GtkOrientation orientation, std::initializer_list<GtkWidget*> 
 }
 
 }  // namespace
-
-void Mailbox::post(std::function<void()> deliver) const {
-  using Letter = std::pair<std::weak_ptr<bool>, std::function<void()>>;
-  const auto open = [](gpointer data) -> gboolean {
-    const Letter& letter = *static_cast<Letter*>(data);
-    if (!letter.first.expired()) letter.second();
-    return G_SOURCE_REMOVE;
-  };
-  // Before drawing, so that a frame shows the newest result.
-  g_idle_add_full(G_PRIORITY_HIGH_IDLE, open, new Letter(open_, std::move(deliver)),
-                  [](gpointer data) { delete static_cast<Letter*>(data); });
-}
 
 GtkWidget* column(std::initializer_list<GtkWidget*> children, int spacing) {
   return box_of(GTK_ORIENTATION_VERTICAL, children, spacing);

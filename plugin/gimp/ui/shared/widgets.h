@@ -1,4 +1,5 @@
-// The modifier of shortcuts: Ctrl, or Command on macOS.
+// The few widget shapes that the panels share. Labels and tips are given in English, and translated
+// here.
 #pragma once
 
 #include <gtk/gtk.h>
@@ -25,43 +26,10 @@ inline std::string with_primary_key(const char* english) {
   return message(english, primary_mask() == GDK_CONTROL_MASK ? translate("Ctrl") : "⌘");
 }
 
-/// Connects a handler that takes the signal's own arguments, without the object or user data.
-/// No exception gets through to GTK.
-template <class Return, class... Arguments>
-void connect_function(gpointer object, const char* signal,
-                      std::function<Return(Arguments...)> handler) {
-  using Handler = decltype(handler);
-  Return (*call)(gpointer, Arguments..., gpointer) = [](gpointer, Arguments... arguments,
-                                                        gpointer data) -> Return {
-    try {
-      return (*static_cast<Handler*>(data))(arguments...);
-    } catch (const std::exception& error) {
-      gimp_message(message("Unexpected error: {0}", error.what()).c_str());
-      return Return();
-    }
-  };
-  g_signal_connect_data(object, signal, G_CALLBACK(call), new Handler(std::move(handler)),
-                        [](gpointer data, GClosure*) { delete static_cast<Handler*>(data); }, {});
-}
-
-template <class Handler>
-void on(gpointer object, const char* signal, Handler handler) {
-  connect_function(object, signal, std::function(std::move(handler)));
-}
-
 struct DestroyWidget {
   void operator()(GtkWidget* widget) const { gtk_widget_destroy(widget); }
 };
 using Window = std::unique_ptr<GtkWidget, DestroyWidget>;
-
-/// Carries results from workers to the interface thread. What arrives after it is gone is dropped.
-class Mailbox {
- public:
-  void post(std::function<void()> deliver) const;
-
- private:
-  std::shared_ptr<bool> open_ = std::make_shared<bool>(true);
-};
 
 GtkWidget* column(std::initializer_list<GtkWidget*> children, int spacing = 6);
 GtkWidget* row(std::initializer_list<GtkWidget*> children, int spacing = 6);

@@ -4,6 +4,7 @@
 #include "filter/warps.h"
 #include "layer/drawable.h"
 #include "layer/pixels.h"
+#include "ui/shared/callbacks.h"
 
 namespace rubbersheet {
 
@@ -17,7 +18,13 @@ Workspace::Workspace(GimpDrawable* edited, const WarpRequest& request,
       request_(request),
       pixels_(std::move(pixels)),
       skipped_filters_(filters_not_beneath(edited, request)),
-      followed_(request.document.followed) {
+      followed_(request.document.followed),
+      fit_(layer, post_to_main_loop) {
+  fit_.on_warp = [this] { receive_warp(); };
+  fit_.on_reports = [this](const Status& status) {
+    if (!status && status.error().code != error_code::kCancelled) failure_ = status.error();
+    announce(kReports | kProgress);
+  };
   state.on_change = [this](bool document_changed) {
     if (document_changed) refit();
     if (state.document().followed != followed_ && load_pixels()) announce(kView | kPictures);
@@ -38,10 +45,6 @@ void Workspace::announce(unsigned changes) {
   for (const auto& [watched, listener] : listeners_) {
     if ((watched & changes) != 0) listener();
   }
-}
-
-const Warp* Workspace::current_warp() const {
-  return analysis_.warp && !analysis_.error && !fitting_ ? &*analysis_.warp : nullptr;
 }
 
 bool Workspace::is_straightening() const { return rubbersheet::is_straightening(state.document()); }
@@ -65,100 +68,36 @@ std::shared_ptr<const Context> Workspace::shown_context() {
 }
 
 void Workspace::refit() {
-  Document document = state.document();
-  document.options =
-      without_unused(document.options);  // The panel hides those, and need not hear of them.
-  for (Pair& pair : document.pairs) pair.name.clear();
-  if (sent_ && sent_->pairs == document.pairs && sent_->page == document.page &&
-      same_through(Stage::fit, sent_->options, document.options))
-    return;
-  if (!sent_ || sent_->pairs.size() != document.pairs.size()) {
-    analysis_.pairs.reset();
-    analysis_.folds.reset();
-  }
-  if (!sent_ || sent_->options.region != document.options.region) {
-    const Result<std::vector<Ring>> rings = read_region(document.options.region);
-    outline_ = rings ? *rings : std::vector<Ring>{};
-  }
-  const std::optional<Options> glimpse =
-      sent_ && analysis_.warp ? options_for_a_glimpse(*sent_, document, *analysis_.warp)
-                              : std::nullopt;
-  sent_ = document;
-  fitting_ = inspecting_ = true;
-  worker_.submit(
-      [this, document, glimpse, revision = ++revision_](const LatestWorker::Ticket& ticket) {
-        fit_and_inspect(document, glimpse, revision, ticket);
-      });
+  failure_.reset();
+  fit_.update(state.document());
+  if (options().region == outlined_region_) return;
+  const Result<std::vector<Ring>> rings = read_region(options().region);
+  outline_ = rings ? *rings : std::vector<Ring>{};
+  outlined_region_ = options().region;
 }
 
-// On the worker's thread.
-void Workspace::fit_and_inspect(const Document& document, const std::optional<Options>& glimpse,
-                                unsigned revision, const LatestWorker::Ticket& ticket) {
-  const auto context_while = [&](bool (LatestWorker::Ticket::*goes_on)() const) {
-    return FitContext{.input = layer, .progress = [this, &ticket, goes_on](double fraction) {
-                        progress_ = fraction;
-                        return (ticket.*goes_on)();
-                      }};
-  };
-  if (glimpse) {
-    const Result<Warp> quick =
-        fit(document.pairs, *glimpse, context_while(&LatestWorker::Ticket::is_wanted));
-    if (quick) mailbox_.post([=, this] { receive_warp(quick, revision - 1); });
-    if (!ticket.is_latest()) return;
-  }
-  const auto patience =
-      glimpse ? &LatestWorker::Ticket::is_latest : &LatestWorker::Ticket::is_wanted;
-  const Status page = check_page(document);
-  const Result<Warp> warp =
-      page ? fit(document.pairs, document.options, context_while(patience)) : page.error();
-  if (!warp && !ticket.is_latest()) return;
-  mailbox_.post([=, this] { receive_warp(warp, revision); });
-  if (!warp || !ticket.is_latest()) return;
-
-  const Result<FoldReport> folds =
-      inspect_folds(*warp, layer, context_while(&LatestWorker::Ticket::is_latest));
-  const Result<PairsReport> pairs =
-      inspect_pairs(*warp, context_while(&LatestWorker::Ticket::is_latest));
-  mailbox_.post([=, this] {
-    if (revision != revision_) return;
-    analysis_.folds = folds ? std::optional(*folds) : std::nullopt;
-    analysis_.pairs = pairs ? std::optional(*pairs) : std::nullopt;
-    inspecting_ = false;
-    announce(kReports | kProgress);
-  });
-}
-
-// An overtaken warp is still nearer to the pointer than the one on show.
-void Workspace::receive_warp(const Result<Warp>& warp, unsigned revision) {
-  if (!fitting_) return;
-  if (warp) analysis_.warp = *warp;
-  if (revision == revision_) {
-    analysis_.error = warp ? std::nullopt : std::optional(warp.error());
-    fitting_ = false;
-    inspecting_ = static_cast<bool>(warp);
-  }
+void Workspace::receive_warp() {
   announce(kWarp | kReports | kProgress);
-  if (fitting_ || !std::exchange(keeps_tuned_values_, false) || !warp) return;
+  if (is_fitting() || !std::exchange(keeps_tuned_values_, false) || current_warp() == nullptr)
+    return;
   state.edit(
-      [&](Document& document) { document.options = with_tuned_values(document.options, *warp); },
+      [&](Document& document) {
+        document.options = with_tuned_values(document.options, *current_warp());
+      },
       "auto");
   state.end_gesture();
 }
 
-void Workspace::stop() {
-  worker_.stop();
-  ++revision_;
-  if (fitting_) {
-    analysis_.error = Error{message("The fit was stopped. Undo, or change something, to go on.")};
-    sent_.reset();
-  }
-  fitting_ = inspecting_ = keeps_tuned_values_ = false;
-  announce(kWarp | kReports | kProgress);
+// Announcing it asks for new previews, so a failure that repeats is announced only once.
+void Workspace::report_failure(const Error& error) {
+  if (failure_ && failure_->code == error.code) return;
+  failure_ = error;
+  announce(kReports);
 }
 
 void Workspace::auto_tune() {
   keeps_tuned_values_ = true;
-  sent_.reset();
+  fit_.invalidate();
   state.edit(
       [](Document& document) {
         document.options.tune =
@@ -166,6 +105,7 @@ void Workspace::auto_tune() {
       },
       "auto");
   refit();
+  announce(kProgress);
 }
 
 WarpRequest Workspace::request() const {

@@ -1,13 +1,14 @@
 // What the dialog's parts share. They change it, and redraw when it says that it has changed.
 #pragma once
 
-#include <atomic>
+#include <libgimp/gimp.h>
+
 #include <utility>
 
 #include "editor/analysis.h"
+#include "editor/background_fit.h"
 #include "editor/document.h"
 #include "editor/editor_state.h"
-#include "editor/latest_worker.h"
 #include "editor/page_mode.h"
 #include "editor/presets.h"
 #include "filter/apply.h"
@@ -15,7 +16,6 @@
 #include "ui/preview/context.h"
 #include "ui/preview/image.h"
 #include "ui/preview/paint.h"
-#include "ui/shared/widgets.h"
 
 namespace rubbersheet {
 
@@ -72,13 +72,18 @@ class Workspace {
   void announce(unsigned changes);
 
   const Options& options() const { return state.document().options; }
-  const Analysis& analysis() const { return analysis_; }
+  const Analysis& analysis() const { return fit_.analysis(); }
   /// Null unless the warp on show is the present document's.
-  const Warp* current_warp() const;
-  bool is_fitting() const { return fitting_; }
-  bool is_busy() const { return fitting_ || inspecting_; }
-  double progress() const { return progress_; }
-  void stop();
+  const Warp* current_warp() const { return fit_.current_warp(); }
+  bool is_fitting() const { return fit_.is_fitting(); }
+  bool is_busy() const { return fit_.is_busy(); }
+  double progress() const { return fit_.progress(); }
+  void stop() { fit_.stop(); }
+
+  /// For background work that the warp does not depend on, such as drawing a preview. The status
+  /// line shows the error until the document changes.
+  void report_failure(const Error& error);
+  const std::optional<Error>& failure() const { return failure_; }
 
   /// True where the job is alignment, and so errors mean something.
   bool aligns() const { return !morphs && (reference_ || is_alignment(state.document())); }
@@ -117,21 +122,14 @@ class Workspace {
   /// False if those that it had are still right.
   bool load_pixels();
   void refit();
-  void fit_and_inspect(const Document& document, const std::optional<Options>& glimpse,
-                       unsigned revision, const LatestWorker::Ticket& ticket);
-  void receive_warp(const Result<Warp>& warp, unsigned revision);
+  void receive_warp();
 
   WarpRequest request_;
   std::vector<std::pair<unsigned, std::function<void()>>> listeners_;
-  Analysis analysis_;
+  std::optional<Error> failure_;
+  std::string outlined_region_;
   std::vector<Ring> outline_;
-  /// The document last sent to be fitted, and its number.
-  std::optional<Document> sent_;
-  unsigned revision_ = 0;
-  bool fitting_ = false;
-  bool inspecting_ = false;
   bool keeps_tuned_values_ = false;
-  std::atomic<double> progress_ = 0;
   std::shared_ptr<PreviewImage> pixels_;
   std::size_t skipped_filters_ = 0;
   std::optional<LayerMove> followed_;
@@ -139,8 +137,7 @@ class Workspace {
   Point reference_corner_;
   std::shared_ptr<const Context> context_;
   bool aligned_ = false;
-  Mailbox mailbox_;
-  LatestWorker worker_;  // Last, so that it stops before the rest goes.
+  BackgroundFit fit_;
 };
 
 }  // namespace rubbersheet

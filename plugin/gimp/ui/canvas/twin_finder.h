@@ -1,7 +1,9 @@
 #pragma once
 
+#include <atomic>
+
 #include "editor/latest_worker.h"
-#include "ui/shared/widgets.h"
+#include "ui/shared/callbacks.h"
 #include "ui/shared/workspace.h"
 
 namespace rubbersheet {
@@ -16,14 +18,14 @@ class TwinFinder {
 
  private:
   void look();
+  void propose(unsigned question, const std::optional<Twin>& twin);
 
   Workspace& workspace_;
   /// Counts the changes of picture. Only they stop a reading, which every later click would need.
   std::atomic<unsigned> pictures_ = 0;
   /// Counts the questions, so that the answer to an old one is dropped.
   unsigned question_ = 0;
-  Mailbox mailbox_;
-  LatestWorker worker_;  // Last, so that it stops before the rest goes.
+  LatestWorker worker_{post_to_main_loop};
 };
 
 }  // namespace rubbersheet
