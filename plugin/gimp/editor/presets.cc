@@ -8,7 +8,7 @@ namespace rubbersheet {
 Document Preset::applied_to(Document document, const LayerTraits& layer) const {
   Options& options = document.options;
   for (const OptionSpec& spec : option_table()) {
-    const bool of_selection = &spec == find_option("region") || &spec == find_option("feather");
+    const bool of_selection = &spec == find_option("region") || spec.section == Section::selection;
     const bool stays =
         of_selection ? purpose != Purpose::straighten : &spec == find_option("amount");
     if (spec.stage == Stage::fit && !stays) spec.set(options, spec.default_value());

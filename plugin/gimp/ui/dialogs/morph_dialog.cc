@@ -287,7 +287,9 @@ class MorphEditor {
   }
 
   GtkWidget* make_side() {
-    const auto control = [&](const char* name) { return make_option_control(workspace_, name); };
+    const auto control = [&](const char* name) {
+      return make_option_control(workspace_, *find_option(name));
+    };
     GtkWidget* settings =
         column({labelled(translatable("Second picture"), layers_),
                 labelled(translatable("Frames"), frames_), border_,

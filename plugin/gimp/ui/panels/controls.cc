@@ -1,3 +1,4 @@
+// Controls for options, which are made from the rows of the core's table.
 #include "editor/document.h"
 #include "ui/panels/panels.h"
 #include "ui/shared/callbacks.h"
@@ -79,8 +80,7 @@ Control number_control(const OptionSpec& spec, const Setter& set) {
 
 }  // namespace
 
-GtkWidget* make_option_control(Workspace& workspace, const char* name) {
-  const OptionSpec& spec = *find_option(name);
+GtkWidget* make_option_control(Workspace& workspace, const OptionSpec& spec) {
   const Value like = spec.default_value();
   const bool is_number = spec.choices.empty() && !std::holds_alternative<bool>(like);
   const Setter set = [&workspace, &spec, is_number](const Value& value) {
@@ -96,6 +96,19 @@ GtkWidget* make_option_control(Workspace& workspace, const char* name) {
     set_shown(control.widget, spec.applies(workspace.options()));
   });
   return with_tip(control.widget, spec.help);
+}
+
+std::vector<const OptionSpec*> options_in(Section section) {
+  std::vector<const OptionSpec*> options = options_by_rank();
+  std::erase_if(options, [=](const OptionSpec* spec) { return spec->section != section; });
+  return options;
+}
+
+std::vector<GtkWidget*> make_option_controls(Workspace& workspace, Section section) {
+  std::vector<GtkWidget*> controls;
+  for (const OptionSpec* spec : options_in(section))
+    controls.push_back(make_option_control(workspace, *spec));
+  return controls;
 }
 
 GtkWidget* make_view_switch(Workspace& workspace, bool ViewSettings::* field, const char* label,

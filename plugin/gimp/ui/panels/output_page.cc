@@ -52,12 +52,10 @@ GtkWidget* make_output_page(Workspace& workspace) {
                    "editable"));
   set_shown(mask, mask_of(drawable) != nullptr);
 
-  const auto control = [&](const char* name) { return make_option_control(workspace, name); };
-  return column({section(translatable("Layer"), column({enlarge, merge, another, mask}, 2)),
-                 section(translatable("Pixels"),
-                         column({control("sampler"), control("abyss-policy"), control("antialias"),
-                                 control("linear-light"), control("tolerance")}))},
-                10);
+  return column(
+      {section(translatable("Layer"), column({enlarge, merge, another, mask}, 2)),
+       section(translatable("Pixels"), column(make_option_controls(workspace, Section::pixels)))},
+      10);
 }
 
 }  // namespace rubbersheet

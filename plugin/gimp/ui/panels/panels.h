@@ -17,8 +17,14 @@ GtkWidget* make_align_page(Workspace& workspace);
 GtkWidget* make_find_section(Workspace& workspace, std::function<void()> choose_reference);
 GtkWidget* make_output_page(Workspace& workspace);
 
-/// A control for one option, which shows only while the option applies.
-GtkWidget* make_option_control(Workspace& workspace, const char* name);
+/// A control for an option that is a choice, a switch or a number. It shows only while the option
+/// applies.
+GtkWidget* make_option_control(Workspace& workspace, const OptionSpec& spec);
+/// The options that the core's table assigns to a section of the editor, in the order of their
+/// ranks.
+std::vector<const OptionSpec*> options_in(Section section);
+/// A control for each of those. So a new option needs only its row in that table.
+std::vector<GtkWidget*> make_option_controls(Workspace& workspace, Section section);
 /// A check button for one of the view's settings.
 GtkWidget* make_view_switch(Workspace& workspace, bool ViewSettings::* field, const char* label,
                             const char* tip);

@@ -74,7 +74,10 @@ GtkWidget* make_selection_section(Workspace& workspace, const std::string& selec
   GtkWidget* renew = button(translatable("Use the Present Selection"),
                             translatable("Replace the outline that this warp has kept"),
                             [=] { set_region(selection); });
-  GtkWidget* box = column({confine, make_option_control(workspace, "feather"), renew}, 4);
+  std::vector<GtkWidget*> parts = make_option_controls(workspace, Section::selection);
+  parts.insert(parts.begin(), confine);
+  parts.push_back(renew);
+  GtkWidget* box = column(parts, 4);
   workspace.watch(kDocument, [=, &workspace] {
     const std::string& region = workspace.options().region;
     if (!region.empty() && region != *last) {
@@ -117,15 +120,14 @@ GtkWidget* make_preset_chooser(Workspace& workspace) {
   return section(translatable("What for"), column({box, help}));
 }
 
-GtkWidget* make_tuning_row(Workspace& workspace) {
+GtkWidget* make_tuning_row(Workspace& workspace, GtkWidget* smoothing) {
   GtkWidget* tune = button(
       translatable("_Auto"),
       translatable(
           "Choose the smoothing and shape with which each pair is best predicted by the others"),
       [&workspace] { workspace.auto_tune(); });
   GtkWidget* chosen = note();
-  GtkWidget* line =
-      column({row({expanding(make_option_control(workspace, "smoothing")), tune}), chosen});
+  GtkWidget* line = column({row({expanding(smoothing), tune}), chosen});
   workspace.watch(kDocument | kWarp, [=, &workspace] {
     set_shown(line, find_option("tune")->applies(workspace.options()));
     const bool tunes = workspace.options().tune != Tune::none;
@@ -153,24 +155,29 @@ GtkWidget* make_choice_note(Workspace& workspace) {
   return chosen;
 }
 
+// The model and the smoothing each come with a note of what was chosen for the user.
+GtkWidget* make_details_section(Workspace& workspace) {
+  std::vector<GtkWidget*> parts;
+  for (const OptionSpec* spec : options_in(Section::details)) {
+    GtkWidget* control = make_option_control(workspace, *spec);
+    parts.push_back(spec == find_option("smoothing") ? make_tuning_row(workspace, control)
+                                                     : control);
+    if (spec == find_option("model")) parts.push_back(make_choice_note(workspace));
+  }
+  GtkWidget* more = gtk_expander_new_with_mnemonic(translate("_More"));
+  gtk_container_add(GTK_CONTAINER(more), column(make_option_controls(workspace, Section::more)));
+  parts.push_back(more);
+  return section(translatable("Details"), column(parts, 4));
+}
+
 }  // namespace
 
 GtkWidget* make_warp_page(Workspace& workspace, const std::string& selection) {
-  const auto control = [&](const char* name) { return make_option_control(workspace, name); };
-  GtkWidget* more = gtk_expander_new_with_mnemonic(translate("_More"));
-  gtk_container_add(GTK_CONTAINER(more),
-                    column({control("tune"), control("centres"), control("direction")}));
-  return column(
-      {make_preset_chooser(workspace), make_page_section(workspace),
-       make_selection_section(workspace, selection), control("pin"), control("amount"),
-       section(translatable("Details"),
-               column({control("model"), make_choice_note(workspace), control("mirror"),
-                       control("degree"), control("falloff"), control("spacing"), control("kernel"),
-                       control("shape"), control("exponent"), make_tuning_row(workspace),
-                       control("affine-part"), control("prevent-folds"), control("reject-outliers"),
-                       control("outlier-distance"), more},
-                      4))},
-      10);
+  std::vector<GtkWidget*> parts{make_preset_chooser(workspace), make_page_section(workspace),
+                                make_selection_section(workspace, selection)};
+  std::ranges::copy(make_option_controls(workspace, Section::main), std::back_inserter(parts));
+  parts.push_back(make_details_section(workspace));
+  return column(parts, 10);
 }
 
 }  // namespace rubbersheet

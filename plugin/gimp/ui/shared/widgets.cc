@@ -6,7 +6,7 @@
 namespace rubbersheet {
 namespace {
 
-GtkWidget* box_of(GtkOrientation orientation, std::initializer_list<GtkWidget*> children,
+GtkWidget* box_of(GtkOrientation orientation, const std::vector<GtkWidget*>& children,
                   int spacing) {
   GtkWidget* box = gtk_box_new(orientation, spacing);
   for (GtkWidget* child : children) gtk_container_add(GTK_CONTAINER(box), child);
@@ -15,11 +15,11 @@ GtkWidget* box_of(GtkOrientation orientation, std::initializer_list<GtkWidget*> 
 
 }  // namespace
 
-GtkWidget* column(std::initializer_list<GtkWidget*> children, int spacing) {
+GtkWidget* column(const std::vector<GtkWidget*>& children, int spacing) {
   return box_of(GTK_ORIENTATION_VERTICAL, children, spacing);
 }
 
-GtkWidget* row(std::initializer_list<GtkWidget*> children, int spacing) {
+GtkWidget* row(const std::vector<GtkWidget*>& children, int spacing) {
   return box_of(GTK_ORIENTATION_HORIZONTAL, children, spacing);
 }
 

@@ -10,6 +10,7 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "rubbersheet/message.h"
 #include "rubbersheet/options.h"
@@ -31,8 +32,8 @@ struct DestroyWidget {
 };
 using Window = std::unique_ptr<GtkWidget, DestroyWidget>;
 
-GtkWidget* column(std::initializer_list<GtkWidget*> children, int spacing = 6);
-GtkWidget* row(std::initializer_list<GtkWidget*> children, int spacing = 6);
+GtkWidget* column(const std::vector<GtkWidget*>& children, int spacing = 6);
+GtkWidget* row(const std::vector<GtkWidget*>& children, int spacing = 6);
 GtkWidget* expanding(GtkWidget* widget);
 /// It scrolls up and down where the screen is too low for it.
 GtkWidget* scrolling(GtkWidget* content);
