@@ -72,7 +72,7 @@ endforeach
 if is_variable('editor_dep')
   test('editor', executable('editor-tests',
     'plugin/editor/background_test.cc', 'plugin/editor/editor_test.cc',
-    'plugin/editor/half_pair_test.cc', 'plugin/editor/retouch_test.cc',
+    'plugin/editor/pending_pair_test.cc', 'plugin/editor/retouch_test.cc',
     dependencies: [editor_dep, gtest],
     override_options: ['optimization=0', 'unity=on'],
   ))

@@ -6,7 +6,7 @@ editor_sources = files(
   'editor/editor_state.cc',
   'editor/latest_worker.cc',
   'editor/page_mode.cc',
-  'editor/pairing.cc',
+  'editor/path_pairing.cc',
   'editor/pin_group.cc',
   'editor/presets.cc',
   'editor/stretch.cc',

@@ -36,8 +36,7 @@ void time_a_drag(Document document, const GeglRectangle& rect) {
     const Document before = document;
     document.pairs[document.pairs.size() / 2].target.x += 1;
     seconds = seconds_for([&] {
-      return draw(
-          options_for_a_glimpse(before, document, *request.warp).value_or(document.options));
+      return draw(provisional_options(before, document, *request.warp).value_or(document.options));
     });
   }
   std::ranges::sort(steps);

@@ -49,8 +49,8 @@ Options with_tuned_values(Options options, const Warp& warp) {
   return options;
 }
 
-std::optional<Options> options_for_a_glimpse(const Document& before, const Document& now,
-                                             const Warp& warp) {
+std::optional<Options> provisional_options(const Document& before, const Document& now,
+                                           const Warp& warp) {
   const bool chooses = now.options.model == Model::automatic || now.options.tune != Tune::none;
   if (!chooses || before.pairs.size() != now.pairs.size() ||
       !same_through(Stage::fit, before.options, now.options))

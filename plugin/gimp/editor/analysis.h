@@ -1,3 +1,4 @@
+// What is known of a document's warp, and how the status line words it.
 #pragma once
 
 #include <string>
@@ -10,7 +11,7 @@ namespace rubbersheet {
 
 /// What is known of a document's warp. The reports arrive after the warp itself.
 struct Analysis {
-  /// The last one that could be fitted. It stays on show while there is an error.
+  /// The last warp that could be fitted. It stays on show while there is an error.
   std::optional<Warp> warp;
   std::optional<Error> error;
   std::optional<PairsReport> pairs;
@@ -21,20 +22,22 @@ struct Analysis {
   bool has_folds() const { return !error && folds && !folds->folds.empty(); }
 };
 
-/// One line: the pairs, any fold, and the error if the job is one that `aligns`.
+/// The status line: the number of pairs, any fold, and for a job that `aligns`, the residuals.
 std::string status_text(const Document& document, const Analysis& analysis, bool aligns);
 
 /// `options` with the model that Model::automatic chose for `warp` in its place. A later release
 /// might choose another.
 Options with_chosen_model(Options options, const Warp& warp);
 
-/// The same, and with the values that tuning chose for `warp` written in, so it need not run again.
+/// As with_chosen_model(), and with the values that tuning chose for `warp` written in, so that it
+/// need not run again.
 Options with_tuned_values(Options options, const Warp& warp);
 
-/// Where `now` is `before` with some pairs moved, and its fit has choices to make: the options with
-/// those that `warp` made. A drag shows these first, since choosing takes many fits.
-std::optional<Options> options_for_a_glimpse(const Document& before, const Document& now,
-                                             const Warp& warp);
+/// Choosing a model or tuning takes many fits, which is too slow for a drag. If `now` is `before`
+/// with some pairs moved, this gives its options with the choices that were made for `warp`, for a
+/// quick first fit. It is empty if there is nothing to choose.
+std::optional<Options> provisional_options(const Document& before, const Document& now,
+                                           const Warp& warp);
 
 /// The decimal mark of the user's locale.
 std::string decimal_mark();

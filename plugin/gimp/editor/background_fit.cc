@@ -37,7 +37,7 @@ void BackgroundFit::submit(Document document) {
     analysis_.folds.reset();
   }
   const std::optional<Options> provisional =
-      submitted_ && analysis_.warp ? options_for_a_glimpse(*submitted_, document, *analysis_.warp)
+      submitted_ && analysis_.warp ? provisional_options(*submitted_, document, *analysis_.warp)
                                    : std::nullopt;
   submitted_ = document;
   fitting_ = inspecting_ = true;

@@ -18,7 +18,7 @@ constexpr const char* kPinName = "(border)";
 // Moves the document's border pins into its pairs.
 void write_out_pins(Document& document, const Rect& layer, const char* name) {
   if (!fit_reads_input(document.options)) return;
-  for (Pair& pin : pins_of(document, layer)) {
+  for (Pair& pin : border_pins_of(document, layer)) {
     pin.name = name;
     document.pairs.push_back(pin);
   }
@@ -27,7 +27,7 @@ void write_out_pins(Document& document, const Rect& layer, const char* name) {
 
 }  // namespace
 
-std::vector<Pair> pins_of(const Document& document, const Rect& layer) {
+std::vector<Pair> border_pins_of(const Document& document, const Rect& layer) {
   const Result<std::vector<Pair>> pins =
       throw_if_fault(pins_of_fit(document.pairs, document.options, layer));
   // Pairs that cannot be fitted have no outliers.
@@ -117,7 +117,8 @@ bool is_same_warp(const Document& a, const Document& b) {
          std::ranges::equal(a.pairs, b.pairs, same_pair);
 }
 
-// The same function is fitted, and is read the other way.
+// Swapping both the pairs' ends and the direction fits the same function, and reads it the other
+// way.
 Document inverse_document(Document document, const Rect& layer) {
   write_out_pins(document, layer, "");
   Options& options = document.options;
@@ -141,7 +142,7 @@ Document for_moved_layer(Document document, const LayerMove& move) {
     if (options.width == 0) options.width = move.from.width;
     if (options.height == 0) options.height = move.from.height;
   }
-  // A stretched turn is no similarity.
+  // Once the layer is stretched, a rotation is no longer a similarity transform.
   const bool stretches =
       length(m * Point{1, 0}) != length(m * Point{0, 1}) && upright &&
       !same_proportions(move.from, m.xy == 0 ? move.to : Rect{0, 0, move.to.height, move.to.width});
@@ -167,7 +168,7 @@ Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect
     if (spec.stage == Stage::fit) spec.set(options, spec.default_value());
   }
   options.model = Model::automatic;
-  if (options.extent != Extent::fit) cover(options, layer, reference);
+  if (options.extent != Extent::fit) cover_with_output(options, layer, reference);
   return {std::move(found), std::move(options)};
 }
 
@@ -191,7 +192,7 @@ void set_output(Options& options, const Rect& rect) {
   options.height = rect.height;
 }
 
-void cover(Options& options, const Rect& layer, const Rect& wanted) {
+void cover_with_output(Options& options, const Rect& layer, const Rect& wanted) {
   const Rect both = hull(layer, wanted);
   set_output(options, both == layer ? Rect{} : both);
 }

@@ -7,7 +7,8 @@
 
 namespace rubbersheet {
 
-/// A layer's rectangle before and after a change, each in its own coordinates, and the way between.
+/// A layer's rectangle before and after a change, each in its own coordinates, and the transform
+/// from the old coordinates to the new.
 struct LayerMove {
   Rect from;
   Rect to;
@@ -16,7 +17,8 @@ struct LayerMove {
   friend bool operator==(const LayerMove&, const LayerMove&) = default;
 };
 
-/// For `grown` in the coordinates of `layer`.
+/// The change by which `layer` is enlarged to `grown`, which is given in the coordinates of
+/// `layer`.
 LayerMove layer_grown(const Rect& layer, const Rect& grown);
 
 /// How a page is straightened from its corners.
@@ -32,18 +34,18 @@ struct PageSettings {
 struct Document {
   /// Relative to the layer.
   std::vector<Pair> pairs;
-  /// Those of the points stage are at their defaults.
+  /// The options of Stage::points are at their defaults, because `pairs` takes their place.
   Options options;
   /// The change that the pairs have followed, which the layer's other warps have yet to follow.
   std::optional<LayerMove> followed = {};
-  /// The filter does not keep it: page_settings_of() finds it again.
+  /// Set while a page is straightened. The filter does not store it; page_settings_of() infers it.
   std::optional<PageSettings> page = {};
 
   friend bool operator==(const Document&, const Document&) = default;
 };
 
 /// The border pins that the document's warp has.
-std::vector<Pair> pins_of(const Document& document, const Rect& layer);
+std::vector<Pair> border_pins_of(const Document& document, const Rect& layer);
 
 /// `options` with the points stage back at its defaults.
 Options without_points(Options options);
@@ -53,7 +55,7 @@ Options without_points(Options options);
 Options to_stored(const Document& document, const Rect& layer);
 /// The same for a filter that is merged at once, and so has no change of size to follow.
 Options to_merged(const Document& document, const Rect& layer);
-/// True if one of those wrote them, in any release.
+/// True if to_stored() or to_merged() wrote these options, in any release.
 bool is_stored_form(const Options& options);
 
 struct Reopened {
@@ -62,8 +64,8 @@ struct Reopened {
   std::optional<Rect> layer;
 };
 
-/// The reverse. It also takes filters that GIMP's own editor or a script has set. With `layer`,
-/// the points are where the operation puts them on it.
+/// The reverse of to_stored(). It also takes filters that GIMP's own editor or a script has set.
+/// With `layer`, the points are placed where the operation would put them on that layer.
 Result<Reopened> from_stored(const Options& stored, const std::optional<Rect>& layer = {});
 
 /// True if two regions have the same outline, but for the rounding of a move there and back.
@@ -72,7 +74,7 @@ bool is_same_region(const std::string& a, const std::string& b);
 /// True if they have the same pairs and fit, but for the rounding that an XCF file brings.
 bool is_same_warp(const Document& a, const Document& b);
 
-/// The warp that takes this one back.
+/// The document whose warp undoes this one's.
 Document inverse_document(Document document, const Rect& layer);
 
 /// `document` for the same picture after its layer has changed. Border pins that no longer lie on
@@ -90,17 +92,17 @@ Document for_enlarged_layer(Document document, const Rect& old_layer, const Rect
 Document aligned_document(std::vector<Pair> found, const Rect& layer, const Rect& reference,
                           Options options);
 
-/// Lets go of a border that is pinned, and of the edge that was carried on to fill its gaps.
+/// Unpins the border. If its edge pixels were repeated to fill gaps, that ends too.
 void release_border(Options& options);
 
-/// Whether the output grows with the warp. An enlarged layer has an empty margin, so its edge
-/// cannot be carried on, and a pinned border gets that back afterwards.
+/// Sets whether the output grows with the warp. An enlarged layer has an empty margin, so repeating
+/// its edge pixels would be useless. A pinned border gets that repetition back when enlarging ends.
 void set_enlarging(Options& options, bool enlarges);
 
 /// Makes the output `rect`, or the input's if that is empty.
 void set_output(Options& options, const Rect& rect);
 
 /// Makes the output `layer` and as much more as `wanted` needs.
-void cover(Options& options, const Rect& layer, const Rect& wanted);
+void cover_with_output(Options& options, const Rect& layer, const Rect& wanted);
 
 }  // namespace rubbersheet

@@ -12,11 +12,11 @@ namespace {
 
 // A new pin would change a moving least squares or a least squares fit just by being there. With
 // this weight it does not, until the next move gives it its full weight.
-constexpr double kResting = 1e-9;
+constexpr double kDormantWeight = 1e-9;
 constexpr const char* kDrag = "drag";
 
-// Found pairs may weigh thousands, and a correction by hand has to count beside them. It is the
-// power of ten nearest to the median, and at least 1.
+// Pairs from Find Points may have weights in the thousands, and a pair that is placed by hand has
+// to count as much. So it gets the power of ten nearest to their median, and at least 1.
 double weight_for_new_pair(const Document& document) {
   std::vector<double> weights{1};
   for (const Pair& pair : document.pairs) {
@@ -75,9 +75,9 @@ void EditorState::end_gesture() {
 }
 
 void EditorState::edit(const std::function<void(Document&)>& change, const std::string& gesture) {
-  Moment before{document_, selection_};
+  Snapshot before{document_, selection_};
   change(document_);
-  if (document_ != before.document) settle_page(before.document, document_);
+  if (document_ != before.document) update_page_targets(before.document, document_);
   if (document_ == before.document) return;
   if (gesture.empty() || gesture != gesture_) {
     // Each step holds the whole document, so large ones get a shorter history.
@@ -105,7 +105,7 @@ void EditorState::add_pin(Point place, const Warp* warp) {
         document.pairs.push_back(
             {.source = source,
              .target = amount == 1 ? place : source + (1 / amount) * (place - source),
-             .weight = interpolates ? weight_for_new_pair(document) : kResting});
+             .weight = interpolates ? weight_for_new_pair(document) : kDormantWeight});
         // The rule for the shape follows the spacing of the points, which a new one changes.
         if (warp != nullptr && options.shape == 0 && document.pairs.size() > 1)
           options.shape = warp->shape();
@@ -126,7 +126,8 @@ void EditorState::add_pair(Point source, Point target) {
 
 void EditorState::replace_pairs(std::vector<Pair> pairs) {
   edit([&](Document& document) {
-    // Fewer could only slide and turn. They may be for reshaping, so gaps are still filled.
+    // With fewer than three pairs and no pins, the picture could only shift and turn. The pairs may
+    // be meant for reshaping, so gaps at the border are still filled.
     if (document.pairs.empty() && pairs.size() >= 3) document.options.pin = Pin::none;
     if (!pairs.empty()) document.page.reset();
     document.pairs = std::move(pairs);
@@ -153,10 +154,10 @@ void EditorState::move_ends(End end, std::span<const std::optional<Point>> from,
       [&](Document& document) {
         const double weight = weight_for_new_pair(document);
         for (Pair& pair : document.pairs) {
-          if (pair.weight == kResting) pair.weight = weight;
+          if (pair.weight == kDormantWeight) pair.weight = weight;
         }
         double& amount = document.options.amount;
-        if (amount == 0 && end == End::target) amount = 1;  // Or nothing could follow the pointer.
+        if (amount == 0 && end == End::target) amount = 1;  // Otherwise the pin could not move.
         for (std::size_t i = 0; i < from.size(); ++i) {
           if (!from[i]) continue;
           const Point place = move * *from[i];
@@ -197,7 +198,7 @@ void EditorState::remove_selected() {
   });
 }
 
-void EditorState::travel(std::vector<Moment>& from, std::vector<Moment>& to) {
+void EditorState::step_history(std::vector<Snapshot>& from, std::vector<Snapshot>& to) {
   if (from.empty()) return;
   to.push_back({std::move(document_), selection_});
   document_ = std::move(from.back().document);
@@ -207,13 +208,13 @@ void EditorState::travel(std::vector<Moment>& from, std::vector<Moment>& to) {
   notify(true);
 }
 
-std::optional<Point> HalfPair::place_of(End wanted) const {
+std::optional<Point> PendingPair::place_of(End wanted) const {
   if (wanted == end) return place;
   if (proposal == Proposal::awaited || proposal == Proposal::none) return std::nullopt;
   return twin;
 }
 
-void HalfPair::propose(const std::optional<Twin>& found, const Rect& other) {
+void PendingPair::propose(const std::optional<Twin>& found, const Rect& other) {
   if (proposal == Proposal::nudged) return;
   proposal = Proposal::none;
   if (!found) return;
@@ -222,29 +223,29 @@ void HalfPair::propose(const std::optional<Twin>& found, const Rect& other) {
     proposal = found->seen ? Proposal::seen : Proposal::guessed;
 }
 
-void HalfPair::nudge(Point by) {
+void PendingPair::nudge(Point by) {
   if (!place_of(End::source) || !place_of(End::target)) return;
   twin = twin + by;
   proposal = Proposal::nudged;
 }
 
-void click_end(std::optional<HalfPair>& half, EditorState& state, End end, Point place) {
-  if (half && half->end != end) {
-    half->proposal = Proposal::nudged;
-    half->twin = place;
-    accept_twin(half, state);
+void click_end(std::optional<PendingPair>& pending, EditorState& state, End end, Point place) {
+  if (pending && pending->end != end) {
+    pending->proposal = Proposal::nudged;
+    pending->twin = place;
+    accept_twin(pending, state);
   } else {
-    half = HalfPair{end, place};
+    pending = PendingPair{end, place};
     state.select(std::nullopt);
   }
 }
 
-bool accept_twin(std::optional<HalfPair>& half, EditorState& state) {
-  if (!half) return false;
-  const std::optional<Point> source = half->place_of(End::source);
-  const std::optional<Point> target = half->place_of(End::target);
+bool accept_twin(std::optional<PendingPair>& pending, EditorState& state) {
+  if (!pending) return false;
+  const std::optional<Point> source = pending->place_of(End::source);
+  const std::optional<Point> target = pending->place_of(End::target);
   if (!source || !target) return false;
-  half.reset();
+  pending.reset();
   state.add_pair(*source, *target);
   return true;
 }

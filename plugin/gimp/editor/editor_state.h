@@ -1,3 +1,5 @@
+// The document while it is edited: its selection, its undo history, and the pair that is being
+// placed side by side, of which one end has been clicked and the other, its twin, is proposed.
 #pragma once
 
 #include <functional>
@@ -9,7 +11,7 @@ namespace rubbersheet {
 
 enum class End { source, target };
 
-/// Where a pair's end appears: `amount` shortens or lengthens the way to the target.
+/// Where a pair's end is drawn. `amount` scales the displacement from the source to the target.
 std::optional<Point> shown_at(const Pair& pair, End end, double amount);
 
 /// The document, the selected pairs, and the history.
@@ -29,7 +31,7 @@ class EditorState {
   std::function<void(bool document_changed)> on_change;
 
   void select(std::optional<std::size_t> index);
-  /// They may be in any order, and repeat.
+  /// The indices may be in any order, and may repeat.
   void select_many(std::vector<std::size_t> indices);
   void select_all();
   /// Adds the pair to the selection, or takes it out.
@@ -42,8 +44,8 @@ class EditorState {
   /// Pins the spot of the picture that `warp` shows at `place`, and selects it. The picture does
   /// not change. Dragging the new pin at once is part of the same step.
   void add_pin(Point place, const Warp* warp);
-  /// These two bring pairs that say where everything goes. In an empty editor they release the
-  /// border, which was pinned only for the sake of a first drag.
+  /// These two add pairs that describe the whole warp. In an empty editor they unpin the border,
+  /// which was pinned only so that a first drag bends the picture instead of shifting it.
   void add_pair(Point source, Point target);
   void replace_pairs(std::vector<Pair> pairs);
   /// Places a page's corner, and selects it. Dragging it at once is part of the same step.
@@ -59,11 +61,11 @@ class EditorState {
 
   bool can_undo() const { return !past_.empty(); }
   bool can_redo() const { return !future_.empty(); }
-  void undo() { travel(past_, future_); }
-  void redo() { travel(future_, past_); }
+  void undo() { step_history(past_, future_); }
+  void redo() { step_history(future_, past_); }
 
  private:
-  struct Moment {
+  struct Snapshot {
     Document document;
     std::vector<std::size_t> selection;
   };
@@ -71,29 +73,29 @@ class EditorState {
   std::vector<std::optional<Point>> places_of_selected(End end) const;
   void move_ends(End end, std::span<const std::optional<Point>> from, const Move& move,
                  const std::string& gesture);
-  void travel(std::vector<Moment>& from, std::vector<Moment>& to);
+  void step_history(std::vector<Snapshot>& from, std::vector<Snapshot>& to);
   void notify(bool document_changed) const;
 
   Document document_;
   std::vector<std::size_t> selection_;
   /// Where the selected ends appeared when the present drag began.
   std::vector<std::optional<Point>> grabbed_;
-  std::vector<Moment> past_;
-  std::vector<Moment> future_;
+  std::vector<Snapshot> past_;
+  std::vector<Snapshot> future_;
   std::string gesture_;
 };
 
 /// What is known of the other end.
 enum class Proposal {
   awaited,  ///< It is being looked for.
-  none,     ///< The warp leads out of the other picture.
-  guessed,  ///< Only the warp leads there.
-  seen,     ///< The pictures show it there.
+  none,     ///< The warp predicts a place outside the other picture.
+  guessed,  ///< The warp predicts it, but it was not found in the picture.
+  seen,     ///< It was found in the picture.
   nudged,   ///< The user has moved it.
 };
 
 /// Places are in the layer's plane.
-struct HalfPair {
+struct PendingPair {
   End end;
   Point place;
   Proposal proposal = Proposal::awaited;
@@ -109,9 +111,9 @@ struct HalfPair {
 
 /// A click in the picture of `end`. It begins a pair, begins it anew in the same picture, or
 /// completes it in the other, whatever was proposed.
-void click_end(std::optional<HalfPair>& half, EditorState& state, End end, Point place);
+void click_end(std::optional<PendingPair>& pending, EditorState& state, End end, Point place);
 
 /// Completes the pair with its proposed twin. False if there is none.
-bool accept_twin(std::optional<HalfPair>& half, EditorState& state);
+bool accept_twin(std::optional<PendingPair>& pending, EditorState& state);
 
 }  // namespace rubbersheet

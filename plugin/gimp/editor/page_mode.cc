@@ -61,7 +61,7 @@ std::size_t place_corner(Document& document, Point place) {
   return nearest - pairs.begin();
 }
 
-void settle_page(const Document& before, Document& document) {
+void update_page_targets(const Document& before, Document& document) {
   if (!is_straightening(document)) return;
   if (before.page == document.page && moves_only_targets(before, document))
     return document.page.reset();

@@ -1,4 +1,4 @@
-// Straightening a page: the user places four corners, and their targets follow from them.
+// Straightening a page: the user places its four corners, and their targets are computed from them.
 #pragma once
 
 #include "editor/document.h"
@@ -22,9 +22,9 @@ Status check_page(const Document& document);
 /// Adds a corner at `place`, or moves the nearest there if there are four. Returns its index.
 std::size_t place_corner(Document& document, Point place);
 
-/// Brings the targets and the crop in step with an edit that began with `before`. Whoever moves a
-/// target has taken over, and the document is then an ordinary one.
-void settle_page(const Document& before, Document& document);
+/// Recomputes the targets and the crop after an edit that began with `before`. If the user has
+/// moved a target, the document stops being a page and keeps its targets as they are.
+void update_page_targets(const Document& before, Document& document);
 
 /// The settings that give a stored document's targets on `layer`, if any do.
 std::optional<PageSettings> page_settings_of(const Document& document, const Rect& layer);

@@ -22,10 +22,11 @@ std::vector<std::size_t> pairs_within(const Document& document, End end, Point a
   return within;
 }
 
-// It goes under a box that reaches the top of the canvas.
+// The knob is above the box, unless the box reaches the top of the canvas.
 Point GroupBox::knob() const {
-  constexpr double kStalk = 24;
-  return {(low.x + high.x) / 2, low.y > kStalk + 8 ? low.y - kStalk : high.y + kStalk};
+  constexpr double kKnobDistance = 24;
+  return {(low.x + high.x) / 2,
+          low.y > kKnobDistance + 8 ? low.y - kKnobDistance : high.y + kKnobDistance};
 }
 
 std::optional<Grip> GroupBox::grip_at(Point pointer) const {
@@ -49,7 +50,7 @@ std::optional<GroupBox> box_around(const EditorState& state, End end, const View
     ++count;
   }
   if (count < 2) return std::nullopt;
-  // So that the handles are clear of the pins.
+  // This margin keeps the handles clear of the pins.
   constexpr Point kRoom{18, 18};
   return GroupBox{box.low - kRoom, box.high + kRoom, (1.0 / count) * box.pivot};
 }

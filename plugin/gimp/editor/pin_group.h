@@ -1,5 +1,5 @@
-// Several selected pins as one thing: choosing them with a band, and the box that turns and scales
-// them.
+// Several selected pins, handled together: selecting them with a rubber band, and the box that
+// moves, turns and scales them.
 #pragma once
 
 #include <array>
@@ -22,9 +22,9 @@ struct GroupBox {
   /// The mean of the pins, about which they turn and scale.
   Point pivot;
 
-  /// They scale.
+  /// Dragging one of these scales the group.
   std::array<Point, 4> corners() const { return {low, {high.x, low.y}, high, {low.x, high.y}}; }
-  /// It turns.
+  /// Dragging this turns the group.
   Point knob() const;
   std::optional<Grip> grip_at(Point pointer) const;
 };

@@ -20,7 +20,7 @@ Document Preset::applied_to(Document document, const LayerTraits& layer) const {
   options.pin = layer.is_cut_out ? Pin::none : pin;
   if (!affine_part) options.shape = std::ceil(std::max(layer.rect.width, layer.rect.height) / 4.0);
 
-  // Pins alone leave gaps: between them, and where one gives way to the user's.
+  // A pinned border can still pull inwards between its pins, so the edge pixels fill those gaps.
   const bool reshapes = purpose == Purpose::reshape;
   if (options.abyss_policy == Abyss::none || options.abyss_policy == Abyss::clamp)
     options.abyss_policy = reshapes && !layer.is_cut_out ? Abyss::clamp : Abyss::none;
@@ -42,7 +42,7 @@ std::span<const Preset> presets() {
        .kernel = Kernel::wendland_c2,
        .affine_part = false,
        .pin = Pin::edges},
-      // So many pins as the edges take would outweigh a joint.
+      // Pinning the edges takes so many pins that they would outweigh the joints.
       {.label = translatable("Pose a figure"),
        .help = translatable("Pin the joints, then drag them. Limbs turn without stretching."),
        .model = Model::mls_rigid,

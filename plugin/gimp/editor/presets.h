@@ -1,3 +1,4 @@
+// The jobs that the editor offers under "What for", each with the options that suit it.
 #pragma once
 
 #include <span>
@@ -11,7 +12,8 @@ enum class Purpose { reshape, align, straighten };
 /// What the presets need to know of the layer.
 struct LayerTraits {
   Rect rect;
-  /// It lies on transparency. Otherwise it is a photograph, whose border must not tear.
+  /// True for a figure on transparency. Otherwise it is taken for a photograph, whose border should
+  /// stay in place.
   bool is_cut_out = false;
   bool can_grow = true;
   bool can_crop = true;
@@ -26,7 +28,7 @@ struct Preset {
   Kernel kernel = Kernel::thin_plate;
   bool affine_part = true;
   bool reject_outliers = false;
-  /// For a photograph.
+  /// How the border of a photograph is pinned. A cut-out is never pinned.
   Pin pin = Pin::none;
 
   /// `document` with its fit replaced, and with what becomes of the border. The pairs, the amount

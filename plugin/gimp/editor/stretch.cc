@@ -10,9 +10,9 @@ constexpr float kSkyGrey = 0.15F;
 // Black lies this many median deviations below the sky: 2.7 sigma of Gaussian noise.
 constexpr float kDeviationsToBlack = 4;
 // A sky without noise would otherwise get an endless gain.
-constexpr float kLeastDepth = 1e-4F;
+constexpr float kLeastBlackDistance = 1e-4F;
 
-float middle_of(std::vector<float>& values) {
+float median_of(std::vector<float>& values) {
   const auto middle = values.begin() + std::ssize(values) / 2;
   std::ranges::nth_element(values, middle);
   return *middle;
@@ -25,7 +25,7 @@ Stretch::Stretch(std::vector<float> samples) {
   std::erase_if(samples, [](float value) { return value == 0 || !std::isfinite(value); });
   if (samples.empty()) return;
   const float white = std::ranges::max(samples);
-  const float sky = middle_of(samples);
+  const float sky = median_of(samples);
   if (white == sky) return;
   // Where most of the sky rounds to one value, the step to the next stands in for its noise.
   float step = white - sky;
@@ -33,8 +33,8 @@ Stretch::Stretch(std::vector<float> samples) {
     value = std::abs(value - sky);
     if (value > 0) step = std::min(step, value);
   }
-  const float depth =
-      std::max({kDeviationsToBlack * middle_of(samples), 2 * step, kLeastDepth * (white - sky)});
+  const float depth = std::max(
+      {kDeviationsToBlack * median_of(samples), 2 * step, kLeastBlackDistance * (white - sky)});
   black_ = sky - depth;
   range_ = white - black_;
   const float level = depth / range_;

@@ -1,4 +1,6 @@
-// A tone curve that makes a dark frame visible. It is for the screen alone.
+// An automatic screen stretch, as astronomers' viewers have: a tone curve that makes a dark frame
+// visible. The median is taken for the sky, and the median absolute deviation for its noise. A
+// rational curve then lifts the sky to a fixed grey. No layer is changed by it.
 #pragma once
 
 #include <vector>

@@ -1,3 +1,4 @@
+// Zooming and panning.
 #pragma once
 
 #include "rubbersheet/warp.h"

@@ -15,14 +15,14 @@
 namespace rubbersheet {
 namespace {
 
-// All that is to be done, worked out before the first change.
+// Everything that applying a warp will do, worked out before the image is changed.
 struct WarpPlan {
   Growth growth;
   /// The warp itself. Its `of_mask` is still the one that the mask has.
   WarpNote warp;
-  /// Of the filter that it replaces.
+  /// The position of the filter that it replaces, if any.
   std::optional<std::size_t> position;
-  FilterLook look = plain_look();
+  FilterAppearance appearance = default_appearance();
   /// The layer's other warps, as they are to be.
   std::vector<LayerWarp> others;
   bool others_move = false;
@@ -39,14 +39,15 @@ void adapt_to_channel(WarpRequest& request) {
   if (options.abyss_policy == Abyss::none) options.abyss_policy = Abyss::black;
 }
 
-// A mask's pixels have moved with the layer, whether or not the points are to follow.
-void keep_up_with_mask(GimpDrawable* drawable, LayerWarps& warps) {
+// A mask's pixels have moved with the layer, even if the points are not to follow. So the notes of
+// the warps that were merged into the mask must move too.
+void move_mask_notes(GimpDrawable* drawable, LayerWarps& warps) {
   const auto moved_mask = [](const LayerWarp& warp) { return warp.of_mask.has_value(); };
   if (!warps.notes || std::ranges::none_of(warps.present, moved_mask)) return;
   const Result<LayerChange> change = change_since(*warps.notes, drawable);
   if (!change || !change->has_moved) return;
   for (LayerWarp& warp : warps.present) {
-    if (warp.of_mask) warp.of_mask = carried_options(*warp.of_mask, change->move);
+    if (warp.of_mask) warp.of_mask = moved_options(*warp.of_mask, change->move);
   }
 }
 
@@ -80,7 +81,7 @@ Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, c
                 "the group first."));
   }
   LayerWarps warps = read_warps(drawable);
-  if (!request.document.followed) keep_up_with_mask(drawable, warps);
+  if (!request.document.followed) move_mask_notes(drawable, warps);
   const bool replaces = !request.new_filter && !warps.present.empty();
   const LayerWarp* replaced = replaces ? &warps.present.front() : nullptr;
   const bool is_lowest = filters_of(drawable).size() == filters_not_beneath(drawable, request);
@@ -99,24 +100,25 @@ Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, c
     plan.warp.before_growth.reset();
     plan.still_lost.assign(warps.lost.begin(), warps.lost.end() - 1);
   } else if (!request.is_reviewed) {
-    // Nobody has been offered these. A script that deletes filters must not pile them up for ever.
+    // The user has not been offered these lost warps, so they are kept. The limit stops a script
+    // that deletes filters from piling them up.
     constexpr std::ptrdiff_t kMostLost = 4;
     plan.still_lost.assign(warps.lost.end() - std::min(kMostLost, std::ssize(warps.lost)),
                            warps.lost.end());
   }
-  const auto bring_along = [&](WarpNote& note) {
-    if (request.document.followed) carry(note, *request.document.followed);
-    if (grows) carry(note, enlarging);
+  const auto move_with_layer = [&](WarpNote& note) {
+    if (request.document.followed) move_note(note, *request.document.followed);
+    if (grows) move_note(note, enlarging);
     if (note.before_growth) note.before_growth = moved_rect(*note.before_growth, enlarging.move);
   };
-  std::ranges::for_each(warps.present, bring_along);
-  std::ranges::for_each(plan.still_lost, bring_along);
-  bring_along(plan.warp);
+  std::ranges::for_each(warps.present, move_with_layer);
+  std::ranges::for_each(plan.still_lost, move_with_layer);
+  move_with_layer(plan.warp);
   if (replaces) {
     plan.warp = static_cast<const WarpNote&>(warps.present.front());
     plan.position = warps.present.front().position;
-    plan.look = look_of_filter(drawable, *plan.position);
-    plan.look.visible = true;
+    plan.appearance = appearance_of_filter(drawable, *plan.position);
+    plan.appearance.visible = true;
     warps.present.erase(warps.present.begin());
   }
   if (mask_of(drawable) == nullptr) plan.warp.of_mask = std::nullopt;
@@ -132,13 +134,13 @@ Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, c
   return plan;
 }
 
-// The layer's alpha draws the warped outline, so the mask need only go on past it.
+// The layer's alpha gives the warped outline, so the mask only has to extend past it.
 Status merge_into_mask(GimpDrawable* mask, const Document& document) {
   Options options = to_merged(document, rect_of(mask));
   options.extent = Extent::input;
   options.render = Render::image;
   if (options.abyss_policy != Abyss::loop) options.abyss_policy = Abyss::clamp;
-  return add_filter(mask, options, plain_look(), true);
+  return add_filter(mask, options, default_appearance(), true);
 }
 
 // Undoes the warp `from` that was merged into the mask, and merges the warp `to`. Both are a
@@ -164,20 +166,20 @@ Result<GimpDrawable*> put_filters(GimpDrawable* drawable, const WarpPlan& plan, 
   for (const LayerWarp& other : plan.others) {
     if (!plan.others_move) break;
     edits[other.position - (deletes ? 1 : 0)] = {other.options,
-                                                 look_of_filter(drawable, other.position)};
+                                                 appearance_of_filter(drawable, other.position)};
   }
   if (deletes) gimp_drawable_filter_delete(filters_of(drawable).at(*plan.position));
   const bool in_place = plan.position && !merge;
-  if (in_place) edits[*plan.position] = {plan.warp.options, plan.look};
+  if (in_place) edits[*plan.position] = {plan.warp.options, plan.appearance};
   Result<GimpDrawable*> edited = edit_filters(drawable, edits);
   if (!edited || in_place) return edited;
-  const Status status = add_filter(*edited, plan.warp.options, plan.look, merge);
+  const Status status = add_filter(*edited, plan.warp.options, plan.appearance, merge);
   return status ? edited : status.error();
 }
 
-// Returns the same.
-Result<GimpDrawable*> carry_out(GimpDrawable* drawable, const WarpRequest& request,
-                                const WarpPlan& plan) {
+// Returns the drawable, or the copy that has taken its place.
+Result<GimpDrawable*> apply_plan(GimpDrawable* drawable, const WarpRequest& request,
+                                 const WarpPlan& plan) {
   GimpImage* image = gimp_item_get_image(GIMP_ITEM(drawable));
   const UndoGroup undo(image);
   const SelectedLayersKept selected(image);
@@ -268,7 +270,7 @@ Result<std::vector<std::string>> apply_warp(GimpDrawable* drawable, WarpRequest 
   if (!plan) return plan.error();
   std::vector<std::string> notices = notices_on(drawable, request, *warp, *plan);
   const bool is_warned = request.is_reviewed && find_our_filter(drawable) > 0U;
-  const Result<GimpDrawable*> warped = carry_out(drawable, request, *plan);
+  const Result<GimpDrawable*> warped = apply_plan(drawable, request, *plan);
   if (!warped) return warped.error();
   if (*warped != drawable && !is_warned) notices.push_back(redo_of_copy_notice(*warped));
   std::erase(notices, "");

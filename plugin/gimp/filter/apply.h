@@ -1,4 +1,5 @@
-// Putting a warp on a drawable, with all that has to change with it.
+// Applying a warp to a drawable, with all that has to change with it: the layer's size, its mask,
+// its other warps and its notes.
 #pragma once
 
 #include <libgimp/gimp.h>
@@ -16,7 +17,8 @@ struct WarpRequest {
   bool new_filter = false;
   bool write_paths = false;
   bool warp_mask = false;
-  /// The document began as the lowest of the layer's lost warps. The others are then remembered.
+  /// The document was restored from the lowest of the layer's lost warps. The notes then keep the
+  /// other lost warps.
   bool restores = false;
   /// The editor has shown the notices on the fit, the mask, the group and any lost warp.
   bool is_reviewed = false;

@@ -15,10 +15,10 @@ struct Growth {
   Rect layer;
 };
 
-/// The margin that the layer was given for the filter `replaced`, which may be null, needs no room
-/// unless something has been painted there. With `only_painted`, which is for a warp that has no
-/// filter beneath it, nor does any other empty part. Fails if the layer would have to grow and is
-/// locked.
+/// Finds how far the layer must grow. If it was enlarged for the filter `replaced`, which may be
+/// null, that margin counts only where something has been painted on it. `only_painted` leaves out
+/// all other empty parts too, and suits a warp that has no filter beneath it. Fails if the layer
+/// would have to grow and is locked.
 Result<Growth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
                            const WarpNote* replaced, bool only_painted);
 

@@ -1,4 +1,10 @@
-// A GLib key file, with the groups "layer", "children", "warp 0", "mask 0", "warp 1" and so on.
+// The notes are a GLib key file, with the groups "layer", "children", "warp 0", "mask 0", "warp 1"
+// and so on. That text is in users' files, so keys may only be added.
+//
+// They are kept in a parasite, which is GIMP's name for attached data. Undoing a change to a
+// layer's own parasite makes GIMP 3.0 show an error, so ours belong to the image. Each is named
+// "rubbersheet-layer TATTOO NAME", because either of the two can change: a layer may be renamed,
+// and a duplicated image has new tattoos.
 #include "filter/notes.h"
 
 #include <array>
@@ -51,12 +57,12 @@ std::optional<Options> get_options(GKeyFile* file, const std::string& name) {
   Options options;
   for (const OptionSpec& spec : option_table()) {
     if (g_key_file_has_key(file, group, spec.name, nullptr) == FALSE) continue;
-    const Value like = spec.default_value();
-    if (std::holds_alternative<std::string>(like)) {
+    const Value initial = spec.default_value();
+    if (std::holds_alternative<std::string>(initial)) {
       spec.set(options, take_string(g_key_file_get_string(file, group, spec.name, nullptr)));
-    } else if (std::holds_alternative<bool>(like)) {
+    } else if (std::holds_alternative<bool>(initial)) {
       spec.set(options, g_key_file_get_boolean(file, group, spec.name, nullptr) != FALSE);
-    } else if (std::holds_alternative<int>(like)) {
+    } else if (std::holds_alternative<int>(initial)) {
       spec.set(options, g_key_file_get_integer(file, group, spec.name, nullptr));
     } else {
       spec.set(options, g_key_file_get_double(file, group, spec.name, nullptr));
@@ -151,7 +157,8 @@ void attach_notes(GimpImage* image, const std::string& key, const LayerNotes& no
   gimp_parasite_free(parasite);
 }
 
-// The one with the layer's name, or else the one with its tattoo and a name that no layer has.
+// The key that has the layer's name, or else the key that has its tattoo and a name that no layer
+// has.
 std::optional<std::string> own_key(GimpImage* image, GimpDrawable* layer) {
   const std::set<std::string> keys = keys_in(image);
   if (std::string exact = key_of(layer); keys.contains(exact)) return exact;
@@ -167,10 +174,10 @@ std::optional<std::string> own_key(GimpImage* image, GimpDrawable* layer) {
   return renamed;
 }
 
-// Without the warps that the layer was not given.
+// The notes of any open layer that has one of this layer's filters, without their other warps.
 std::optional<LayerNotes> notes_of_same_filter(GimpDrawable* layer) {
   std::set<std::string> texts;
-  for (const std::size_t position : positions_of_ours(layer)) {
+  for (const std::size_t position : our_filter_positions(layer)) {
     Options options = options_of_filter(layer, position);
     if (!options.points_size.empty()) texts.insert(std::move(options.points));
   }

@@ -1,4 +1,7 @@
-// What is remembered of a warped layer besides its filters.
+// A warped layer's notes: what is remembered of it besides its filters. They hold a thumbnail, by
+// which later changes to the layer are recognised, and a copy of each warp's options. They are
+// saved with the XCF, even by a GIMP that has no Rubbersheet, and are undone and redone with the
+// filters.
 #pragma once
 
 #include <libgimp/gimp.h>
@@ -13,7 +16,7 @@
 namespace rubbersheet {
 
 struct WarpNote {
-  /// A copy of the filter's, which outlives it.
+  /// A copy of the filter's options, from which a lost filter can be restored.
   Options options;
   /// Where the layer's old boundary lies, if it was enlarged for this warp.
   std::optional<Rect> before_growth = {};
@@ -21,7 +24,7 @@ struct WarpNote {
   std::optional<Options> of_mask = {};
 };
 
-/// All as it was when one of the layer's warps was last changed.
+/// Everything here is as it was when one of the layer's warps was last changed.
 struct LayerNotes {
   Rect layer;
   /// From make_thumbnail(), of the layer's own pixels.
@@ -32,10 +35,11 @@ struct LayerNotes {
   std::vector<WarpNote> warps = {};
 };
 
-/// Its own, or for a duplicated or pasted layer those of a layer with the same filter.
+/// The layer's own notes, or for a duplicated or pasted layer those of a layer with the same
+/// filter.
 std::optional<LayerNotes> load_notes(GimpDrawable* layer);
 
-/// Notes of no warp are removed.
+/// Notes that hold no warp are removed.
 void save_notes(GimpDrawable* layer, const LayerNotes& notes);
 
 }  // namespace rubbersheet

@@ -18,19 +18,20 @@ GObject* config_of(GimpDrawableFilter* filter) {
 }
 
 // libgimp sends its own idea of the blending with every update, whatever the filter had.
-void set_up(GimpDrawable* drawable, GimpDrawableFilter* filter, Options options,
-            const FilterLook& look) {
+void configure_filter(GimpDrawable* drawable, GimpDrawableFilter* filter, Options options,
+                      const FilterAppearance& appearance) {
   if (options.points_size == size_text(rect_of(drawable)) && has_overhang(drawable))
     options.points_size.clear();
   write_options(options, config_of(filter));
-  gimp_drawable_filter_set_opacity(filter, look.opacity);
-  gimp_drawable_filter_set_blend_mode(filter, look.mode);
-  gimp_drawable_filter_set_visible(filter, static_cast<gboolean>(look.visible));
+  gimp_drawable_filter_set_opacity(filter, appearance.opacity);
+  gimp_drawable_filter_set_blend_mode(filter, appearance.mode);
+  gimp_drawable_filter_set_visible(filter, static_cast<gboolean>(appearance.visible));
 }
 
-// A new filter can only go on top. One that GIMP's own dialog made may be kept to a selection,
-// which a new one would not be; that is given up only by editing it alone.
-bool can_be_made_anew(GimpDrawable* drawable, const std::map<std::size_t, FilterEdit>& edits) {
+// A new filter can only go on top, so the edited ones must be the topmost. A filter from GIMP's own
+// dialog may be confined to a selection, which a recreated one would lose. We accept that loss only
+// when it is the one filter being edited.
+bool can_recreate(GimpDrawable* drawable, const std::map<std::size_t, FilterEdit>& edits) {
   if (edits.rbegin()->first >= edits.size()) return false;
   return edits.size() == 1 || std::ranges::all_of(edits, [&](const auto& edit) {
            return is_stored_form(options_of_filter(drawable, edit.first));
@@ -78,7 +79,7 @@ Status check_operation() {
       operations_folder())};
 }
 
-std::vector<std::size_t> positions_of_ours(GimpDrawable* drawable) {
+std::vector<std::size_t> our_filter_positions(GimpDrawable* drawable) {
   const std::vector<GimpDrawableFilter*> filters = filters_of(drawable);
   std::vector<std::size_t> positions;
   for (std::size_t i = 0; i < filters.size(); ++i) {
@@ -89,7 +90,7 @@ std::vector<std::size_t> positions_of_ours(GimpDrawable* drawable) {
 }
 
 std::optional<std::size_t> find_our_filter(GimpDrawable* drawable) {
-  const std::vector<std::size_t> positions = positions_of_ours(drawable);
+  const std::vector<std::size_t> positions = our_filter_positions(drawable);
   return positions.empty() ? std::nullopt : std::optional(positions.front());
 }
 
@@ -97,21 +98,21 @@ Options options_of_filter(GimpDrawable* drawable, std::size_t position) {
   return read_options(config_of(filters_of(drawable).at(position)));
 }
 
-FilterLook look_of_filter(GimpDrawable* drawable, std::size_t position) {
+FilterAppearance appearance_of_filter(GimpDrawable* drawable, std::size_t position) {
   GimpDrawableFilter* filter = filters_of(drawable).at(position);
   return {take_string(gimp_drawable_filter_get_name(filter)),
           gimp_drawable_filter_get_opacity(filter), gimp_drawable_filter_get_blend_mode(filter),
           gimp_drawable_filter_get_visible(filter) != FALSE};
 }
 
-FilterLook plain_look() { return {translate("Rubber Sheet Warp")}; }
+FilterAppearance default_appearance() { return {translate("Rubber Sheet Warp")}; }
 
-Status add_filter(GimpDrawable* drawable, const Options& options, const FilterLook& look,
-                  bool merge) {
+Status add_filter(GimpDrawable* drawable, const Options& options,
+                  const FilterAppearance& appearance, bool merge) {
   GimpDrawableFilter* filter =
-      gimp_drawable_filter_new(drawable, kOperationName, look.name.c_str());
+      gimp_drawable_filter_new(drawable, kOperationName, appearance.name.c_str());
   if (filter == nullptr) return missing_operation();
-  set_up(drawable, filter, options, look);
+  configure_filter(drawable, filter, options, appearance);
   (merge ? gimp_drawable_merge_filter : gimp_drawable_append_filter)(drawable, filter);
   return Done{};
 }
@@ -121,12 +122,12 @@ Status add_filter(GimpDrawable* drawable, const Options& options, const FilterLo
 Result<GimpDrawable*> edit_filters(GimpDrawable* drawable,
                                    const std::map<std::size_t, FilterEdit>& edits) {
   if (edits.empty()) return drawable;
-  if (can_be_made_anew(drawable, edits)) {
+  if (can_recreate(drawable, edits)) {
     const std::vector<GimpDrawableFilter*> old = filters_of(drawable);
     for (const auto& [position, edit] : edits) gimp_drawable_filter_delete(old.at(position));
     for (std::size_t position = edits.size(); position-- > 0;) {
       const FilterEdit& edit = edits.at(position);
-      const Status status = add_filter(drawable, edit.options, edit.look, false);
+      const Status status = add_filter(drawable, edit.options, edit.appearance, false);
       if (!status) return status.error();
     }
     return drawable;
@@ -134,7 +135,7 @@ Result<GimpDrawable*> edit_filters(GimpDrawable* drawable,
   GimpDrawable* copy = GIMP_DRAWABLE(replace_by_copy(GIMP_LAYER(drawable)));
   for (const auto& [position, edit] : edits) {
     GimpDrawableFilter* filter = filters_of(copy).at(position);
-    set_up(copy, filter, edit.options, edit.look);
+    configure_filter(copy, filter, edit.options, edit.appearance);
     gimp_drawable_filter_update(filter);
   }
   // Showing a hidden filter redraws nothing by itself.

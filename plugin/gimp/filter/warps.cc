@@ -10,7 +10,7 @@
 namespace rubbersheet {
 namespace {
 
-// Takes a filter's note out of `unclaimed`, if `suits` one.
+// Gives a filter that has no note yet the first of `unclaimed` that `suits`, and removes that one.
 template <class Suits>
 void claim_note(LayerWarp& warp, std::vector<WarpNote>& unclaimed, const Suits& suits) {
   const auto note = std::ranges::find_if(unclaimed, suits);
@@ -21,8 +21,8 @@ void claim_note(LayerWarp& warp, std::vector<WarpNote>& unclaimed, const Suits& 
   unclaimed.erase(note);
 }
 
-// A new child can hide all that the thumbnail shows. The largest of the old ones that has kept its
-// size then says where the group's corner has gone.
+// A group's new child can hide all that the thumbnail shows. The largest old child that has kept
+// its size then shows how far the group's corner has moved.
 std::optional<PictureChange> change_by_children(const LayerNotes& notes, GimpDrawable* group) {
   const std::map<guint, Rect> children = children_of(group);
   std::optional<Move> move;
@@ -45,24 +45,24 @@ std::optional<PictureChange> change_by_children(const LayerNotes& notes, GimpDra
                        .enlarged = hull(moved, layer) != moved};
 }
 
-std::string words_of(const PictureChange& change) {
-  std::string words;
+std::string description_of(const PictureChange& change) {
+  std::string description;
   for (const auto& [done, word] : {std::pair(change.flipped, translatable("flipped")),
                                    std::pair(change.turned, translatable("turned")),
                                    std::pair(change.cropped, translatable("cropped")),
                                    std::pair(change.enlarged, translatable("extended")),
                                    std::pair(change.scaled, translatable("scaled")),
                                    std::pair(change.stretched, translatable("stretched"))}) {
-    if (done) words += (words.empty() ? "" : ", ") + std::string(translate(word));
+    if (done) description += (description.empty() ? "" : ", ") + std::string(translate(word));
   }
-  return words;
+  return description;
 }
 
 }  // namespace
 
 LayerWarps read_warps(GimpDrawable* drawable) {
   LayerWarps warps{{}, {}, load_notes(drawable)};
-  for (const std::size_t position : positions_of_ours(drawable))
+  for (const std::size_t position : our_filter_positions(drawable))
     warps.present.push_back({{options_of_filter(drawable, position)}, position});
   if (!warps.notes) return warps;
 
@@ -86,14 +86,14 @@ LayerWarps read_warps(GimpDrawable* drawable) {
   return warps;
 }
 
-Options carried_options(const Options& stored, const LayerMove& move) {
+Options moved_options(const Options& stored, const LayerMove& move) {
   const Result<Reopened> reopened = from_stored(stored, move.from);
   return reopened ? to_stored(for_moved_layer(reopened->document, move), move.to) : stored;
 }
 
-void carry(WarpNote& warp, const LayerMove& move) {
-  warp.options = carried_options(warp.options, move);
-  if (warp.of_mask) warp.of_mask = carried_options(*warp.of_mask, move);
+void move_note(WarpNote& warp, const LayerMove& move) {
+  warp.options = moved_options(warp.options, move);
+  if (warp.of_mask) warp.of_mask = moved_options(*warp.of_mask, move);
 }
 
 void note_warps(GimpDrawable* layer, std::vector<WarpNote> warps) {
@@ -124,10 +124,10 @@ Result<LayerChange> change_since(const LayerNotes& notes, GimpDrawable* layer,
   }
   const bool has_moved = change->flipped || change->turned || change->cropped || change->enlarged ||
                          change->scaled || change->stretched;
-  return LayerChange{{notes.layer, now, change->move}, has_moved, words_of(*change)};
+  return LayerChange{{notes.layer, now, change->move}, has_moved, description_of(*change)};
 }
 
-bool has_kept_up(const Options& stored, const LayerMove& move) {
+bool follows_by_itself(const Options& stored, const LayerMove& move) {
   const bool scales = !stored.points_size.empty() && same_proportions(move.from, move.to);
   return move.move == (scales ? stretch_onto(move.from, move.to) : Move{});
 }
@@ -147,12 +147,14 @@ CatchUp catch_up(GimpDrawable* layer, bool new_filter) {
   const Result<LayerChange> change = change_since(*warps.notes, layer);
   if (!change) return {.notice = kept.empty() ? "" : change.error().message};
   if (!change->has_moved) return {};
-  const auto is_right = [&](const LayerWarp& w) { return has_kept_up(w.options, change->move); };
+  const auto is_right = [&](const LayerWarp& w) {
+    return follows_by_itself(w.options, change->move);
+  };
   if (std::ranges::all_of(kept, is_right))
     return warps.lost.empty() ? CatchUp{} : CatchUp{change->move};
   return {change->move,
           message("The layer was {0} after its earlier warps were placed. They have followed it.",
-                  change->words)};
+                  change->description)};
 }
 
 Result<Document> followed_document(const Options& options, const LayerMove& move) {
@@ -168,9 +170,9 @@ Ref<GeglBuffer> copy_pixels_following(GimpDrawable* drawable, std::size_t skippe
   if (!followed) return copy_pixels(drawable, skipped);
   return copy_pixels(drawable, skipped, [&](GimpDrawable* scratch) {
     std::map<std::size_t, FilterEdit> edits;
-    for (const std::size_t position : positions_of_ours(scratch)) {
-      edits[position] = {carried_options(options_of_filter(scratch, position), *followed),
-                         look_of_filter(scratch, position)};
+    for (const std::size_t position : our_filter_positions(scratch)) {
+      edits[position] = {moved_options(options_of_filter(scratch, position), *followed),
+                         appearance_of_filter(scratch, position)};
     }
     // If the filters cannot be changed, applying the warp will say why.
     std::ignore = edit_filters(scratch, edits);

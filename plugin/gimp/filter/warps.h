@@ -1,4 +1,6 @@
-// A layer's filters of ours together with their notes, read before a change and written after it.
+// A layer's warps, which are our filters together with their notes, and how they follow the layer.
+// GIMP never tells a filter that its layer was scaled, cropped, flipped or turned, so that is found
+// out by comparing the layer with the thumbnail in its notes.
 #pragma once
 
 #include <libgimp/gimp.h>
@@ -11,14 +13,14 @@ namespace rubbersheet {
 
 struct LayerWarp : WarpNote {
   std::size_t position = 0;
-  /// False if the notes know nothing of this filter, and so the thumbnail is not of its time.
+  /// False if the notes do not mention this filter. The thumbnail may then be from another time.
   bool is_noted = false;
 };
 
 struct LayerWarps {
   /// From the top down, with the options that the filters have now.
   std::vector<LayerWarp> present;
-  /// Those of which only the notes are left, from the top down.
+  /// Warps whose filter is gone, so that only their notes are left. From the top down.
   std::vector<WarpNote> lost;
   std::optional<LayerNotes> notes;
 };
@@ -26,8 +28,8 @@ struct LayerWarps {
 LayerWarps read_warps(GimpDrawable* drawable);
 
 /// The same warp after the layer has moved. A filter that cannot be read stays as it is.
-Options carried_options(const Options& stored, const LayerMove& move);
-void carry(WarpNote& warp, const LayerMove& move);
+Options moved_options(const Options& stored, const LayerMove& move);
+void move_note(WarpNote& warp, const LayerMove& move);
 
 /// Takes a new thumbnail, and notes `warps`, which are from the top down.
 void note_warps(GimpDrawable* layer, std::vector<WarpNote> warps);
@@ -36,7 +38,7 @@ struct LayerChange {
   LayerMove move;
   bool has_moved = false;
   /// Such as "flipped, cropped", translated.
-  std::string words;
+  std::string description;
 };
 
 /// Compares the layer with the thumbnail in its notes. `own_pixels` are its unfiltered pixels, for
@@ -46,15 +48,16 @@ Result<LayerChange> change_since(const LayerNotes& notes, GimpDrawable* layer,
                                  GeglBuffer* own_pixels = nullptr);
 
 /// True if the operation, which follows a scale by itself, has the points where they belong.
-bool has_kept_up(const Options& stored, const LayerMove& move);
+bool follows_by_itself(const Options& stored, const LayerMove& move);
 
 struct CatchUp {
   /// For Document::followed.
   std::optional<LayerMove> move = {};
   std::string notice = {};
 };
-/// A new warp renews the thumbnail, so it is the last chance for the layer's other warps to follow.
-/// This is for calls that have no editor to ask in. It changes nothing.
+/// How the layer's other warps must move. Applying a warp renews the thumbnail, so this is their
+/// last chance to follow the layer. It is for calls that have no editor to ask in, and changes
+/// nothing.
 CatchUp catch_up(GimpDrawable* layer, bool new_filter);
 
 /// The stored filter `options` as a document for the layer after `move`, which it also records.

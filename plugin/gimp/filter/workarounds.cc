@@ -14,10 +14,10 @@ bool passes_through(gpointer item) {
 }
 
 // True if a child's mode, or a filter that is not ours, works on the layers beneath the group.
-bool works_on_backdrop(GimpDrawable* group, bool ours_count) {
+bool works_on_backdrop(GimpDrawable* group, bool counts_our_filters) {
   const std::vector<GimpItem*> children = take_array(gimp_item_get_children(GIMP_ITEM(group)));
-  const std::size_t spared = ours_count ? 0 : positions_of_ours(group).size();
-  if (children.empty() || filters_of(group).size() > spared) return true;
+  const std::size_t ignored = counts_our_filters ? 0 : our_filter_positions(group).size();
+  if (children.empty() || filters_of(group).size() > ignored) return true;
   return std::ranges::any_of(children, [](GimpItem* child) {
     if (passes_through(child)) return works_on_backdrop(GIMP_DRAWABLE(child), true);
     const GimpLayerCompositeMode composite = gimp_layer_get_composite_mode(GIMP_LAYER(child));

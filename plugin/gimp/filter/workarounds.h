@@ -1,4 +1,6 @@
-// GIMP gives a filter on a pass-through group the layers beneath the group as well.
+// Two things in GIMP that the user must be told about. A filter on a pass-through group also gets
+// the layers beneath the group, and GIMP 3.0 redoes some changes of filters wrongly. Each notice is
+// empty where it does not apply.
 #pragma once
 
 #include <libgimp/gimp.h>

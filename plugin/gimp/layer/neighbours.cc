@@ -34,7 +34,7 @@ Ref<GeglBuffer> flattened(GimpImage* scratch, std::span<GimpLayer* const> layers
   return pixels;
 }
 
-bool lies_plainly(GimpLayer* layer) {
+bool has_normal_mode(GimpLayer* layer) {
   const GimpLayerMode mode = gimp_layer_get_mode(layer);
   return mode == GIMP_LAYER_MODE_NORMAL || mode == GIMP_LAYER_MODE_NORMAL_LEGACY ||
          mode == GIMP_LAYER_MODE_PASS_THROUGH;
@@ -62,8 +62,9 @@ LayerNeighbours neighbours_of(GimpDrawable* drawable) {
 }
 
 LayerContext context_of(GimpDrawable* layer) {
-  // Each takes a pass over the canvas. Layers past these are shown as if their mode were Normal.
-  constexpr std::size_t kMostSheets = 6;
+  // Each flattening takes a pass over the canvas. Layers beyond this many are flattened together,
+  // as if their mode were Normal.
+  constexpr std::size_t kMostFlattenings = 6;
   GimpImage* scratch = gimp_image_duplicate(gimp_item_get_image(GIMP_ITEM(layer)));
   gimp_image_undo_disable(scratch);
   for (GimpChannel* channel : take_array(gimp_image_get_channels(scratch)))
@@ -77,8 +78,8 @@ LayerContext context_of(GimpDrawable* layer) {
   if (!neighbours.below.empty()) context.below = flattened(scratch, neighbours.below);
   for (std::span<GimpLayer* const> rest = neighbours.above; !rest.empty();) {
     GimpLayerMode mode = GIMP_LAYER_MODE_NORMAL;
-    std::size_t count = std::ranges::find_if_not(rest, lies_plainly) - rest.begin();
-    if (context.above.size() + 1 == kMostSheets) {
+    std::size_t count = std::ranges::find_if_not(rest, has_normal_mode) - rest.begin();
+    if (context.above.size() + 1 == kMostFlattenings) {
       count = rest.size();
     } else if (count == 0) {
       count = 1;

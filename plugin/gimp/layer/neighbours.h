@@ -1,4 +1,4 @@
-// The rest of the image, as it lies below and above one layer. The image is not touched.
+// The other layers of the image, below and above one layer. The image is not touched.
 #pragma once
 
 #include <libgimp/gimp.h>
@@ -14,11 +14,11 @@ struct LayerNeighbours {
   std::vector<GimpLayer*> below;
   std::vector<GimpLayer*> above;
 };
-/// Masks and channels have none.
+/// Masks and channels have no neighbours.
 LayerNeighbours neighbours_of(GimpDrawable* drawable);
 
 /// Layers that were flattened into a picture of the canvas's size, which any thread may read.
-struct ContextSheet {
+struct FlattenedLayers {
   Ref<GeglBuffer> pixels;
   GimpLayerMode mode;
 };
@@ -26,8 +26,9 @@ struct ContextSheet {
 struct LayerContext {
   /// Null if there is nothing.
   Ref<GeglBuffer> below;
-  /// From the lowest up. A layer whose mode is not Normal has its own, for it acts on ours.
-  std::vector<ContextSheet> above;
+  /// From the lowest up. A layer whose mode is not Normal is flattened alone, because it has to be
+  /// blended with the warped layer.
+  std::vector<FlattenedLayers> above;
 };
 LayerContext context_of(GimpDrawable* layer);
 

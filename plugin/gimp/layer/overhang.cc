@@ -26,7 +26,8 @@ void copy_setting(GObject* config, const GParamSpec& spec, GeglNode* node) {
   }
 }
 
-// GIMP's own operations, which a plug-in lacks, keep to their input.
+// The rectangle that a filter's output covers. GIMP's internal operations, which a plug-in cannot
+// load, are taken to stay within their input.
 Rect reach_of_filter(GimpDrawableFilter* filter, const Rect& input) {
   const std::string name = take_string(gimp_drawable_filter_get_operation_name(filter));
   if (gegl_has_operation(name.c_str()) == FALSE) return input;
@@ -43,11 +44,12 @@ Rect reach_of_filter(GimpDrawableFilter* filter, const Rect& input) {
     copy_setting(G_OBJECT(gimp_drawable_filter_get_config(filter)), *spec, node);
   gegl_node_link(source, node);
   const GeglRectangle reach = gegl_node_get_bounding_box(node);
-  // GIMP clips what has no edge.
+  // GIMP clips an infinite output to the input.
   return gegl_rectangle_is_infinite_plane(&reach) != FALSE ? input : hull(input, to_rect(reach));
 }
 
-// Of the drawable and all in it, without its own filters, relative to its corner.
+// What the drawable and all its children cover, with their filters but without its own, in its
+// plane.
 Rect reach_of_contents(GimpDrawable* drawable) {
   Rect all = rect_of(drawable);
   if (gimp_item_is_group(GIMP_ITEM(drawable)) == FALSE) return all;

@@ -1,5 +1,5 @@
-// A child's filter, such as a shadow, can reach past its group. GIMP then gives the group's filter
-// a larger input, which that cannot tell from a scaled group.
+// A group has an overhang if a child's filter, such as a drop shadow, reaches past the group. GIMP
+// then gives the group's own filter a larger input, which our operation would mistake for scaling.
 #pragma once
 
 #include <libgimp/gimp.h>
@@ -8,9 +8,9 @@
 
 namespace rubbersheet {
 
-/// False for all but groups.
+/// Only a group can have an overhang.
 bool has_overhang(GimpDrawable* drawable);
-/// Empty unless it has.
+/// Empty unless the drawable has an overhang.
 std::string overhang_notice(GimpDrawable* drawable);
 
 }  // namespace rubbersheet

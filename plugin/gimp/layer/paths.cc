@@ -6,13 +6,13 @@
 namespace rubbersheet {
 namespace {
 
-Stroke read_stroke(GimpPath* path, int id, Point origin) {
+PathStroke read_stroke(GimpPath* path, int id, Point origin) {
   gsize count = 0;
   double* numbers = nullptr;
   gboolean closed = FALSE;
   gimp_path_stroke_get_points(path, id, &count, &numbers, &closed);
   const Owned<double> owned(numbers);
-  Stroke stroke;
+  PathStroke stroke;
   // Each anchor lies between its two handles.
   for (gsize i = 2; i + 1 < count; i += 6) {
     stroke.anchors.push_back(Point{numbers[i], numbers[i + 1]} - origin);
@@ -25,14 +25,14 @@ Stroke read_stroke(GimpPath* path, int id, Point origin) {
   return stroke;
 }
 
-std::unique_ptr<Path> read_path(GimpPath* path, Point origin) {
+std::unique_ptr<DrawnPath> read_path(GimpPath* path, Point origin) {
   if (path == nullptr || gimp_item_is_valid(GIMP_ITEM(path)) == FALSE) return nullptr;
-  auto read = std::make_unique<Path>();
+  auto read = std::make_unique<DrawnPath>();
   read->name = name_of(path);
   gsize count = 0;
   const Owned<int> ids(gimp_path_get_strokes(path, &count));
   for (const int id : std::span(ids.get(), count)) {
-    Stroke stroke = read_stroke(path, id, origin);
+    PathStroke stroke = read_stroke(path, id, origin);
     if (!stroke.anchors.empty()) read->strokes.push_back(std::move(stroke));
   }
   return read;

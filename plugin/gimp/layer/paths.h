@@ -3,7 +3,7 @@
 
 #include <libgimp/gimp.h>
 
-#include "editor/pairing.h"
+#include "editor/path_pairing.h"
 
 namespace rubbersheet {
 

@@ -1,3 +1,4 @@
+// The image's selection as the `region` option.
 #pragma once
 
 #include <libgimp/gimp.h>

@@ -1,4 +1,5 @@
-// Aligning layers with a reference by what they show.
+// Align Layers by Content. Each layer is matched with the reference, and gets a filter that holds
+// the pairs that were found.
 #include <libgimp/gimp.h>
 
 #include "common/option_values.h"
@@ -27,15 +28,15 @@ struct LayerOutcome {
   std::vector<std::string> notices = {};
 };
 
-bool lies_within(gpointer item, gpointer group) {
+bool is_inside_group(gpointer item, gpointer group) {
   GimpItem* holder = gimp_item_get_parent(GIMP_ITEM(item));
-  return holder != nullptr && (holder == group || lies_within(holder, group));
+  return holder != nullptr && (holder == group || is_inside_group(holder, group));
 }
 
 // A warped group around `layer` and not around `other` would pull the two apart again.
 Status check_groups_around(GimpDrawable* layer, GimpDrawable* other) {
   for (GimpItem* group = gimp_item_get_parent(GIMP_ITEM(layer));
-       group != nullptr && !lies_within(other, group); group = gimp_item_get_parent(group)) {
+       group != nullptr && !is_inside_group(other, group); group = gimp_item_get_parent(group)) {
     if (find_our_filter(GIMP_DRAWABLE(group))) {
       return make_error(
           error_code::kBadOption,
@@ -51,12 +52,12 @@ Status check_can_align(GimpDrawable* layer, GimpDrawable* reference,
                        std::span<GimpDrawable* const> all) {
   if (!can_take_filter(layer))
     return make_error(error_code::kBadOption, message("Only layers can be aligned."));
-  if (lies_within(reference, layer))
+  if (is_inside_group(reference, layer))
     return make_error(error_code::kBadOption,
                       message("This group holds the reference, which would move with it."));
-  if (lies_within(layer, reference))
+  if (is_inside_group(layer, reference))
     return make_error(error_code::kBadOption, message("This layer is a part of the reference."));
-  if (std::ranges::any_of(all, [&](GimpDrawable* other) { return lies_within(other, layer); }))
+  if (std::ranges::any_of(all, [&](GimpDrawable* other) { return is_inside_group(other, layer); }))
     return make_error(error_code::kBadOption,
                       message("Layers in this group are selected, and are aligned one by one."));
   if (Status status = check_groups_around(layer, reference); !status) return status;
@@ -92,7 +93,7 @@ class StepProgress {
   double shown_ = 0;
 };
 
-// Reading, matching and fitting.
+// Each layer takes three steps: finding its features, matching them, and fitting.
 constexpr std::size_t kStepsOfLayer = 3;
 
 struct ReferenceLayer {
@@ -101,7 +102,7 @@ struct ReferenceLayer {
 };
 
 // A layer that is aligned again keeps the way in which it is rendered.
-Options rendering_of(GimpDrawable* layer) {
+Options render_options_of(GimpDrawable* layer) {
   const std::optional<std::size_t> position = find_our_filter(layer);
   if (!position) return {};
   const Options stored = options_of_filter(layer, *position);
@@ -111,7 +112,7 @@ Options rendering_of(GimpDrawable* layer) {
   return options;
 }
 
-// Changes nothing in the image.
+// Matches one layer with the reference, and works out its filter. It changes nothing in the image.
 Result<WarpRequest> plan_alignment(GimpDrawable* layer, const ReferenceLayer& reference,
                                    Subject subject, StepProgress& progress, LayerOutcome& outcome) {
   WarpRequest request;
@@ -128,7 +129,7 @@ Result<WarpRequest> plan_alignment(GimpDrawable* layer, const ReferenceLayer& re
   Rect wanted = rect_of(reference.drawable);
   wanted.x = static_cast<int>(corner.x);
   wanted.y = static_cast<int>(corner.y);
-  request.document = aligned_document(matching->pairs, own, wanted, rendering_of(layer));
+  request.document = aligned_document(matching->pairs, own, wanted, render_options_of(layer));
   request.document.followed = others.move;
   Options& options = request.document.options;
   const Result<Warp> warp = fit(request.document.pairs, options, progress.next(own));
@@ -138,7 +139,8 @@ Result<WarpRequest> plan_alignment(GimpDrawable* layer, const ReferenceLayer& re
   // The layer grows only by what it will really show of the reference.
   options.extent = Extent::fit;
   const Result<OutputExtent> reach = throw_if_fault(output_extent(*warp, options, own));
-  cover(options, own, reach && reach->notice.empty() ? intersection(wanted, reach->rect) : wanted);
+  cover_with_output(options, own,
+                    reach && reach->notice.empty() ? intersection(wanted, reach->rect) : wanted);
   if (const Status status = check_request(layer, request, *warp); !status) return status.error();
   outcome.text = summary_of(*matching);
   outcome.notices = matching->notices;
@@ -223,8 +225,8 @@ GimpLayer* bottom_layer(GimpImage* image) {
   return GIMP_LAYER(bottom);
 }
 
-// libgimp keeps no layer among the last values, so this text stands for it. They outlive the
-// session and its numbers, which is why it has the name too.
+// libgimp stores no layers among a procedure's last values, so this text identifies the reference.
+// Those values outlive the session and its IDs, so the text holds the layer's name too.
 constexpr const char* kLastReference = "last-reference";
 
 std::string token_of(GimpLayer* layer) {
@@ -255,7 +257,7 @@ AlignChoice read_choice(GimpProcedureConfig* config, GimpImage* image) {
 }
 
 struct AlignReport {
-  /// Of every layer.
+  /// A line for every layer.
   std::string all;
   /// Only what should interrupt the user.
   std::string urgent;
@@ -308,7 +310,7 @@ Result<std::optional<std::string>> run_align_procedure(GimpRunMode mode, GimpIma
                                                        GimpDrawable** drawables,
                                                        GimpProcedureConfig* config) {
   if (const Status status = check_operation(); !status) return status.error();
-  const std::vector<GimpDrawable*> layers = layers_meant(drawables);
+  const std::vector<GimpDrawable*> layers = layers_of_drawables(drawables);
   std::optional<AlignChoice> choice = read_choice(config, image);
   GimpLayer* last = mode == GIMP_RUN_NONINTERACTIVE ? nullptr : last_reference(config);
   const bool repeats = mode == GIMP_RUN_WITH_LAST_VALS && last != nullptr;

@@ -36,7 +36,7 @@ void add_option(GimpProcedure* procedure, const OptionSpec& spec, const Options&
   }
 }
 
-std::vector<GimpDrawable*> layers_meant(GimpDrawable** drawables) {
+std::vector<GimpDrawable*> layers_of_drawables(GimpDrawable** drawables) {
   std::vector<GimpDrawable*> layers;
   for (; drawables != nullptr && *drawables != nullptr; ++drawables) {
     GimpDrawable* layer = gimp_item_is_layer_mask(GIMP_ITEM(*drawables)) != FALSE

@@ -1,4 +1,4 @@
-// The procedure's arguments: its own, and one for each option.
+// Declaring and reading the arguments that several procedures share.
 #pragma once
 
 #include <libgimp/gimp.h>
@@ -14,7 +14,7 @@ void add_choice(GimpProcedure* procedure, const char* name, const char* label, c
 void add_option(GimpProcedure* procedure, const OptionSpec& spec, const Options& defaults = {});
 
 /// While a layer's mask is being edited, GIMP passes the mask. This has its layer instead.
-std::vector<GimpDrawable*> layers_meant(GimpDrawable** drawables);
+std::vector<GimpDrawable*> layers_of_drawables(GimpDrawable** drawables);
 
 bool is_on(GimpProcedureConfig* config, const char* name);
 

@@ -1,4 +1,4 @@
-// The plug-in, and its procedures.
+// The plug-in's entry point. It registers the procedures, and turns their results into libgimp's.
 #include <libgimp/gimp.h>
 
 #include "editor/errors.h"
@@ -10,7 +10,7 @@ namespace {
 
 // `work` gives the return values, or the reason for failing. What it throws is such a reason too.
 template <class Work>
-GimpValueArray* answer(GimpProcedure* procedure, const Work& work) {
+GimpValueArray* return_values_of(GimpProcedure* procedure, const Work& work) {
   gegl_init(nullptr, nullptr);
   Result<GimpValueArray*> values = nullptr;
   if (const Status status = caught([&] { values = work(); }); !status) values = status.error();
@@ -22,7 +22,7 @@ GimpValueArray* answer(GimpProcedure* procedure, const Work& work) {
 
 GimpValueArray* run_warp(GimpProcedure* procedure, GimpRunMode mode, GimpImage* /*image*/,
                          GimpDrawable** drawables, GimpProcedureConfig* config, gpointer /*data*/) {
-  return answer(procedure, [&]() -> Result<GimpValueArray*> {
+  return return_values_of(procedure, [&]() -> Result<GimpValueArray*> {
     const Result<GimpPDBStatusType> status = run_warp_procedure(mode, drawables, config);
     if (!status) return status.error();
     return gimp_procedure_new_return_values(procedure, *status, nullptr);
@@ -32,7 +32,7 @@ GimpValueArray* run_warp(GimpProcedure* procedure, GimpRunMode mode, GimpImage* 
 GimpValueArray* run_align(GimpProcedure* procedure, GimpRunMode mode, GimpImage* image,
                           GimpDrawable** drawables, GimpProcedureConfig* config,
                           gpointer /*data*/) {
-  return answer(procedure, [&]() -> Result<GimpValueArray*> {
+  return return_values_of(procedure, [&]() -> Result<GimpValueArray*> {
     const auto report = run_align_procedure(mode, image, drawables, config);
     if (!report) return report.error();
     if (!*report) return gimp_procedure_new_return_values(procedure, GIMP_PDB_CANCEL, nullptr);
@@ -45,7 +45,7 @@ GimpValueArray* run_align(GimpProcedure* procedure, GimpRunMode mode, GimpImage*
 GimpValueArray* run_morph(GimpProcedure* procedure, GimpRunMode mode, GimpImage* /*image*/,
                           GimpDrawable** drawables, GimpProcedureConfig* config,
                           gpointer /*data*/) {
-  return answer(procedure, [&]() -> Result<GimpValueArray*> {
+  return return_values_of(procedure, [&]() -> Result<GimpValueArray*> {
     const Result<GimpImage*> image = run_morph_procedure(mode, drawables, config);
     if (!image) return image.error();
     if (*image == nullptr)

@@ -1,4 +1,4 @@
-// Rendering a morph into a new image.
+// Rubber Sheet Morph. It renders the frames of a morph as the layers of a new image.
 #include "rubbersheet/morph.h"
 #include "common/buffers.h"
 #include "common/option_values.h"
@@ -18,13 +18,14 @@ namespace {
 struct MorphedImage {
   GimpImage* image;
   std::vector<std::string> notices;
-  /// The first on a single frame, if any. The later frames would say much the same.
+  /// The first notice about a single frame, if any. The later frames would say much the same.
   std::string frame_notice;
 };
 
 using OwnedImage = std::unique_ptr<GimpImage, decltype(&gimp_image_delete)>;
 
-// It can hold the pixels of both, and has the colour profile of the first that is of its kind.
+// A new image that is deep and colourful enough for both pictures. It takes the colour profile of
+// the first picture that, like it, is grey or is in colour.
 OwnedImage image_for_frames(const MorphRequest& request, const Rect& rect) {
   const std::array images{gimp_item_get_image(GIMP_ITEM(request.first)),
                           gimp_item_get_image(GIMP_ITEM(request.second))};
@@ -161,7 +162,7 @@ std::vector<GimpDrawable*> other_pictures(GimpDrawable* own) {
 
 // The second is null if nothing names it.
 Result<MorphRequest> pictures_asked_for(GimpDrawable** drawables, GimpProcedureConfig* config) {
-  const std::vector<GimpDrawable*> layers = layers_meant(drawables);
+  const std::vector<GimpDrawable*> layers = layers_of_drawables(drawables);
   GimpLayer* given = nullptr;
   g_object_get(config, "second-layer", &given, nullptr);
   const Ref<GimpLayer> owned(given);  // libgimp keeps its own reference until the procedure ends.
@@ -201,20 +202,21 @@ Result<std::vector<std::string>> read_morph_pairs(MorphRequest& request,
   const Rect first = rect_of(request.first);
   const Result<Placed> placed = place_points(request.pairs, request.options, first);
   if (!placed) return placed.error();
-  std::vector<std::string> of_given = points->notices;
+  std::vector<std::string> given_notices = points->notices;
   std::ranges::copy(doubts_about(placed->pairs, placed->options, first),
-                    std::back_inserter(of_given));
-  if (!is_on(config, "find-points")) return of_given;
+                    std::back_inserter(given_notices));
+  if (!is_on(config, "find-points")) return given_notices;
   if (!request.options.points_size.empty())
     return make_error(error_code::kBadOption,
                       message("find-points gives pairs in pixels, so points-size must be empty."));
   Result<std::vector<std::string>> notices = find_morph_pairs(
       request, static_cast<Subject>(gimp_procedure_config_get_choice_id(config, "subject")));
-  if (notices) notices->insert(notices->end(), of_given.begin(), of_given.end());
+  if (notices) notices->insert(notices->end(), given_notices.begin(), given_notices.end());
   return notices;
 }
 
-// Pairs take long to place, so they come back for the same two pictures.
+// Chooses the second picture, and brings back the last pairs if they were for the same two
+// pictures. False if there is no second picture.
 bool resume_morph(MorphRequest& request, GimpProcedureConfig* config) {
   char* text = nullptr;
   g_object_get(config, kLastPictures, &text, nullptr);

@@ -1,10 +1,12 @@
+// Rubber Sheet Warp. The request comes from the editor or from the arguments, and is then applied.
+// With follow-layer, the layer's present warps are moved instead.
 #include <set>
 
 #include "common/option_values.h"
 #include "common/owned.h"
 #include "editor/document.h"
 #include "editor/errors.h"
-#include "editor/pairing.h"
+#include "editor/path_pairing.h"
 #include "filter/apply.h"
 #include "filter/notes.h"
 #include "filter/stack.h"
@@ -23,7 +25,8 @@
 namespace rubbersheet {
 namespace {
 
-// To a thousandth of a pixel, which a shift there and back keeps.
+// Counts the sources that both have. They are compared to a thousandth of a pixel, which survives
+// the rounding of a shift there and back.
 std::ptrdiff_t shared_sources(std::span<const Pair> a, std::span<const Pair> b) {
   const auto rounded = [](const Pair& pair) {
     return std::pair(std::round(1000 * pair.source.x), std::round(1000 * pair.source.y));
@@ -40,8 +43,8 @@ std::ptrdiff_t shared_sources(std::span<const Pair> a, std::span<const Pair> b) 
 
 // The pairs and options of a call, on the drawable as it is now. A call that repeats the sources
 // for which the layer was enlarged still measures from the old boundary, unless it adds a filter.
-Result<Placed> place_call(GimpDrawable* drawable, std::span<const Pair> pairs,
-                          const Options& options, bool new_filter) {
+Result<Placed> place_arguments(GimpDrawable* drawable, std::span<const Pair> pairs,
+                               const Options& options, bool new_filter) {
   const Rect layer = rect_of(drawable);
   Result<Placed> as_it_is = place_points(pairs, options, layer);
   if (!as_it_is || new_filter) return as_it_is;
@@ -64,7 +67,7 @@ Result<Placed> place_call(GimpDrawable* drawable, std::span<const Pair> pairs,
 }
 
 // For Repeat Last: makes `request` add to a warp that it would discard. True if there was one.
-bool spare_present_warp(GimpDrawable* drawable, WarpRequest& request) {
+bool keep_present_warp(GimpDrawable* drawable, WarpRequest& request) {
   const std::optional<std::size_t> position = find_our_filter(drawable);
   if (!position || request.new_filter) return false;
   const Result<Reopened> present =
@@ -124,7 +127,8 @@ void write_request(const WarpRequest& request, GimpDrawable* drawable,
   options.points =
       "# Pairs\n" + format_points(request.document.pairs);  // Never empty, which would mean paths.
   write_options(options, G_OBJECT(config));
-  // A repeat keeps to the selection of its own time, unless the user has turned this one down.
+  // Repeat Last uses whatever is selected then, unless the user has chosen not to use this
+  // selection.
   const Result<std::string> selection = selected_region(drawable);
   const bool keeps_to_it = selection && is_same_region(*selection, options.region);
   g_object_set(config, "use-selection", static_cast<gboolean>(keeps_to_it), nullptr);
@@ -150,7 +154,8 @@ Result<WarpRequest> read_request(GimpProcedureConfig* config, GimpDrawable* draw
   if (!source && !target && !same_through(Stage::points, options, no_points)) {
     const Result<PointSet> points = load_points(options);
     if (!points) return points.error();
-    const Result<Placed> placed = place_call(drawable, points->pairs, options, request.new_filter);
+    const Result<Placed> placed =
+        place_arguments(drawable, points->pairs, options, request.new_filter);
     if (!placed) return placed.error();
     request.document = {placed->pairs, without_points(placed->options)};
     for (const std::string& notice : points->notices) gimp_message(notice.c_str());
@@ -171,10 +176,10 @@ Result<std::vector<std::string>> move_warps(GimpDrawable* layer, LayerWarps warp
                                             const LayerMove& move) {
   std::map<std::size_t, FilterEdit> edits;
   std::vector<WarpNote> notes = warps.lost;
-  for (WarpNote& lost : notes) carry(lost, move);
+  for (WarpNote& lost : notes) move_note(lost, move);
   for (LayerWarp& warp : warps.present) {
-    carry(warp, move);
-    edits[warp.position] = {warp.options, look_of_filter(layer, warp.position)};
+    move_note(warp, move);
+    edits[warp.position] = {warp.options, appearance_of_filter(layer, warp.position)};
     notes.push_back(static_cast<const WarpNote&>(warp));
   }
   GimpImage* image = gimp_item_get_image(GIMP_ITEM(layer));
@@ -222,7 +227,7 @@ Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, b
   }
   if (notices && change->has_moved)
     notices->push_back(
-        message("The points have followed the layer, which was {0}.", change->words));
+        message("The points have followed the layer, which was {0}.", change->description));
   return notices;
 }
 
@@ -236,13 +241,14 @@ Result<std::vector<std::string>> apply_arguments(GimpRunMode mode, GimpDrawable*
   Result<WarpRequest> request = read_request(config, drawable);
   if (!request) return request.error();
   if (!region->empty()) request->document.options.region = *region;
-  const bool spares = mode == GIMP_RUN_WITH_LAST_VALS && spare_present_warp(drawable, *request);
+  const bool keeps_present =
+      mode == GIMP_RUN_WITH_LAST_VALS && keep_present_warp(drawable, *request);
   const CatchUp others = catch_up(drawable, request->new_filter);
   request->document.followed = others.move;
-  const std::string on_redo = spares && !request->merge ? redo_order_notice(drawable) : "";
+  const std::string on_redo = keeps_present && !request->merge ? redo_order_notice(drawable) : "";
   Result<std::vector<std::string>> notices = apply_warp(drawable, *request);
   if (!notices) return notices;
-  if (spares)
+  if (keeps_present)
     notices->push_back(message("The layer’s own warp was kept, and the repeated one was added."));
   notices->insert(notices->end(), {others.notice, on_redo});
   std::erase(*notices, "");

@@ -2,7 +2,7 @@
 
 #include "editor/analysis.h"
 #include "editor/editor_state.h"
-#include "editor/pairing.h"
+#include "editor/path_pairing.h"
 #include "editor/presets.h"
 #include "editor/stretch.h"
 #include "editor/viewport.h"
@@ -176,17 +176,17 @@ TEST(Editor, TunedValuesGiveTheSameWarpWithoutTuning) {
   EXPECT_EQ(largest_change(tuned, warp_of(document)), 0);
 }
 
-TEST(Editor, ADragIsGlimpsedWithTheLastChoice) {
+TEST(Editor, ADragIsFirstShownWithTheLastChoice) {
   Document before = bent();
   Document now = before;
   now.pairs[0].target.x += 1;
-  EXPECT_FALSE(options_for_a_glimpse(before, now, warp_of(before)));
+  EXPECT_FALSE(provisional_options(before, now, warp_of(before)));
   before.options.model = now.options.model = Model::automatic;
   const Warp chosen = warp_of(before);
-  EXPECT_EQ(options_for_a_glimpse(before, now, chosen).value_or(now.options).model,
+  EXPECT_EQ(provisional_options(before, now, chosen).value_or(now.options).model,
             chosen.options().model);
   now.pairs.pop_back();
-  EXPECT_FALSE(options_for_a_glimpse(before, now, chosen));
+  EXPECT_FALSE(provisional_options(before, now, chosen));
 }
 
 TEST(Stored, DoesNotDependOnTheInputAndReopensTheSame) {
@@ -215,8 +215,8 @@ TEST(Stored, EnlargingOrScalingTheLayerKeepsThePicture) {
 }
 
 TEST(Pairing, CurvesMatchByLengthWhateverTheirAnchors) {
-  const Path source{"a", {{{}, {{0, 0}, {10, 0}, {160, 0}}}}};
-  Path target{"b", {{{}, {{0, 50}, {40, 50}, {40, 90}}}}};
+  const DrawnPath source{"a", {{{}, {{0, 0}, {10, 0}, {160, 0}}}}};
+  DrawnPath target{"b", {{{}, {{0, 50}, {40, 50}, {40, 90}}}}};
   const std::vector<Pair> pairs = *pair_paths(Pairing::curves, &source, &target);
   ASSERT_EQ(pairs.size(), 11);
   EXPECT_EQ(pairs[5], (Pair{{80, 0}, {40, 50}}));

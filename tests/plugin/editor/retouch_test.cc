@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 
 #include "editor/analysis.h"
-#include "editor/local_numbers.h"
 #include "editor/page_mode.h"
 #include "editor/pin_group.h"
 #include "editor/presets.h"
@@ -14,6 +13,13 @@ constexpr Rect kPhoto{0, 0, 120, 90};
 
 const Preset& page_preset() {
   return *std::ranges::find(presets(), Purpose::straighten, &Preset::purpose);
+}
+
+std::vector<Preset> reshaping_presets() {
+  std::vector<Preset> reshaping(presets().begin(), presets().end());
+  std::erase_if(reshaping, [](const Preset& preset) { return preset.purpose != Purpose::reshape; });
+  EXPECT_GE(reshaping.size(), 3);
+  return reshaping;
 }
 
 float least_alpha(const Document& document) {
@@ -34,8 +40,7 @@ Document dragged_once(const Preset& preset, const LayerTraits& layer, Point from
 }
 
 TEST(FirstDrag, LeavesAPhotographOpaqueUnderEveryReshapingPreset) {
-  for (const Preset& preset : presets()) {
-    if (preset.purpose != Purpose::reshape) continue;
+  for (const Preset& preset : reshaping_presets()) {
     for (const Point from : {Point{60, 45}, Point{3, 40}, Point{0, 0}, Point{120, 45}}) {
       for (const Point by : {Point{20, 9}, Point{-55, 0}, Point{150, 120}}) {
         EXPECT_NEAR(least_alpha(dragged_once(preset, {kPhoto}, from, by)), 1, 1e-4)
@@ -46,8 +51,7 @@ TEST(FirstDrag, LeavesAPhotographOpaqueUnderEveryReshapingPreset) {
 }
 
 TEST(FirstDrag, TakesACutOutPastItsLayer) {
-  for (const Preset& preset : presets()) {
-    if (preset.purpose != Purpose::reshape) continue;
+  for (const Preset& preset : reshaping_presets()) {
     const Document document = dragged_once(preset, {kPhoto, true}, {115, 45}, {15, 0});
     const Warp warp = *fit(document.pairs, document.options, {.input = kPhoto});
     EXPECT_GE(output_extent(warp, document.options, kPhoto)->rect.right(), 130) << preset.label;

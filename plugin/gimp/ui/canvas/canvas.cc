@@ -156,9 +156,9 @@ void Canvas::press(const GdkEventButton& event) {
 }
 
 void Canvas::reveal_twin() {
-  const std::optional<HalfPair>& half = workspace_.view.half_pair;
-  const bool is_here = half && pane_ != Pane::warped && half->end != end_in(pane_);
-  const std::optional<Point> twin = is_here ? half->place_of(end_in(pane_)) : std::nullopt;
+  const std::optional<PendingPair>& pending = workspace_.view.pending_pair;
+  const bool is_here = pending && pane_ != Pane::warped && pending->end != end_in(pane_);
+  const std::optional<Point> twin = is_here ? pending->place_of(end_in(pane_)) : std::nullopt;
   if (std::exchange(revealed_, twin) == twin || !twin || fits_) return;
   constexpr double kMargin = 24;
   const Point at = viewport_.to_screen(*twin);
@@ -183,9 +183,9 @@ void Canvas::move(const GdkEventMotion& event) {
 void Canvas::scroll(GdkEventScroll& event) {
   Point by;
   if (gdk_event_get_scroll_deltas(reinterpret_cast<GdkEvent*>(&event), &by.x, &by.y) == FALSE) {
-    const double way =
+    const double sign =
         event.direction == GDK_SCROLL_UP || event.direction == GDK_SCROLL_LEFT ? -1 : 1;
-    (event.direction == GDK_SCROLL_UP || event.direction == GDK_SCROLL_DOWN ? by.y : by.x) = way;
+    (event.direction == GDK_SCROLL_UP || event.direction == GDK_SCROLL_DOWN ? by.y : by.x) = sign;
   }
   if ((event.state & primary_mask()) != 0)
     return zoom_about({event.x, event.y}, std::pow(kZoomStep, -by.y));

@@ -1,3 +1,4 @@
+// The widget in which a picture and its pins are shown and edited.
 #pragma once
 
 #include <gtk/gtk.h>
@@ -44,14 +45,14 @@ class Canvas {
   PinTool tool_;
   /// Until the user zooms or pans, the picture follows the window's size.
   bool fits_ = true;
-  /// What it was last fitted to.
+  /// The rectangle that the view was last zoomed to fit.
   Rect fitted_;
   bool space_held_ = false;
-  /// While panning: from the pointer to the layer's corner.
+  /// While panning, the offset from the pointer to the layer's corner.
   std::optional<Point> pan_grip_;
   /// The proposed twin that was last brought into view.
   std::optional<Point> revealed_;
-  Frame frame_;
+  PreviewFrame frame_;
   Loupe loupe_;
   LatestWorker worker_{post_to_main_loop};
 };

@@ -42,7 +42,7 @@ std::optional<Point> Loupe::place() const {
   const bool marks_corners = pane_ == Pane::source && workspace_.is_straightening();
   if (!marks_corners && (pane_ == Pane::warped || !workspace_.is_side_by_side()))
     return std::nullopt;
-  if (const auto& half = workspace_.view.half_pair) return half->place_of(end_in(pane_));
+  if (const auto& pending = workspace_.view.pending_pair) return pending->place_of(end_in(pane_));
   const std::optional<std::size_t> selected = workspace_.state.selected();
   return selected ? handle_of(workspace_, pane_, *selected, end_in(pane_)) : std::nullopt;
 }
@@ -55,7 +55,7 @@ void Loupe::request_detail() {
       [this, centre, image = own ? workspace_.pixels() : workspace_.reference(),
        corner = own ? Point{} : workspace_.reference_corner(),
        brightened = workspace_.view.brightened](const LatestWorker::Ticket& ticket) {
-        // Twice what it shows, so that a drag does not outrun it.
+        // It renders twice the width that the loupe shows, so that a drag does not outrun it.
         const PlacedSurface detail =
             render_detail(*image, corner, *centre, kLoupeSide / kLeastMagnification, brightened);
         ticket.reply([this, detail] {
@@ -89,9 +89,9 @@ void Loupe::paint(cairo_t* cr, const Viewport& canvas) {
   cairo_paint(cr);
   paint_surface(cr, detail_, view);
   cairo_restore(cr);
-  paint_sight(cr, view.to_screen(*centre), 5, 18);
+  paint_crosshair(cr, view.to_screen(*centre), 5, 18);
   cairo_rectangle(cr, box_.x - 0.5, box_.y - 0.5, box_.width + 1, box_.height + 1);
-  stroke_visibly(cr, {1, 1, 1, 1}, 1);
+  stroke_outlined(cr, {1, 1, 1, 1}, 1);
 }
 
 }  // namespace rubbersheet

@@ -1,3 +1,4 @@
+// The magnifier in a corner of a canvas.
 #pragma once
 
 #include <gtk/gtk.h>
@@ -18,7 +19,7 @@ class Loupe {
   /// It lies in a corner of the canvas `area`.
   Loupe(Workspace& workspace, Pane pane, GtkWidget* area);
 
-  /// The pointer is there, on the screen. The loupe makes way for it.
+  /// Moves the loupe out of the way of `pointer`, which is on the screen.
   void avoid(Point pointer);
   void paint(cairo_t* cr, const Viewport& canvas);
 

@@ -15,7 +15,7 @@ void trace(cairo_t* cr, std::initializer_list<Point> points) {
   for (const Point p : points) cairo_line_to(cr, p.x, p.y);
 }
 
-void fill_visibly(cairo_t* cr, const GdkRGBA& colour) {
+void fill_outlined(cairo_t* cr, const GdkRGBA& colour) {
   cairo_set_source_rgba(cr, 0, 0, 0, 0.85);
   cairo_set_line_width(cr, 3);
   cairo_stroke_preserve(cr);
@@ -30,7 +30,7 @@ void trace_circle(cairo_t* cr, Point centre, double radius) {
   cairo_arc(cr, centre.x, centre.y, radius, 0, 2 * G_PI);
 }
 
-void stroke_visibly(cairo_t* cr, const GdkRGBA& colour, double width) {
+void stroke_outlined(cairo_t* cr, const GdkRGBA& colour, double width) {
   cairo_set_line_cap(cr, CAIRO_LINE_CAP_ROUND);
   cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
   cairo_set_source_rgba(cr, 0, 0, 0, 0.6 * colour.alpha);
@@ -54,27 +54,27 @@ void stroke_as_ants(cairo_t* cr) {
   cairo_set_dash(cr, nullptr, 0, 0);
 }
 
-void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius) {
+void paint_pin(cairo_t* cr, Point at, PinStyle style, bool selected, double radius) {
   if (selected) {
     trace_circle(cr, at, radius + 5);
-    stroke_visibly(cr, kSelected, 2);
+    stroke_outlined(cr, kSelected, 2);
   }
-  if (look == PinLook::outlier) {
+  if (style == PinStyle::outlier) {
     trace(cr, {at - Point{5, 5}, at + Point{5, 5}});
     trace(cr, {at - Point{5, -5}, at + Point{5, -5}});
-    stroke_visibly(cr, kOutlier, 2.5);
-  } else if (look == PinLook::clashing) {
+    stroke_outlined(cr, kOutlier, 2.5);
+  } else if (style == PinStyle::clashing) {
     trace(cr, {at + Point{0, -9}, at + Point{9, 7}, at + Point{-9, 7}, at + Point{0, -9}});
-    fill_visibly(cr, kAlarm);
+    fill_outlined(cr, kAlarm);
     trace(cr, {at + Point{0, -3}, at + Point{0, 1}});
     trace(cr, {at + Point{0, 4}, at + Point{0, 4.1}});
-    stroke_visibly(cr, kPlain, 1.5);
-  } else if (look == PinLook::off) {
+    stroke_outlined(cr, kPlain, 1.5);
+  } else if (style == PinStyle::off) {
     trace_circle(cr, at, radius);
-    stroke_visibly(cr, {1, 1, 1, 0.8}, 1);
+    stroke_outlined(cr, {1, 1, 1, 0.8}, 1);
   } else {
     trace_circle(cr, at, radius - 1);
-    fill_visibly(cr, selected ? kSelected : kPlain);
+    fill_outlined(cr, selected ? kSelected : kPlain);
   }
 }
 
@@ -103,53 +103,53 @@ void paint_band(cairo_t* cr, Point a, Point b) {
   constexpr double kDash = 4;
   cairo_set_dash(cr, &kDash, 1, 0);
   cairo_rectangle(cr, near(a.x), near(a.y), near(b.x) - near(a.x), near(b.y) - near(a.y));
-  stroke_visibly(cr, kSelected, 1);
+  stroke_outlined(cr, kSelected, 1);
   cairo_set_dash(cr, nullptr, 0, 0);
 }
 
 void paint_grips(cairo_t* cr, std::span<const Point> corners, Point knob) {
   for (const Point at : corners) cairo_rectangle(cr, at.x - 4, at.y - 4, 8, 8);
-  fill_visibly(cr, kSelected);
+  fill_outlined(cr, kSelected);
   const Point tip = knob + Point{7, 0};
   cairo_new_sub_path(cr);
   cairo_arc(cr, knob.x, knob.y, 7, 0.3 * G_PI, 2 * G_PI);
   trace(cr, {tip + Point{-4, -3}, tip, tip + Point{3, -4}});
-  stroke_visibly(cr, kSelected, 2);
+  stroke_outlined(cr, kSelected, 2);
 }
 
-void paint_sight(cairo_t* cr, Point at, double inner, double outer) {
-  for (const Point way : {Point{1, 0}, Point{0, 1}, Point{-1, 0}, Point{0, -1}})
-    trace(cr, {at + inner * way, at + outer * way});
-  stroke_visibly(cr, kSelected, 2);
+void paint_crosshair(cairo_t* cr, Point at, double inner, double outer) {
+  for (const Point direction : {Point{1, 0}, Point{0, 1}, Point{-1, 0}, Point{0, -1}})
+    trace(cr, {at + inner * direction, at + outer * direction});
+  stroke_outlined(cr, kSelected, 2);
 }
 
 void paint_proposal(cairo_t* cr, Point at, bool sure) {
   constexpr double kDash = 5.2;
-  paint_sight(cr, at, 5, 8);
+  paint_crosshair(cr, at, 5, 8);
   cairo_set_dash(cr, &kDash, sure ? 0 : 1, 0);
   trace_circle(cr, at, 10);
-  stroke_visibly(cr, sure ? GdkRGBA{kCrowd.red, kCrowd.green, kCrowd.blue, 1} : kOutlier, 2);
+  stroke_outlined(cr, sure ? GdkRGBA{kCrowd.red, kCrowd.green, kCrowd.blue, 1} : kOutlier, 2);
   cairo_set_dash(cr, nullptr, 0, 0);
 }
 
 void paint_border_pin(cairo_t* cr, Point at) {
   trace(cr, {at + Point{0, -4}, at + Point{4, 0}, at + Point{0, 4}, at + Point{-4, 0},
              at + Point{0, -4}});
-  fill_visibly(cr, {0.8, 0.8, 0.8, 1});
+  fill_outlined(cr, {0.8, 0.8, 0.8, 1});
 }
 
 void paint_arrow(cairo_t* cr, Point from, Point to, bool selected) {
-  const double way = distance(from, to);
-  if (way < 8 || way > 1e5) return;
+  const double span = distance(from, to);
+  if (span < 8 || span > 1e5) return;
   const GdkRGBA& colour = selected ? kSelected : kPlain;
-  const Point along = (1 / way) * (to - from);
+  const Point along = (1 / span) * (to - from);
   const Point side{-along.y, along.x};
   const Point tip = to - (selected ? 12 : 7) * along;
   trace(cr, {from, tip});
-  if (way > 20) trace(cr, {tip - 6 * along + 3.5 * side, tip, tip - 6 * along - 3.5 * side});
-  stroke_visibly(cr, colour, 1.2);
+  if (span > 20) trace(cr, {tip - 6 * along + 3.5 * side, tip, tip - 6 * along - 3.5 * side});
+  stroke_outlined(cr, colour, 1.2);
   cairo_rectangle(cr, from.x - 2, from.y - 2, 4, 4);
-  fill_visibly(cr, colour);
+  fill_outlined(cr, colour);
 }
 
 void paint_number(cairo_t* cr, Point pin, std::size_t number) {
@@ -158,7 +158,7 @@ void paint_number(cairo_t* cr, Point pin, std::size_t number) {
   cairo_move_to(cr, pin.x + 9, pin.y - 8);
   cairo_text_path(cr, std::to_string(number).c_str());
   cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
-  fill_visibly(cr, kPlain);
+  fill_outlined(cr, kPlain);
 }
 
 }  // namespace rubbersheet

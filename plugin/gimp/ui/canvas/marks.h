@@ -15,7 +15,7 @@ inline constexpr GdkRGBA kAlarm{1, 0.3, 0.25, 1};
 /// Up to this many pins are shown large, with their numbers.
 inline constexpr int kFewPins = 40;
 
-enum class PinLook {
+enum class PinStyle {
   plain,     ///< A disc.
   off,       ///< A ring.
   outlier,   ///< A cross.
@@ -23,19 +23,20 @@ enum class PinLook {
 };
 
 void trace_circle(cairo_t* cr, Point centre, double radius);
-void stroke_visibly(cairo_t* cr, const GdkRGBA& colour, double width);
+void stroke_outlined(cairo_t* cr, const GdkRGBA& colour, double width);
 /// In black and white, as GIMP outlines a selection.
 void stroke_as_ants(cairo_t* cr);
 
-void paint_pin(cairo_t* cr, Point at, PinLook look, bool selected, double radius);
-/// Plain pins among very many: open squares, which neither hide a star nor look like one.
+void paint_pin(cairo_t* cr, Point at, PinStyle style, bool selected, double radius);
+/// Draws plain pins when there are very many, as open squares, which neither hide a star nor look
+/// like one.
 void paint_crowd(cairo_t* cr, std::span<const Point> places, bool selected);
 /// A dashed rectangle between opposite corners.
 void paint_band(cairo_t* cr, Point a, Point b);
 /// The handles of a group's box: squares that scale it, and a knob that turns it.
 void paint_grips(cairo_t* cr, std::span<const Point> corners, Point knob);
-/// Four hairs that point at a place, from `inner` to `outer` away, and leave it free.
-void paint_sight(cairo_t* cr, Point at, double inner, double outer);
+/// Four short lines that point at a place, from `inner` to `outer` away, and leave it visible.
+void paint_crosshair(cairo_t* cr, Point at, double inner, double outer);
 /// A proposed twin: a whole green ring if it is `sure`, and otherwise a broken orange one.
 void paint_proposal(cairo_t* cr, Point at, bool sure);
 void paint_border_pin(cairo_t* cr, Point at);

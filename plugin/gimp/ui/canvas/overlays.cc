@@ -11,7 +11,7 @@ namespace {
 
 // Stripes, so that it is not colour alone that marks a fold.
 void paint_folds(cairo_t* cr, const Workspace& workspace, const Viewport& viewport,
-                 const Frame& frame) {
+                 const PreviewFrame& frame) {
   if (frame.folds.surface) {
     const Pattern stripes(cairo_pattern_create_linear(0, 0, 5, 5), cairo_pattern_destroy);
     cairo_pattern_add_color_stop_rgba(stripes.get(), 0.5, 0.9, 0.1, 0.1, 0.8);
@@ -23,15 +23,15 @@ void paint_folds(cairo_t* cr, const Workspace& workspace, const Viewport& viewpo
   // A ring finds a fold that is too small to see, or hidden under the layer above it.
   if (!workspace.view.folds || !workspace.analysis().has_folds() || workspace.is_busy()) return;
   trace_circle(cr, viewport.to_screen(workspace.analysis().folds->folds[0]), 16);
-  stroke_visibly(cr, kAlarm, 1.5);
+  stroke_outlined(cr, kAlarm, 1.5);
 }
 
-void paint_grid(cairo_t* cr, const Viewport& viewport, const Frame& frame) {
+void paint_grid(cairo_t* cr, const Viewport& viewport, const PreviewFrame& frame) {
   for (const std::vector<Point>& line : frame.grid) {
     cairo_new_sub_path(cr);
     for (const Point p : line) cairo_line_to(cr, viewport.to_screen(p).x, viewport.to_screen(p).y);
   }
-  stroke_visibly(cr, {1, 1, 1, 0.55}, 0.7);
+  stroke_outlined(cr, {1, 1, 1, 0.55}, 0.7);
 }
 
 // Only what can be seen is traced, for a zoomed outline has more dashes than Cairo can count.
@@ -73,8 +73,9 @@ std::string banner_for(Proposal proposal) {
 }
 
 std::string banner_for(const Workspace& workspace, Pane pane) {
-  const auto& half = workspace.view.half_pair;
-  if (pane != Pane::warped && half && half->end != end_in(pane)) return banner_for(half->proposal);
+  const auto& pending = workspace.view.pending_pair;
+  if (pane != Pane::warped && pending && pending->end != end_in(pane))
+    return banner_for(pending->proposal);
   if (workspace.is_straightening()) {
     if (pane == Pane::warped) return "";
     return workspace.state.document().pairs.size() < 4
@@ -109,17 +110,17 @@ void paint_banner(GtkWidget* widget, cairo_t* cr, const std::string& text) {
   cairo_new_path(cr);
 }
 
-PinLook look_of(const Workspace& workspace, std::size_t index) {
-  if (workspace.analysis().is_at_fault(index)) return PinLook::clashing;
-  if (!workspace.state.document().pairs[index].in_use()) return PinLook::off;
-  return workspace.analysis().is_outlier(index) ? PinLook::outlier : PinLook::plain;
+PinStyle pin_style_of(const Workspace& workspace, std::size_t index) {
+  if (workspace.analysis().is_at_fault(index)) return PinStyle::clashing;
+  if (!workspace.state.document().pairs[index].in_use()) return PinStyle::off;
+  return workspace.analysis().is_outlier(index) ? PinStyle::outlier : PinStyle::plain;
 }
 
 void paint_border_pins(cairo_t* cr, const Workspace& workspace, const Viewport& viewport) {
   if (!fit_reads_input(workspace.options())) return;
   if (workspace.options().pin == Pin::edges) {
     trace_rect(cr, viewport, workspace.layer, {}, 1);
-    stroke_visibly(cr, {0.8, 0.8, 0.8, 1}, 2);
+    stroke_outlined(cr, {0.8, 0.8, 0.8, 1}, 2);
   }
   for (const Pair& pin : border_pins(Pin::corners, workspace.layer, {}))
     paint_border_pin(cr, viewport.to_screen(pin.target));
@@ -151,14 +152,14 @@ void paint_pairs(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pan
     if (!pin) return;
     const Point at = viewport.to_screen(*pin);
     const bool in_crowd =
-        crowded && !(selected && few_selected) && look_of(workspace, i) == PinLook::plain;
+        crowded && !(selected && few_selected) && pin_style_of(workspace, i) == PinStyle::plain;
     if (source && target && !in_crowd && (is_visible(at) || document.pairs.size() <= 400)) {
       paint_arrow(cr, viewport.to_screen(*source), at, selected);
     }
     if (!is_visible(at)) return;
     if (in_crowd) return crowd.push_back(at);
     const bool large = few || (selected && few_selected);
-    paint_pin(cr, at, look_of(workspace, i), selected, large ? 5.5 : 4);
+    paint_pin(cr, at, pin_style_of(workspace, i), selected, large ? 5.5 : 4);
     if (large) paint_number(cr, at, i + 1);
   };
   for (std::size_t i = 0; i < document.pairs.size(); ++i) {
@@ -180,16 +181,17 @@ void paint_page_outline(cairo_t* cr, const Workspace& workspace, const Viewport&
       cairo_line_to(cr, viewport.to_screen(b.source).x, viewport.to_screen(b.source).y);
     }
   }
-  stroke_visibly(cr, {1, 1, 1, 0.9}, 1);
+  stroke_outlined(cr, {1, 1, 1, 0.9}, 1);
 }
 
-void paint_half_pair(cairo_t* cr, const Workspace& workspace, Pane pane, const Viewport& viewport) {
-  const std::optional<HalfPair>& half = workspace.view.half_pair;
-  const std::optional<Point> place = half ? half->place_of(end_in(pane)) : std::nullopt;
+void paint_pending_pair(cairo_t* cr, const Workspace& workspace, Pane pane,
+                        const Viewport& viewport) {
+  const std::optional<PendingPair>& pending = workspace.view.pending_pair;
+  const std::optional<Point> place = pending ? pending->place_of(end_in(pane)) : std::nullopt;
   if (!place) return;
-  if (half->end == end_in(pane))
-    return paint_pin(cr, viewport.to_screen(*place), PinLook::off, true, 5.5);
-  paint_proposal(cr, viewport.to_screen(*place), half->proposal != Proposal::guessed);
+  if (pending->end == end_in(pane))
+    return paint_pin(cr, viewport.to_screen(*place), PinStyle::off, true, 5.5);
+  paint_proposal(cr, viewport.to_screen(*place), pending->proposal != Proposal::guessed);
 }
 
 }  // namespace
@@ -205,7 +207,7 @@ std::optional<Point> handle_of(const Workspace& workspace, Pane pane, std::size_
 }
 
 void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pane pane,
-                  const Viewport& viewport, const Frame& frame) {
+                  const Viewport& viewport, const PreviewFrame& frame) {
   cairo_set_source_rgba(cr, 0, 0, 0, 0.18);
   cairo_paint(cr);
   paint_pictures(cr, frame, viewport, workspace.view.comparison,
@@ -226,7 +228,7 @@ void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pa
   }
   if (pane != Pane::warped || !(workspace.view.original || workspace.is_straightening()))
     paint_pairs(widget, cr, workspace, pane, viewport);
-  if (pane != Pane::warped) paint_half_pair(cr, workspace, pane, viewport);
+  if (pane != Pane::warped) paint_pending_pair(cr, workspace, pane, viewport);
   paint_banner(widget, cr, banner_for(workspace, pane));
 }
 

@@ -19,6 +19,6 @@ inline End end_in(Pane pane) { return pane == Pane::source ? End::source : End::
 std::optional<Point> handle_of(const Workspace& workspace, Pane pane, std::size_t index, End end);
 
 void paint_canvas(GtkWidget* widget, cairo_t* cr, const Workspace& workspace, Pane pane,
-                  const Viewport& viewport, const Frame& frame);
+                  const Viewport& viewport, const PreviewFrame& frame);
 
 }  // namespace rubbersheet

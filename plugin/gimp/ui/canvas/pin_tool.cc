@@ -13,9 +13,8 @@ std::optional<PinTool::Handle> PinTool::handle_at(Point pointer, bool prefer_sou
       const std::optional<Point> handle = handle_of(workspace_, pane_, i, end);
       if (!handle) continue;
       // The two ends of a pin that has not moved lie on each other.
-      const double handicap =
-          (end == End::source) == prefer_source || pane_ == Pane::source ? 0 : 4;
-      const double away = distance(viewport_.to_screen(*handle), pointer) + handicap;
+      const double penalty = (end == End::source) == prefer_source || pane_ == Pane::source ? 0 : 4;
+      const double away = distance(viewport_.to_screen(*handle), pointer) + penalty;
       if (away < nearest) std::tie(best, nearest) = std::pair(Handle{i, end}, away);
     }
   }
@@ -23,32 +22,32 @@ std::optional<PinTool::Handle> PinTool::handle_at(Point pointer, bool prefer_sou
 }
 
 std::optional<GroupBox> PinTool::box() const {
-  if (is_idle() || (pane_ == Pane::warped && workspace_.view.original)) return std::nullopt;
+  if (is_view_only() || (pane_ == Pane::warped && workspace_.view.original)) return std::nullopt;
   return box_around(workspace_.state, end_in(pane_), viewport_);
 }
 
 const char* PinTool::cursor_at(Point pointer) const {
-  if (is_idle()) return "default";
+  if (is_view_only()) return "default";
   const std::optional<GroupBox> group = box();
   const std::optional<Grip> grip = group ? group->grip_at(pointer) : std::nullopt;
   if (grip == Grip::turn) return "grab";
   if (grip == Grip::scale) {
-    const Point way = pointer - group->pivot;
-    return way.x * way.y > 0 ? "nwse-resize" : "nesw-resize";
+    const Point outward = pointer - group->pivot;
+    return outward.x * outward.y > 0 ? "nwse-resize" : "nesw-resize";
   }
   if (grip || handle_at(pointer, false)) return "move";
   return workspace_.view.selects ? "cell" : "crosshair";
 }
 
 void PinTool::press(const GdkEventButton& event) {
-  if (is_idle()) return;
+  if (is_view_only()) return;
   const Point pointer{event.x, event.y};
   const Point place = viewport_.to_layer(pointer);
-  if (const auto& half = workspace_.view.half_pair) {
-    if (event.button != GDK_BUTTON_PRIMARY) return drop_half_pair();
+  if (const auto& pending = workspace_.view.pending_pair) {
+    if (event.button != GDK_BUTTON_PRIMARY) return drop_pending_pair();
     // Among many pins, the second click would otherwise seldom miss them all.
-    if (half->end != end_in(pane_)) return click_side_by_side(place);
-    drop_half_pair();
+    if (pending->end != end_in(pane_)) return click_side_by_side(place);
+    drop_pending_pair();
   }
   const bool plain =
       event.button == GDK_BUTTON_PRIMARY && (event.state & (GDK_SHIFT_MASK | primary_mask())) == 0;
@@ -92,10 +91,10 @@ void PinTool::press_picture(const GdkEventButton& event) {
 }
 
 void PinTool::move(Point pointer) {
-  constexpr double kShakyClick = 3;
+  constexpr double kDragThreshold = 3;
   drag_->now = viewport_.to_layer(pointer);
   drag_->moving =
-      drag_->moving || distance(pointer, viewport_.to_screen(drag_->start)) >= kShakyClick;
+      drag_->moving || distance(pointer, viewport_.to_screen(drag_->start)) >= kDragThreshold;
   if (!drag_->moving) return;
   EditorState& state = workspace_.state;
   if (drag_->grip)
@@ -126,18 +125,18 @@ void PinTool::paint(cairo_t* cr) const {
 }
 
 void PinTool::click_side_by_side(Point place) {
-  click_end(workspace_.view.half_pair, workspace_.state, end_in(pane_), place);
+  click_end(workspace_.view.pending_pair, workspace_.state, end_in(pane_), place);
   workspace_.announce(kSelection);
 }
 
-void PinTool::drop_half_pair() {
-  workspace_.view.half_pair.reset();
+void PinTool::drop_pending_pair() {
+  workspace_.view.pending_pair.reset();
   workspace_.announce(kSelection);
 }
 
 void PinTool::nudge(Point by) {
-  if (!workspace_.view.half_pair) return workspace_.state.nudge(end_in(pane_), {.shift = by});
-  workspace_.view.half_pair->nudge(by);
+  if (!workspace_.view.pending_pair) return workspace_.state.nudge(end_in(pane_), {.shift = by});
+  workspace_.view.pending_pair->nudge(by);
   workspace_.announce(kSelection);
 }
 
@@ -147,7 +146,7 @@ void PinTool::nudge_group(double degrees, double factor) {
 }
 
 bool PinTool::key_down(const GdkEventKey& event) {
-  if (is_idle() || (event.state & GDK_MOD1_MASK) != 0) return false;
+  if (is_view_only() || (event.state & GDK_MOD1_MASK) != 0) return false;
   EditorState& state = workspace_.state;
   const double stride = (event.state & GDK_SHIFT_MASK) != 0   ? 10
                         : (event.state & primary_mask()) != 0 ? 0.1
@@ -155,7 +154,7 @@ bool PinTool::key_down(const GdkEventKey& event) {
   switch (const guint key = gdk_keyval_to_lower(event.keyval)) {
     case GDK_KEY_Return:
     case GDK_KEY_KP_Enter:
-      return accept_twin(workspace_.view.half_pair, state);
+      return accept_twin(workspace_.view.pending_pair, state);
     case GDK_KEY_Left:
     case GDK_KEY_Right:
       nudge({key == GDK_KEY_Left ? -stride : stride, 0});
@@ -178,7 +177,7 @@ bool PinTool::key_down(const GdkEventKey& event) {
     case GDK_KEY_Delete:
     case GDK_KEY_KP_Delete:
     case GDK_KEY_BackSpace:
-      workspace_.view.half_pair ? drop_half_pair() : state.remove_selected();
+      workspace_.view.pending_pair ? drop_pending_pair() : state.remove_selected();
       break;
     default:
       return false;

@@ -1,3 +1,4 @@
+// Adding, selecting and moving pins with the mouse and the keys.
 #pragma once
 
 #include <gtk/gtk.h>
@@ -34,7 +35,7 @@ class PinTool {
     End end;
   };
   struct Drag {
-    /// Empty for a band.
+    /// Empty while a rubber band is dragged.
     std::optional<Grip> grip;
     End end;
     /// In the layer's plane, which may be zoomed during the drag.
@@ -47,13 +48,13 @@ class PinTool {
   };
 
   /// A straightened page follows from its corners, and is only looked at.
-  bool is_idle() const { return pane_ == Pane::warped && workspace_.is_straightening(); }
+  bool is_view_only() const { return pane_ == Pane::warped && workspace_.is_straightening(); }
   std::optional<Handle> handle_at(Point pointer, bool prefer_source) const;
   std::optional<GroupBox> box() const;
   void press_pin(const GdkEventButton& event, Handle handle);
   void press_picture(const GdkEventButton& event);
   void click_side_by_side(Point place);
-  void drop_half_pair();
+  void drop_pending_pair();
   void nudge(Point by);
   void nudge_group(double degrees, double factor);
 

@@ -1,3 +1,5 @@
+// Side by side, a click on a feature in one picture starts a search for its twin, which is the
+// same feature in the other picture.
 #pragma once
 
 #include <atomic>
@@ -17,14 +19,15 @@ class TwinFinder {
   TwinFinder& operator=(const TwinFinder&) = delete;
 
  private:
-  void look();
-  void propose(unsigned question, const std::optional<Twin>& twin);
+  void search_for_twin();
+  void propose(unsigned request_number, const std::optional<Twin>& twin);
 
   Workspace& workspace_;
-  /// Counts the changes of picture. Only they stop a reading, which every later click would need.
+  /// Counts the changes of picture. Only such a change stops the finding of features, because every
+  /// later click would need them.
   std::atomic<unsigned> pictures_ = 0;
-  /// Counts the questions, so that the answer to an old one is dropped.
-  unsigned question_ = 0;
+  /// Counts the searches, so that the result of an old one is dropped.
+  unsigned request_number_ = 0;
   LatestWorker worker_{post_to_main_loop};
 };
 

@@ -1,3 +1,4 @@
+// The small dialog of Align Layers by Content.
 #include "common/option_values.h"
 #include "ui/dialogs/dialogs.h"
 #include "ui/shared/callbacks.h"
@@ -29,7 +30,7 @@ std::optional<AlignChoice> run_align_dialog(std::span<GimpDrawable* const> layer
   GtkWidget* subject = with_tip(choice_box(subjects()), subject_spec().help);
   gtk_combo_box_set_active(GTK_COMBO_BOX(subject), static_cast<int>(offered.subject));
 
-  GtkWidget* plan = note();
+  GtkWidget* plan = hint_label();
   const auto show_plan = [=] {
     const std::size_t count =
         layers.size() - std::ranges::count(layers, GIMP_DRAWABLE(reference()));

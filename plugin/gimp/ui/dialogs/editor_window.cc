@@ -123,7 +123,7 @@ GtkWidget* make_status_line(Workspace& workspace) {
   return line;
 }
 
-// Not GTK's own for help, which libgimp would take to GIMP's manual.
+// This is not GTK_RESPONSE_HELP, for which libgimp would open GIMP's manual.
 constexpr int kHelpResponse = 1;
 constexpr int kResetResponse = 2;
 
@@ -221,14 +221,15 @@ bool EditorWindow::run() {
       show_help(widget(), purpose_);
       gtk_widget_child_focus(pictures_, GTK_DIR_TAB_FORWARD);
     } else if (response == kResetResponse) {
-      workspace_.view.half_pair.reset();
+      workspace_.view.pending_pair.reset();
       reset_();
       gtk_widget_child_focus(pictures_, GTK_DIR_TAB_FORWARD);
       workspace_.announce(kSelection);
     } else if (response != GTK_RESPONSE_OK) {
       return false;
     } else {
-      // What is stored is what the preview shows, so OK waits for the fit. Stop still works.
+      // What is stored must be what the preview shows, so OK waits for the search and the fit. Each
+      // ends with a result or an error, and Stop still works meanwhile.
       const bool was_searching = workspace_.searching;
       while (workspace_.searching || workspace_.is_fitting()) gtk_main_iteration();
       const bool has_unread_warning = was_searching && workspace_.search_warned;
@@ -251,8 +252,8 @@ bool EditorWindow::key_down(const GdkEventKey& event) {
     workspace_.announce(kView);
   } else if (letter == GDK_KEY_F1) {
     gtk_dialog_response(GTK_DIALOG(widget()), kHelpResponse);
-  } else if (letter == GDK_KEY_Escape && workspace_.view.half_pair) {
-    workspace_.view.half_pair.reset();
+  } else if (letter == GDK_KEY_Escape && workspace_.view.pending_pair) {
+    workspace_.view.pending_pair.reset();
     workspace_.announce(kSelection);
   } else if (letter == GDK_KEY_Escape && state.selection().size() > 1 && !types) {
     state.select(std::nullopt);

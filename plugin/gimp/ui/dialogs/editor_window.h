@@ -1,3 +1,5 @@
+// What the warp's dialog and the morph's have in common: the window with its buttons, help, table
+// and status line, and the toolbar.
 #pragma once
 
 #include <gtk/gtk.h>
@@ -29,7 +31,7 @@ class EditorWindow {
   const char* purpose_;
   std::function<void()> reset_;
   Window window_;
-  /// They get the keys back from Help and Reset.
+  /// The canvases, which get the focus back after Help and Reset.
   GtkWidget* pictures_ = nullptr;
 };
 

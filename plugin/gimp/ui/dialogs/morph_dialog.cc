@@ -1,4 +1,4 @@
-// The window of Rubber Sheet Morph.
+// The dialog of Rubber Sheet Morph: two pictures side by side, and a preview of any moment.
 #include "common/buffers.h"
 #include "editor/analysis.h"
 #include "editor/document.h"
@@ -38,7 +38,7 @@ class MorphPreview {
   /// Call it when the options change other than through the workspace.
   void refit();
   /// Waits for the preview, and fails if the morph does.
-  Status settle();
+  Status wait();
 
  private:
   struct Job {
@@ -63,7 +63,7 @@ class MorphPreview {
   GtkWidget* remarks_;
   GtkWidget* panel_;
   std::shared_ptr<Job> job_;
-  Frame frame_;
+  PreviewFrame frame_;
   std::optional<Error> error_;
   /// The number of the last request, and of the last that was answered.
   unsigned asked_ = 0;
@@ -71,7 +71,7 @@ class MorphPreview {
   LatestWorker worker_{post_to_main_loop};
 };
 
-Viewport filling(GtkWidget* view, const Rect& rect) {
+Viewport viewport_filling(GtkWidget* view, const Rect& rect) {
   const Point size{1.0 * gtk_widget_get_allocated_width(view),
                    1.0 * gtk_widget_get_allocated_height(view)};
   Viewport viewport{std::min(size.x / rect.width, size.y / rect.height), {}};
@@ -96,7 +96,7 @@ MorphPreview::MorphPreview(Workspace& workspace, std::function<Options()> option
       large_(make_view(200)),
       slider_(with_tip(gtk_scale_new_with_range(GTK_ORIENTATION_HORIZONTAL, 0, 100, 1),
                        translatable("How far the morph has come, in per cent"))),
-      remarks_(note()),
+      remarks_(hint_label()),
       panel_(column({small_, labelled(translatable("Moment"), slider_), remarks_}, 2)) {
   g_object_set(large_, "expand", TRUE, nullptr);
   g_object_set(slider_, "value-pos", GTK_POS_RIGHT, nullptr);
@@ -114,7 +114,7 @@ GtkWidget* MorphPreview::make_view(int height) {
   atk_object_set_name(gtk_widget_get_accessible(view), translate("Preview"));
   on(view, "size-allocate", [this](GdkRectangle*) { request_moment(); });
   on(view, "draw", [=, this](cairo_t* cr) {
-    const Viewport viewport = filling(view, workspace_.layer);
+    const Viewport viewport = viewport_filling(view, workspace_.layer);
     trace_rect(cr, viewport, workspace_.layer);
     cairo_clip(cr);
     paint_pictures(cr, frame_, viewport);
@@ -137,8 +137,8 @@ void MorphPreview::refit() {
 void MorphPreview::request_moment() {
   GtkWidget* view = view_on_show();
   if (!job_ || gtk_widget_get_allocated_width(view) <= 1) return;
-  const double step =
-      std::max(1.0, 1 / (filling(view, workspace_.layer).zoom * gtk_widget_get_scale_factor(view)));
+  const double step = std::max(
+      1.0, 1 / (viewport_filling(view, workspace_.layer).zoom * gtk_widget_get_scale_factor(view)));
   const unsigned number = asked_ + 1;
   auto render = [this, step, number, job = job_,
                  moment = gtk_range_get_value(GTK_RANGE(slider_)) /
@@ -185,12 +185,13 @@ void MorphPreview::show(const Result<PlacedSurface>& picture,
   gtk_widget_queue_draw(view_on_show());
 }
 
-Status MorphPreview::settle() {
+Status MorphPreview::wait() {
   while (answered_ != asked_) gtk_main_iteration();
   return error_ ? Status(*error_) : Done{};
 }
 
-// The workspace fits from one picture's pixels to the other's, where no border could be held.
+// The workspace fits from the first picture's pixels to the second's, and has no use for border
+// pins. The morph adds its own.
 WarpRequest pairing_request(const MorphRequest& morph) {
   WarpRequest request{.document = {morph.pairs, morph.options}, .new_filter = true};
   request.document.options.pin = Pin::none;
@@ -228,7 +229,7 @@ class MorphEditor {
       gimp_int_combo_box_get_active(GIMP_INT_COMBO_BOX(layers_), &id);
       if (id > 0) choose_second(gimp_drawable_get_by_id(id));
     });
-    // Found pairs reach the border, and say better than pins where it goes.
+    // Pairs from Find Points reach the border, and place it better than pins would.
     workspace_.watch(kDocument, [this] {
       const bool found = workspace_.options().model == Model::automatic;
       if (std::exchange(has_found_, found) != found) hold_border(!found);
@@ -254,7 +255,7 @@ class MorphEditor {
       MorphRequest request{workspace_.drawable, chosen_, workspace_.state.document().pairs,
                            morph_options(),
                            gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(frames_))};
-      const Status status = preview_.settle();
+      const Status status = preview_.wait();
       if (status) return request;
       show_problem(window_.widget(), status.error().message);
     }

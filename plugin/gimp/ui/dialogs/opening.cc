@@ -93,20 +93,20 @@ void reopen_filter(Opening& opening, GimpDrawable* drawable, const LayerWarps& w
   }
   const Result<Document> followed = followed_document(warp.options, change->move);
   if (!change->has_moved || !followed) return;
-  if (has_kept_up(warp.options, change->move)) {
+  if (follows_by_itself(warp.options, change->move)) {
     opening.request.document = *followed;
   } else {
     opening.notices.push_back(
         {message("The layer was {0} after these points were placed, and they did not follow.",
-                 change->words),
+                 change->description),
          translatable("Move the Point_s to Match"), replacing_with(*followed)});
   }
 }
 
-// A filter holds what the job came to. This finds again how it is to go on: as a page, or with a
-// cut-out free to move, unless that would bring back something that was cut off on purpose.
-void resume_job(Opening& opening, GimpDrawable* drawable) {
-  // More are no retoucher's, and would be slow to fit.
+// A filter stores only the resulting warp. This infers how editing should go on: as a page, or as a
+// cut-out whose layer may grow, unless growing would bring back a part that was cut off on purpose.
+void restore_job_settings(Opening& opening, GimpDrawable* drawable) {
+  // More pairs than this were not placed by hand, and would be slow to fit.
   constexpr std::size_t kMostPins = 500;
   Document& document = opening.request.document;
   const LayerTraits& traits = opening.traits;
@@ -121,7 +121,7 @@ void resume_job(Opening& opening, GimpDrawable* drawable) {
     document.options.extent = Extent::fit;
 }
 
-// Someone who has selected another part more likely wants to warp that too, than to move the warp.
+// A user who has selected another part probably wants a second warp there, so that is offered.
 void offer_new_warp(Opening& opening) {
   const std::string& selection = opening.fresh.options.region;
   if (selection.empty() || is_same_region(selection, opening.request.document.options.region))
@@ -181,7 +181,7 @@ Opening opening_for(GimpDrawable* drawable, const Options& last) {
   const LayerWarps warps = read_warps(drawable);
   if (!warps.present.empty()) {
     reopen_filter(opening, drawable, warps, own_pixels);
-    resume_job(opening, drawable);
+    restore_job_settings(opening, drawable);
     offer_new_warp(opening);
   }
   offer_restoring(opening, drawable, warps, own_pixels);

@@ -1,4 +1,5 @@
-// What the editor starts with, and what it has to say of the layer.
+// What the editor starts with: the layer's present warp or an empty one, and notices about the
+// layer, some of which offer a remedy.
 #pragma once
 
 #include <libgimp/gimp.h>

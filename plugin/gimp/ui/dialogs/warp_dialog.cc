@@ -1,4 +1,4 @@
-// The editor's window.
+// The dialog of Rubber Sheet Warp, which the manual calls the editor.
 #include "common/owned.h"
 #include "editor/analysis.h"
 #include "filter/apply.h"
@@ -22,7 +22,7 @@ GtkWidget* make_notice_bar(Workspace& workspace, const OpeningNotice& notice) {
   GtkWidget* bar = gtk_info_bar_new();
   gtk_info_bar_set_show_close_button(GTK_INFO_BAR(bar), TRUE);
   gtk_container_add(GTK_CONTAINER(gtk_info_bar_get_content_area(GTK_INFO_BAR(bar))),
-                    expanding(note(notice.text)));
+                    expanding(hint_label(notice.text)));
   if (notice.offer != nullptr)
     gtk_info_bar_add_button(GTK_INFO_BAR(bar), translate(notice.offer), GTK_RESPONSE_APPLY);
   on(bar, "response", [bar, accept = notice.accept, &workspace](int response) {

@@ -1,4 +1,4 @@
-// Replacing the pairs with those in a file, and asking for whatever the file turns out to need.
+// An import tries to load the file, asks for whatever the core says is missing, and tries again.
 #include "ui/import/files_section.h"
 
 #include "common/owned.h"
@@ -31,8 +31,8 @@ bool ask_for_records(GtkWidget* beside, const Error& error, Options& options) {
   }
   gtk_combo_box_set_active(GTK_COMBO_BOX(box), 0);
   return ask(beside,
-             column({note(message("This file describes several images. Choose among them, "
-                                  "or type their numbers.")),
+             column({hint_label(message("This file describes several images. Choose among them, "
+                                        "or type their numbers.")),
                      box}),
              [&] {
                const std::string text =
@@ -57,7 +57,7 @@ bool ask_for_heights(GtkWidget* beside, const Workspace& workspace, const Error&
           ? error.message
           : message("This file counts y from the bottom, so the heights of its images are needed.");
   return ask(beside,
-             column({note(reason), labelled(translatable("Source"), source),
+             column({hint_label(reason), labelled(translatable("Source"), source),
                      labelled(translatable("Target"), target)}),
              [&] {
                options.image_height = gtk_spin_button_get_value_as_int(GTK_SPIN_BUTTON(source));
@@ -69,10 +69,11 @@ bool ask_about_fractions(GtkWidget* beside, Options& options) {
   GtkWidget* scales =
       gtk_check_button_new_with_mnemonic(translate("They are _fractions of the layer’s size"));
   gtk_toggle_button_set_active(GTK_TOGGLE_BUTTON(scales), TRUE);
-  return ask(beside, column({note(message("The sources all lie within one pixel.")), scales}), [&] {
-    if (gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(scales)) != FALSE)
-      options.points_size = "1x1";
-  });
+  return ask(beside, column({hint_label(message("The sources all lie within one pixel.")), scales}),
+             [&] {
+               if (gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(scales)) != FALSE)
+                 options.points_size = "1x1";
+             });
 }
 
 // False if the user gives up, or has been shown an error that no answer can mend.
@@ -183,8 +184,8 @@ void export_pairs(GtkWidget* beside, const Workspace& workspace) {
   }
 }
 
-// What the last import took its files for, and the way back to its columns. Both go once the
-// document has other pairs.
+// Shows how the last import read its files, and a button to choose other columns. Both are hidden
+// once the document has other pairs.
 class ImportNote {
  public:
   explicit ImportNote(Workspace& workspace) : workspace_(workspace) {}
@@ -214,7 +215,7 @@ class ImportNote {
 
  private:
   Workspace& workspace_;
-  GtkWidget* text_ = note();
+  GtkWidget* text_ = hint_label();
   GtkWidget* columns_ = nullptr;
   std::optional<Import> last_;
   std::vector<Pair> pairs_;

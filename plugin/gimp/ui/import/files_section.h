@@ -1,3 +1,4 @@
+// Importing and exporting points in a dialog.
 #pragma once
 
 #include <gtk/gtk.h>

@@ -20,7 +20,7 @@ constexpr auto kSourceMeanings = std::to_array<Choice>({
 });
 constexpr std::array kTargetMeanings{kSourceMeanings[0], kSourceMeanings[1], kSourceMeanings[4],
                                      kSourceMeanings[5]};
-/// Places in both lists.
+/// Indices into both lists of meanings.
 constexpr int kNameMeaning = 1;
 constexpr int kFirstCoordinate = 2;
 
@@ -59,7 +59,7 @@ class ColumnChooser {
                                gtk_label_new(translate("Targets’ units")), expanding(units_)});
     gtk_widget_set_margin_end(first_line_, 12);
     const Window dialog =
-        import_dialog(beside, column({note(without_folders(file + ": " + reason, options_)),
+        import_dialog(beside, column({hint_label(without_folders(file + ": " + reason, options_)),
                                       make_table(), settings, outcome_},
                                      12));
     dialog_ = GTK_DIALOG(dialog.get());
@@ -132,7 +132,7 @@ class ColumnChooser {
     });
   }
 
-  /// Counted from 1, or empty.
+  /// The number of the column that has this meaning, counted from 1. Empty if none has.
   std::string column_that_is(int meaning) const {
     const auto found = std::ranges::find(meanings_, meaning, chosen_in);
     return found == meanings_.end() ? "" : std::to_string(found - meanings_.begin() + 1);
@@ -194,11 +194,11 @@ class ColumnChooser {
   TablePreview preview_;
   GtkDialog* dialog_ = nullptr;
   std::vector<GtkWidget*> meanings_;
-  /// With their lines.
+  /// The table's cells, each with its line in the file.
   std::vector<std::pair<int, GtkWidget*>> cells_;
   GtkWidget* first_line_ = nullptr;
   GtkWidget* units_ = choice_box(kTargetUnits);
-  GtkWidget* outcome_ = note();
+  GtkWidget* outcome_ = hint_label();
 };
 
 std::optional<TablePreview> preview_of(const Options& options, PairSide side) {

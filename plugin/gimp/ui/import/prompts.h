@@ -1,4 +1,4 @@
-// The windows in which files are chosen and asked about.
+// The windows in which files are chosen, and in which a table's columns are given their meanings.
 #pragma once
 
 #include <gtk/gtk.h>

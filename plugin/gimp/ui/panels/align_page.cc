@@ -1,4 +1,5 @@
-// Find Points: pairs between the layer and its reference, searched for off the interface thread.
+// The Align page: choosing a reference layer, comparing with it, and Find Points, which searches
+// for pairs on a worker thread.
 #include "common/option_values.h"
 #include "common/owned.h"
 #include "editor/analysis.h"
@@ -55,7 +56,7 @@ class FindSection {
         bar_(expanding(gtk_progress_bar_new())),
         busy_(row({bar_, button(translatable("S_top"), translatable("Give up the search"),
                                 [this] { finish(message("The search was stopped.")); })})),
-        outcome_(note()),
+        outcome_(hint_label()),
         warning_text_(expanding(gtk_label_new(""))),
         warning_(row(
             {gtk_image_new_from_icon_name(GIMP_ICON_DIALOG_WARNING, GTK_ICON_SIZE_LARGE_TOOLBAR),
@@ -136,7 +137,7 @@ class FindSection {
       finish("");
       return warn({&matching.error().message, 1});
     }
-    workspace_.view.half_pair.reset();
+    workspace_.view.pending_pair.reset();
     // So many arrows, all across the picture, would hide it.
     if (std::ssize(matching->pairs) > kFewPins) workspace_.view.arrows = false;
     workspace_.state.select(std::nullopt);
@@ -180,7 +181,7 @@ class FindSection {
   GtkWidget* outcome_;
   GtkWidget* warning_text_;
   GtkWidget* warning_;
-  /// Counts the searches, so that word from one that was stopped is dropped.
+  /// Counts the searches, so that replies from one that was stopped are dropped.
   unsigned search_ = 0;
   LatestWorker worker_{post_to_main_loop};
 };
@@ -219,7 +220,7 @@ GtkWidget* make_align_page(Workspace& workspace) {
     on(group, "toggled", [&workspace, widget = group, chosen = comparison] {
       if (gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(widget)) == FALSE) return;
       workspace.view.comparison = chosen;
-      workspace.view.half_pair.reset();
+      workspace.view.pending_pair.reset();
       workspace.announce(kView);
     });
     gtk_container_add(GTK_CONTAINER(views), group);
@@ -245,13 +246,14 @@ GtkWidget* make_align_page(Workspace& workspace) {
   GtkWidget* brighten = make_view_switch(
       workspace, &ViewSettings::brightened, translatable("Brig_hten dark pictures"),
       translatable("Stretch the brightness in this window only. No layer is changed"));
-  return column({section(translatable("Reference layer"), column({compare, layers})), find,
-                 section(translatable("View"), column({views, brighten}, 2)),
-                 note(message("Side by side, click a feature in one picture, then accept its twin "
-                              "with Enter or click it in the other. "
-                              "In the other views, drag a feature onto its twin. If Find Points "
-                              "fails, place three rough pairs and try it again."))},
-                10);
+  return column(
+      {section(translatable("Reference layer"), column({compare, layers})), find,
+       section(translatable("View"), column({views, brighten}, 2)),
+       hint_label(message("Side by side, click a feature in one picture, then accept its twin "
+                          "with Enter or click it in the other. "
+                          "In the other views, drag a feature onto its twin. If Find Points "
+                          "fails, place three rough pairs and try it again."))},
+      10);
 }
 
 }  // namespace rubbersheet

@@ -22,7 +22,7 @@ Control choice_control(const OptionSpec& spec, const Setter& set) {
           [=](const Value& v) { gtk_combo_box_set_active(GTK_COMBO_BOX(box), std::get<int>(v)); }};
 }
 
-// Every choice is one click away.
+// A row of buttons, so that every choice is one click away.
 Control segmented_control(const OptionSpec& spec, const Setter& set) {
   GtkWidget* box = row({}, 0);
   gtk_style_context_add_class(gtk_widget_get_style_context(box), "linked");
@@ -81,8 +81,8 @@ Control number_control(const OptionSpec& spec, const Setter& set) {
 }  // namespace
 
 GtkWidget* make_option_control(Workspace& workspace, const OptionSpec& spec) {
-  const Value like = spec.default_value();
-  const bool is_number = spec.choices.empty() && !std::holds_alternative<bool>(like);
+  const Value initial = spec.default_value();
+  const bool is_number = spec.choices.empty() && !std::holds_alternative<bool>(initial);
   const Setter set = [&workspace, &spec, is_number](const Value& value) {
     workspace.state.edit([&](Document& document) { spec.set(document.options, value); },
                          is_number ? spec.name : "");

@@ -1,4 +1,4 @@
-// How the warp is rendered and applied.
+// The Output page: how the warp is rendered and applied.
 #include "editor/document.h"
 #include "filter/apply.h"
 #include "filter/stack.h"

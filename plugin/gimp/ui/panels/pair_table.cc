@@ -108,7 +108,7 @@ class PairTable {
     workspace_.state.edit([&](Document& document) { change(document.pairs.at(index_at(iter))); });
   }
 
-  // A selected row stands for all of them.
+  // Switching a selected row switches all the selected rows.
   void switch_at(const char* path) {
     GtkTreeIter iter;
     if (gtk_tree_model_get_iter_from_string(model(), &iter, path) == FALSE) return;

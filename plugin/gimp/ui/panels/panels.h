@@ -1,4 +1,5 @@
-// The dialog's parts, one to a file. Each watches the workspace, which must outlive its events.
+// The pages and controls beside the canvas, and the table below it. Each watches the workspace,
+// which must outlive its events.
 #pragma once
 
 #include <gtk/gtk.h>

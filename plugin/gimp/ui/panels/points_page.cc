@@ -1,8 +1,8 @@
-// Taking pairs from paths.
+// The Points page: taking pairs from paths and from files.
 #include <ranges>
 
 #include "common/owned.h"
-#include "editor/pairing.h"
+#include "editor/path_pairing.h"
 #include "filter/apply.h"
 #include "layer/drawable.h"
 #include "layer/paths.h"
@@ -80,8 +80,8 @@ GtkWidget* make_paths_section(Workspace& workspace) {
   if (paths.empty()) {
     return section(
         translatable("Paths"),
-        column({note(message("This image has no paths. Points can also come from two paths "
-                             "with matching anchors, or from one path of arrows.")),
+        column({hint_label(message("This image has no paths. Points can also come from two paths "
+                                   "with matching anchors, or from one path of arrows.")),
                 write}));
   }
   const PathChoosers choosers{
@@ -101,7 +101,7 @@ GtkWidget* make_paths_section(Workspace& workspace) {
                if (auto pairs = choosers.pairs()) workspace.state.replace_pairs(std::move(*pairs));
              });
   GtkWidget* target_row = labelled(translatable("Target"), choosers.target);
-  GtkWidget* count = note();
+  GtkWidget* count = hint_label();
   const auto recount = [=] {
     const Result<std::vector<Pair>> pairs = choosers.pairs();
     gtk_label_set_text(

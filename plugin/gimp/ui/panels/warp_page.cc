@@ -1,4 +1,4 @@
-// The paper and the crop of a page that is being straightened.
+// The Warp page: presets, the settings for a page and for the selection, and then the model.
 #include "editor/analysis.h"
 #include "editor/document.h"
 #include "editor/page_mode.h"
@@ -104,7 +104,7 @@ GtkWidget* make_preset_chooser(Workspace& workspace) {
   choices.push_back({"", translatable("Custom")});
   GtkWidget* box =
       with_tip(choice_box(choices), translatable("Sets the options below for a kind of job"));
-  GtkWidget* help = note();
+  GtkWidget* help = hint_label();
   on(box, "changed", [=, &workspace] {
     const int index = gtk_combo_box_get_active(GTK_COMBO_BOX(box));
     if (index == preset_index(workspace.options()) || index >= std::ssize(presets())) return;
@@ -126,7 +126,7 @@ GtkWidget* make_tuning_row(Workspace& workspace, GtkWidget* smoothing) {
       translatable(
           "Choose the smoothing and shape with which each pair is best predicted by the others"),
       [&workspace] { workspace.auto_tune(); });
-  GtkWidget* chosen = note();
+  GtkWidget* chosen = hint_label();
   GtkWidget* line = column({row({expanding(smoothing), tune}), chosen});
   workspace.watch(kDocument | kWarp, [=, &workspace] {
     set_shown(line, find_option("tune")->applies(workspace.options()));
@@ -144,7 +144,7 @@ GtkWidget* make_tuning_row(Workspace& workspace, GtkWidget* smoothing) {
 }
 
 GtkWidget* make_choice_note(Workspace& workspace) {
-  GtkWidget* chosen = note();
+  GtkWidget* chosen = hint_label();
   workspace.watch(kDocument | kWarp, [=, &workspace] {
     set_shown(chosen, workspace.options().model == Model::automatic);
     if (const Warp* warp = workspace.current_warp())

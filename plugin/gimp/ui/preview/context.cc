@@ -12,12 +12,12 @@ namespace {
 
 // Empty for the modes that Cairo has nothing like.
 std::optional<cairo_operator_t> blend_of(GimpLayerMode mode) {
-  struct Twins {
+  struct BlendRow {
     cairo_operator_t blend;
     GimpLayerMode mode;
     GimpLayerMode similar;
   };
-  static constexpr auto kBlends = std::to_array<Twins>({
+  static constexpr auto kBlends = std::to_array<BlendRow>({
       {CAIRO_OPERATOR_OVER, GIMP_LAYER_MODE_NORMAL, GIMP_LAYER_MODE_DISSOLVE},
       {CAIRO_OPERATOR_MULTIPLY, GIMP_LAYER_MODE_MULTIPLY, GIMP_LAYER_MODE_MULTIPLY_LEGACY},
       {CAIRO_OPERATOR_SCREEN, GIMP_LAYER_MODE_SCREEN, GIMP_LAYER_MODE_SCREEN_LEGACY},
@@ -36,8 +36,8 @@ std::optional<cairo_operator_t> blend_of(GimpLayerMode mode) {
       {CAIRO_OPERATOR_HSL_COLOR, GIMP_LAYER_MODE_LCH_COLOR, GIMP_LAYER_MODE_HSL_COLOR},
       {CAIRO_OPERATOR_HSL_LUMINOSITY, GIMP_LAYER_MODE_LCH_LIGHTNESS, GIMP_LAYER_MODE_LUMINANCE},
   });
-  for (const Twins& twins : kBlends) {
-    if (mode == twins.mode || mode == twins.similar) return twins.blend;
+  for (const BlendRow& entry : kBlends) {
+    if (mode == entry.mode || mode == entry.similar) return entry.blend;
   }
   return std::nullopt;
 }
@@ -62,7 +62,7 @@ Ref<GeglBuffer> mask_as_alpha(GimpDrawable* mask) {
   return alpha;
 }
 
-// As move_mask() will take it back.
+// The mask without the warp that was merged into it, which is undone as applying the new warp will.
 std::shared_ptr<PreviewImage> without_merged_warp(GimpDrawable* layer,
                                                   const std::shared_ptr<PreviewImage>& mask) {
   const LayerWarps warps = read_warps(layer);
@@ -109,13 +109,13 @@ bool context_helps(GimpDrawable* drawable, bool is_cut_out) {
          (is_cut_out || !above.empty() || !is_solid(GIMP_LAYER(drawable)));
 }
 
-Context load_context(GimpDrawable* layer) {
+PreviewContext load_context(GimpDrawable* layer) {
   LayerContext layers = context_of(layer);
-  Context context{canvas_around(layer)};
+  PreviewContext context{canvas_around(layer)};
   if (layers.below) context.below = {{std::make_shared<PreviewImage>(std::move(layers.below))}};
-  for (ContextSheet& sheet : layers.above) {
-    if (const std::optional<cairo_operator_t> blend = blend_of(sheet.mode))
-      context.above.push_back({std::make_shared<PreviewImage>(std::move(sheet.pixels)), *blend});
+  for (FlattenedLayers& flat : layers.above) {
+    if (const std::optional<cairo_operator_t> blend = blend_of(flat.mode))
+      context.above.push_back({std::make_shared<PreviewImage>(std::move(flat.pixels)), *blend});
   }
   context.blend = blend_of(gimp_layer_get_mode(GIMP_LAYER(layer))).value_or(CAIRO_OPERATOR_OVER);
   for (GimpItem* item = GIMP_ITEM(layer); item != nullptr; item = gimp_item_get_parent(item))

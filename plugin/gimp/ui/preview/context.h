@@ -1,4 +1,5 @@
-// The layer among the others: what the preview needs to show it as the image will.
+// A layer's context: the other layers, its mask, its mode and its opacity. With these, the preview
+// shows the layer as the image will.
 #pragma once
 
 #include <cairo.h>
@@ -13,12 +14,12 @@ struct BlendedImage {
   cairo_operator_t blend = CAIRO_OPERATOR_OVER;
 };
 
-struct Context {
-  /// Of the other layers, in the layer's plane.
+struct PreviewContext {
+  /// The rectangle of the other layers' pictures, in the layer's plane.
   Rect canvas;
   std::vector<BlendedImage> below = {};
   std::vector<BlendedImage> above = {};
-  /// The layer's own.
+  /// How the layer itself is blended.
   cairo_operator_t blend = CAIRO_OPERATOR_OVER;
   double opacity = 1;
   /// Its mask as alpha, or null: as it is, and as it was before any warp that was merged into it.
@@ -32,7 +33,7 @@ bool has_context(GimpDrawable* drawable);
 /// True if other layers would be seen with this one, and none is likely to hide it.
 bool context_helps(GimpDrawable* drawable, bool is_cut_out);
 
-/// It flattens the image a few times.
-Context load_context(GimpDrawable* layer);
+/// This is slow, because it flattens the image a few times.
+PreviewContext load_context(GimpDrawable* layer);
 
 }  // namespace rubbersheet

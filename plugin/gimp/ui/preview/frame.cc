@@ -159,8 +159,8 @@ ContextFrame render_context(FrameRequest request, const Warp& identity) {
   request.brightened = false;
   ContextFrame frame{request.context, request.viewport, request.size};
   const Point corner{1.0 * frame.of->canvas.x, 1.0 * frame.of->canvas.y};
-  const auto render = [&](const BlendedImage& sheet) {
-    return render_picture(request, *sheet.image, identity, {}, sheet.image->rect(), corner);
+  const auto render = [&](const BlendedImage& flat) {
+    return render_picture(request, *flat.image, identity, {}, flat.image->rect(), corner);
   };
   std::ranges::transform(frame.of->below, std::back_inserter(frame.below), render);
   std::ranges::transform(frame.of->above, std::back_inserter(frame.above), render);
@@ -170,7 +170,7 @@ ContextFrame render_context(FrameRequest request, const Warp& identity) {
 PlacedSurface render_mask(const FrameRequest& request, const Warp& warp, const Rect& area) {
   Options options;
   options.abyss_policy = Abyss::clamp;
-  const Context& context = *request.context;
+  const PreviewContext& context = *request.context;
   return render_picture(request, request.warps_mask ? *context.unwarped_mask : *context.mask, warp,
                         options, area, {});
 }
@@ -182,7 +182,7 @@ Result<PlacedSurface> render_for_screen(const Rect& region, double step, const B
   return fill_surface(region, step, to_screen_colours(format), render);
 }
 
-// It passes by PreviewImage::scaled(), whose one kept size belongs to the canvas.
+// This avoids PreviewImage::scaled(), whose one cached size is needed by the canvas.
 PlacedSurface render_detail(PreviewImage& image, Point corner, Point centre, int reach,
                             bool brightened) {
   const Rect all = image.rect();
@@ -201,9 +201,9 @@ PlacedSurface render_detail(PreviewImage& image, Point corner, Point centre, int
   return placed;
 }
 
-Frame render_frame(const FrameRequest& request) {
+PreviewFrame render_frame(const FrameRequest& request) {
   static const Warp identity = *fit({});
-  Frame frame;
+  PreviewFrame frame;
   if (request.reference) {
     frame.output = request.reference->rect();
     frame.reference = render_picture(request, *request.reference, identity, {}, frame.output,

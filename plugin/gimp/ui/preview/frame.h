@@ -20,7 +20,7 @@ struct PlacedSurface {
 
 /// The other layers, in the order of `of`. They stay the same throughout a drag.
 struct ContextFrame {
-  std::shared_ptr<const Context> of;
+  std::shared_ptr<const PreviewContext> of;
   Viewport viewport;
   Point size;
   std::vector<PlacedSurface> below = {};
@@ -44,13 +44,13 @@ struct FrameRequest {
   /// Stretches the brightness of both pictures, each by its own measure.
   bool brightened = false;
   /// Null shows the layer alone.
-  std::shared_ptr<const Context> context = {};
+  std::shared_ptr<const PreviewContext> context = {};
   bool warps_mask = false;
-  /// Used again if it still serves.
+  /// The previous frame's context, which is reused if the view has not changed.
   ContextFrame last_context = {};
 };
 
-struct Frame {
+struct PreviewFrame {
   PlacedSurface picture;
   PlacedSurface reference;
   /// Opaque where the picture is turned over.
@@ -64,7 +64,7 @@ struct Frame {
   PlacedSurface mask;
 };
 
-Frame render_frame(const FrameRequest& request);
+PreviewFrame render_frame(const FrameRequest& request);
 
 /// What `render` writes in `format` for `region`, whose pixels are `step` wide.
 Result<PlacedSurface> render_for_screen(const Rect& region, double step, const Babl* format,

@@ -5,9 +5,9 @@
 namespace rubbersheet {
 namespace {
 
-class KeptPixels final : public PixelSource {
+class CachedPixels final : public PixelSource {
  public:
-  KeptPixels(const PixelSource& from, const Rect& rect)
+  CachedPixels(const PixelSource& from, const Rect& rect)
       : floats_(std::size_t{4} * rect.width * rect.height), image_(floats_.data(), rect) {
     from.read(rect, floats_.data(), rect.width);
   }
@@ -39,21 +39,21 @@ PreviewImage::PreviewImage(Ref<GeglBuffer> buffer) : buffer_(std::move(buffer)) 
 Rect PreviewImage::rect() const { return to_rect(*gegl_buffer_get_extent(buffer_.get())); }
 
 PreviewImage::Scaled PreviewImage::scaled(double step, const Options& options) {
-  constexpr double kMostKeptPixels = 6e6;
+  constexpr double kMostCachedPixels = 6e6;
   const std::lock_guard lock(mutex_);
   const Babl* format = mixing_format(gegl_buffer_get_format(buffer_.get()), options);
-  if (step == kept_step_ && format == kept_.format) return kept_;
+  if (step == cached_step_ && format == cached_.format) return cached_;
   const auto side = [&](int full) {
     return std::max(1, static_cast<int>(std::lround(full / step)));
   };
   Scaled image{std::make_shared<BufferSource>(buffer_.get(), format, step),
                {0, 0, side(rect().width), side(rect().height)},
                format};
-  if (1.0 * image.rect.width * image.rect.height <= kMostKeptPixels) {
-    image.source = std::make_shared<KeptPixels>(*image.source, image.rect);
+  if (1.0 * image.rect.width * image.rect.height <= kMostCachedPixels) {
+    image.source = std::make_shared<CachedPixels>(*image.source, image.rect);
   }
-  kept_step_ = step;
-  return kept_ = image;
+  cached_step_ = step;
+  return cached_ = image;
 }
 
 Result<Features> PreviewImage::features(Subject subject, Point corner, const FitContext& context) {

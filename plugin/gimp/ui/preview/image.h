@@ -1,3 +1,4 @@
+// The pixels from which previews are rendered, and what is cached about them.
 #pragma once
 
 #include <gegl.h>
@@ -23,11 +24,11 @@ class PreviewImage {
   struct Scaled {
     std::shared_ptr<const PixelSource> source;
     Rect rect;
-    /// Of what the source reads.
+    /// The format in which the source gives its pixels.
     const Babl* format = nullptr;
   };
-  /// With pixels `step` times as wide. A drag renders from the same size again and again, so
-  /// that one is kept in memory if it is small enough.
+  /// The picture reduced by a factor of `step`. A drag renders from the same size again and again,
+  /// so the last size is cached if it is small enough.
   Scaled scaled(double step, const Options& options);
 
   /// The format whose red, green and blue the stretches take.
@@ -42,11 +43,12 @@ class PreviewImage {
  private:
   Ref<GeglBuffer> buffer_;
   std::mutex mutex_;
-  double kept_step_ = 0;
-  Scaled kept_;
+  double cached_step_ = 0;
+  Scaled cached_;
   std::optional<std::array<Stretch, 3>> stretches_;
   std::mutex features_mutex_;
-  /// Those of `stars` are small. Of the others, which hold a grey copy, only the last is kept.
+  /// The features of stars are small, and stay cached. Other subjects' features hold a grey copy of
+  /// the picture, so only the last of those is kept.
   std::map<Subject, Features> features_;
 };
 

@@ -18,7 +18,7 @@ Pattern squares_of(std::uint32_t even, std::uint32_t odd, double side, Point ori
 }
 
 // Where only one of the pictures has pixels, it fills both kinds of square.
-void paint_chequerboard(cairo_t* cr, const Viewport& viewport, const Frame& frame) {
+void paint_chequerboard(cairo_t* cr, const Viewport& viewport, const PreviewFrame& frame) {
   constexpr double kSquare = 64;
   paint_surface(cr, frame.picture, viewport);
   paint_surface(cr, frame.reference, viewport);
@@ -30,10 +30,10 @@ void paint_chequerboard(cairo_t* cr, const Viewport& viewport, const Frame& fram
 }
 
 // In a group of their own, so that the modes act on the layers and not on the checks.
-void paint_in_context(cairo_t* cr, const Viewport& viewport, const Frame& frame) {
-  const Context& context = *frame.context.of;
+void paint_in_context(cairo_t* cr, const Viewport& viewport, const PreviewFrame& frame) {
+  const PreviewContext& context = *frame.context.of;
   cairo_push_group(cr);
-  for (const PlacedSurface& sheet : frame.context.below) paint_surface(cr, sheet, viewport);
+  for (const PlacedSurface& flat : frame.context.below) paint_surface(cr, flat, viewport);
   cairo_push_group(cr);
   paint_surface(cr, frame.picture, viewport, context.opacity);
   cairo_set_operator(cr, CAIRO_OPERATOR_DEST_IN);
@@ -78,7 +78,7 @@ void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& vie
   cairo_paint_with_alpha(cr, alpha);
 }
 
-void paint_pictures(cairo_t* cr, const Frame& frame, const Viewport& viewport,
+void paint_pictures(cairo_t* cr, const PreviewFrame& frame, const Viewport& viewport,
                     Comparison comparison, Point corner) {
   // GIMP's usual checks. libgimp 3.0 has a function for them, but without C linkage.
   cairo_set_source(cr, squares_of(0xff999999, 0xff666666, 8).get());

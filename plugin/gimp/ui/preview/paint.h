@@ -21,7 +21,7 @@ void paint_surface(cairo_t* cr, const PlacedSurface& placed, const Viewport& vie
                    double alpha = 1);
 
 /// On the checks that stand for transparency. `corner` is that of the frame's output.
-void paint_pictures(cairo_t* cr, const Frame& frame, const Viewport& viewport,
+void paint_pictures(cairo_t* cr, const PreviewFrame& frame, const Viewport& viewport,
                     Comparison comparison = {}, Point corner = {});
 
 }  // namespace rubbersheet

@@ -47,7 +47,7 @@ GtkWidget* section(const char* english, GtkWidget* content) {
   return frame;
 }
 
-GtkWidget* note(const std::string& text) {
+GtkWidget* hint_label(const std::string& text) {
   GtkWidget* label = gtk_label_new(text.c_str());
   g_object_set(label, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR, "xalign", 0.0, "yalign", 0.0,
                "max-width-chars", 20, nullptr);

@@ -35,14 +35,14 @@ using Window = std::unique_ptr<GtkWidget, DestroyWidget>;
 GtkWidget* column(const std::vector<GtkWidget*>& children, int spacing = 6);
 GtkWidget* row(const std::vector<GtkWidget*>& children, int spacing = 6);
 GtkWidget* expanding(GtkWidget* widget);
-/// It scrolls up and down where the screen is too low for it.
+/// Lets `content` scroll vertically where the screen is too low for it.
 GtkWidget* scrolling(GtkWidget* content);
 /// A tip may have a blank for with_primary_key().
 GtkWidget* with_tip(GtkWidget* widget, const char* english);
 /// A frame with a bold title, as in GIMP's own dialogs.
 GtkWidget* section(const char* english, GtkWidget* content);
-/// Wrapping, secondary text.
-GtkWidget* note(const std::string& text = "");
+/// A label in italics that wraps, for secondary text.
+GtkWidget* hint_label(const std::string& text = "");
 GtkWidget* labelled(const char* english, GtkWidget* control);
 GtkWidget* button(const char* english, const char* tip, std::function<void()> action);
 GtkWidget* icon_button(const char* icon, const char* tip, std::function<void()> action);

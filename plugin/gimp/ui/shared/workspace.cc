@@ -29,9 +29,9 @@ Workspace::Workspace(GimpDrawable* edited, const WarpRequest& request,
     if (document_changed) refit();
     if (state.document().followed != followed_ && load_pixels()) announce(kView | kPictures);
     announce(document_changed ? kDocument | kSelection | kProgress : kSelection);
-    follow_job();
+    update_table_visibility();
   };
-  follow_job();
+  update_table_visibility();
   load_pixels();
   refit();
 }
@@ -55,15 +55,15 @@ void Workspace::start_from(Document fresh) {
   state.edit([&](Document& document) { document = fresh; });
 }
 
-void Workspace::follow_job() {
+void Workspace::update_table_visibility() {
   if (std::exchange(aligned_, aligns()) == aligns()) return;
   view.table = aligned_;
   announce(kView);
 }
 
-std::shared_ptr<const Context> Workspace::shown_context() {
+std::shared_ptr<const PreviewContext> Workspace::shown_context() {
   if (!shows_context()) return nullptr;
-  if (!context_) context_ = std::make_shared<Context>(load_context(drawable));
+  if (!context_) context_ = std::make_shared<PreviewContext>(load_context(drawable));
   return context_;
 }
 
@@ -121,7 +121,7 @@ void Workspace::change_request(bool WarpRequest::* field, bool value) {
 
 bool Workspace::load_pixels() {
   const std::size_t skipped = filters_not_beneath(drawable, request_);
-  const std::vector<std::size_t> ours = positions_of_ours(drawable);
+  const std::vector<std::size_t> ours = our_filter_positions(drawable);
   const bool warps_beneath = !ours.empty() && ours.back() >= skipped;
   const bool differs = !pixels_ || skipped != skipped_filters_ ||
                        (warps_beneath && state.document().followed != followed_);
@@ -143,11 +143,11 @@ void Workspace::set_reference(GimpDrawable* other) {
   reference_ = other != nullptr ? std::make_shared<PreviewImage>(copy_pixels(other, 0)) : nullptr;
   reference_corner_ =
       other != nullptr && !morphs ? offset_of(other) - offset_of(drawable) : Point{};
-  view.half_pair.reset();
+  view.pending_pair.reset();
   // Targets now lie in the reference, and no longer follow from a page's corners.
   if (reference_) state.edit([](Document& document) { document.page.reset(); });
   announce(kView | kPictures);
-  follow_job();
+  update_table_visibility();
 }
 
 }  // namespace rubbersheet

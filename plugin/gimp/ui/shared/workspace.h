@@ -1,4 +1,5 @@
-// What the dialog's parts share. They change it, and redraw when it says that it has changed.
+// The state that all parts of a dialog share. A part changes it, announces the kind of change, and
+// watches for the kinds that it has to show.
 #pragma once
 
 #include <libgimp/gimp.h>
@@ -32,7 +33,7 @@ struct ViewSettings {
   bool selects = false;
   Comparison comparison = Comparison::blended;
   /// The first click of a pair that is being placed side by side.
-  std::optional<HalfPair> half_pair;
+  std::optional<PendingPair> pending_pair;
   Subject subject = Subject::automatic;
 };
 
@@ -60,11 +61,11 @@ class Workspace {
   const Rect canvas;
   EditorState state;
   ViewSettings view;
-  /// The reference is the second picture of a morph, and keeps its own coordinates.
+  /// True if the reference is the second picture of a morph. It then keeps its own coordinates.
   bool morphs = false;
   /// True while pairs are being searched for, and so are about to join the document's.
   bool searching = false;
-  /// The last search ended with a warning or a refusal.
+  /// The last search ended with a warning or an error.
   bool search_warned = false;
 
   /// `listener` is called now, and after any of the `changes`.
@@ -91,10 +92,10 @@ class Workspace {
 
   /// Replaces the document, as one undo step.
   void start_from(Document fresh);
-  /// Of the document's region.
+  /// The outline of the document's region.
   const std::vector<Ring>& outline() const { return outline_; }
 
-  /// Tunes, then writes the chosen values into the options.
+  /// Tunes the smoothing and the shape, and then writes the chosen values into the options.
   void auto_tune();
 
   /// How to apply the document. A change of these can change which filters lie beneath.
@@ -113,13 +114,13 @@ class Workspace {
   }
 
   bool shows_context() const { return view.context && !reference_; }
-  /// Null unless it does. The other layers are read when they are first shown.
-  std::shared_ptr<const Context> shown_context();
+  /// Null unless shows_context(). The other layers are read when they are first shown.
+  std::shared_ptr<const PreviewContext> shown_context();
 
  private:
   /// The table opens when the job becomes alignment, and makes room again when it ends.
-  void follow_job();
-  /// False if those that it had are still right.
+  void update_table_visibility();
+  /// Fetches the pixels that the warp will read. False if the ones in hand are still right.
   bool load_pixels();
   void refit();
   void receive_warp();
@@ -135,7 +136,7 @@ class Workspace {
   std::optional<LayerMove> followed_;
   std::shared_ptr<PreviewImage> reference_;
   Point reference_corner_;
-  std::shared_ptr<const Context> context_;
+  std::shared_ptr<const PreviewContext> context_;
   bool aligned_ = false;
   BackgroundFit fit_;
 };

@@ -1,19 +1,19 @@
-#include "editor/pairing.h"
+#include "editor/path_pairing.h"
 
 #include "editor/errors.h"
 
 namespace rubbersheet {
 namespace {
 
-std::vector<Point> anchors_of(const Path& path) {
+std::vector<Point> anchors_of(const DrawnPath& path) {
   std::vector<Point> anchors;
-  for (const Stroke& stroke : path.strokes) {
+  for (const PathStroke& stroke : path.strokes) {
     anchors.insert(anchors.end(), stroke.anchors.begin(), stroke.anchors.end());
   }
   return anchors;
 }
 
-Result<std::vector<Pair>> pair_anchors(const Path& source, const Path& target) {
+Result<std::vector<Pair>> pair_anchors(const DrawnPath& source, const DrawnPath& target) {
   const std::vector<Point> sources = anchors_of(source);
   const std::vector<Point> targets = anchors_of(target);
   if (sources.size() != targets.size()) {
@@ -31,16 +31,16 @@ Result<std::vector<Pair>> pair_anchors(const Path& source, const Path& target) {
   return pairs;
 }
 
-std::vector<Pair> pair_arrows(const Path& path) {
+std::vector<Pair> pair_arrows(const DrawnPath& path) {
   std::vector<Pair> pairs;
   pairs.reserve(path.strokes.size());
-  for (const Stroke& stroke : path.strokes) {
+  for (const PathStroke& stroke : path.strokes) {
     pairs.push_back({stroke.anchors.front(), stroke.anchors.back()});
   }
   return pairs;
 }
 
-Result<std::vector<Pair>> pair_curves(const Path& source, const Path& target) {
+Result<std::vector<Pair>> pair_curves(const DrawnPath& source, const DrawnPath& target) {
   if (source.strokes.size() != target.strokes.size()) {
     return make_error(
         error_code::kBadPoints,
@@ -52,8 +52,8 @@ Result<std::vector<Pair>> pair_curves(const Path& source, const Path& target) {
   }
   std::vector<Pair> pairs;
   for (std::size_t i = 0; i < source.strokes.size(); ++i) {
-    const Stroke& from = source.strokes[i];
-    const Stroke& to = target.strokes[i];
+    const PathStroke& from = source.strokes[i];
+    const PathStroke& to = target.strokes[i];
     if (from.closed != to.closed) {
       return make_error(
           error_code::kBadPoints,
@@ -68,7 +68,8 @@ Result<std::vector<Pair>> pair_curves(const Path& source, const Path& target) {
 
 }  // namespace
 
-Result<std::vector<Pair>> pair_paths(Pairing pairing, const Path* source, const Path* target) {
+Result<std::vector<Pair>> pair_paths(Pairing pairing, const DrawnPath* source,
+                                     const DrawnPath* target) {
   if (pairing == Pairing::arrows && source == nullptr) {
     return make_error(
         error_code::kBadPoints,

@@ -1,4 +1,4 @@
-// From the strokes of paths to pairs.
+// Making pairs from the strokes of GIMP's paths.
 #pragma once
 
 #include <array>
@@ -19,19 +19,20 @@ inline constexpr auto kPairings = std::to_array<Choice>({
 });
 
 /// Coordinates are relative to the layer.
-struct Stroke {
+struct PathStroke {
   std::vector<Point> anchors;
   /// The curve as a fine polyline. Only `curves` needs it.
   std::vector<Point> outline = {};
   bool closed = false;
 };
 
-struct Path {
+struct DrawnPath {
   std::string name;
-  std::vector<Stroke> strokes;
+  std::vector<PathStroke> strokes;
 };
 
 /// Either path may be null, if none was chosen.
-Result<std::vector<Pair>> pair_paths(Pairing pairing, const Path* source, const Path* target);
+Result<std::vector<Pair>> pair_paths(Pairing pairing, const DrawnPath* source,
+                                     const DrawnPath* target);
 
 }  // namespace rubbersheet
