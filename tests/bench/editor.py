@@ -113,7 +113,7 @@ def bench_screen():
             report(f"{name}: from the call until the picture shows",
                    seconds_until(lambda: is_green(screen.patch(480, 400)).any(), 0.01))
             desktop.focus(TITLE)
-            ys, xs = np.nonzero(is_green(editor.settle()[..., ::-1]))
+            ys, xs = np.nonzero(is_green(editor.screen()[..., ::-1]))
             middle = pairs[1][np.argmin(np.linalg.norm(pairs[1] - np.divide(size, 2), axis=1))]
             pin = np.array([xs.min(), ys.min()]) + middle * (np.ptp(xs) + 1) / size[0]
             report("A step of a drag, the median of 40",

@@ -1,6 +1,7 @@
 """A real GIMP 3 with a fresh profile, which runs the functions of inside_gimp.py on request."""
 import os
 import re
+import select
 import shutil
 import signal
 import socket
@@ -13,12 +14,20 @@ import numpy as np
 
 import project
 from command import output
+from desktop import wait_for
 
 FOR_SPEED = "GLIBC_TUNABLES", "OPENBLAS_NUM_THREADS"
 SETTINGS = """(config-version "{version}")
 (show-welcome-dialog no)
 (check-updates no)
 (default-view (show-layer-boundary no) (show-selection no) (show-canvas-boundary no))
+"""
+
+# Nothing moves or blinks by itself, so an idle GIMP sleeps. Quick clicks are never double clicks.
+GTK_SETTINGS = """[Settings]
+gtk-enable-animations=false
+gtk-cursor-blink=false
+gtk-double-click-time=0
 """
 
 # By language, what GIMP has learnt of its own plug-ins. Asking them all is most of a first start.
@@ -46,18 +55,21 @@ class Gimp:
         program = ["gimp-console", "-i"]
         if display:
             environment["DISPLAY"] = display
-            program = ["dbus-run-session", "gimp", "--new-instance", "--no-splash"]
+            program = ["dbus-run-session", "gimp", "--new-instance", "--no-splash", "--no-fonts",
+                       "--no-data"]
         address = str(self.home / "socket")
         code = (f"import sys; sys.path.insert(0, {str(Path(__file__).parent)!r}); "
                 f"import inside_gimp; inside_gimp.serve({address!r})")
         with socket.socket(socket.AF_UNIX) as listener, open(self.log, "w") as log:
             listener.bind(address)
             listener.listen()
-            listener.settimeout(180)
             self.process = subprocess.Popen(
                 [*program, "--batch-interpreter", "python-fu-eval", "-b", code],
                 env={k: v for k, v in environment.items() if v},
                 stdout=log, stderr=log, start_new_session=True)
+            wait_for(lambda: self.process.poll() is not None
+                     or select.select([listener], [], [], 1)[0], "GIMP to start", 300)
+            assert self.process.poll() is None, f"GIMP did not start:\n{self.log.read_text()}"
             self.connection = Connection(listener.accept()[0].detach())
         # Ours is copied anew each time, and GIMP asks any whose date has changed.
         setting = re.search(r"^\(prev-language .*\n", (profile / "gimprc").read_text(), re.M)
@@ -71,6 +83,8 @@ class Gimp:
         version = subprocess.check_output(["pkg-config", "--modversion", "gimp-3.0"], text=True)
         (self.home / "profile" / "gimprc").write_text(
             SETTINGS.format(version=version.strip()) + settings)
+        (self.home / ".config" / "gtk-3.0").mkdir(parents=True)
+        (self.home / ".config" / "gtk-3.0" / "settings.ini").write_text(GTK_SETTINGS)
         project.install_translations(self.home / ".local" / "share")
         if operation != "missing":
             operations = self.home / ".local" / "share" / "gegl-0.4" / "plug-ins"

@@ -230,3 +230,13 @@ def show(image):
     Image(image).clean_all()
     Gimp.displays_flush()
     return display.get_id()
+
+
+def close_all():
+    for image in Gimp.get_images():
+        image.clean_all()
+    # Displays cannot be listed, but their numbers count up from 1. Closing one can delete an image.
+    for display in filter(Gimp.Display.id_is_valid, range(1, 200)):
+        Gimp.Display.get_by_id(display).delete()
+    for image in Gimp.get_images():
+        image.delete()

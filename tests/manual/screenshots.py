@@ -1,6 +1,5 @@
 """Works through the manual's walk-throughs in the real GIMP, and saves their screenshots."""
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
@@ -43,7 +42,6 @@ with tempfile.TemporaryDirectory() as scratch, Desktop() as desktop, Gimp(deskto
     display = gimp.show(image)
     editor.open_from_menu()
     editor.press("alt+3", "alt+h", "alt+i", "alt+s")
-    time.sleep(3)  # The screen is still while the pairs are fitted.
     shoot(editor, "stars")
     gimp.evaluate(f"Gimp.Display.get_by_id({display}).delete()")
 
@@ -56,7 +54,6 @@ with tempfile.TemporaryDirectory() as scratch, Desktop() as desktop, Gimp(deskto
     desktop.keys("alt+i")
     desktop.focus("Import Points")
     morph.choose_file(smile)
-    morph.settle()
     desktop.focus(morph.title)
     shoot(morph, "morph-dialog")
     gimp.evaluate(f"Gimp.Display.get_by_id({display}).delete(), Image({other}).delete()")

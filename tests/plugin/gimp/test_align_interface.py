@@ -84,15 +84,20 @@ def test_a_refusal_and_a_stopped_search_leave_the_pairs_alone(desktop, gimp, edi
     # With the mouse: GTK delays a button's key, and drops it if another follows at once.
     left, top, width, height = editor.corner_and_size()
     find, stop = ((left + width - inset, top + FIND_POINTS_Y) for inset in (170, 40))
-    desktop.do("mousemove", *find, "click", 1, "sleep", 0.1, "mousemove", *stop, "click", 1)
     below = np.s_[FIND_POINTS_Y + 20:FIND_POINTS_Y + 50, width - 300:]
     button = np.s_[FIND_POINTS_Y - 8:FIND_POINTS_Y + 8, width - 80:width - 30]
+    bar = np.s_[find[1] - 12:find[1] + 12, find[0] - 60:find[0] + 60]
+    desktop.act("mousemove", *find, "mousedown", 1)
+    pressed = desktop.screenshot()[bar]
+    desktop.do("mouseup", 1)
+    wait_for(lambda: not np.array_equal(desktop.screenshot()[bar], pressed), "the progress bar")
+    editor.click(*stop)
     stopped = editor.window()
     assert not np.array_equal(stopped[below], idle[below])
     # OK waits for the search, and stops for its refusal.
-    desktop.do("mousemove", *find, "sleep", 0.1, "click", "--delay", 1, 1,
+    desktop.do("mousemove", *find, "click", "--delay", 1, 1,
                "mousemove", left + width - 55, top + height - 30, "click", 1)
-    wait_for(lambda: np.array_equal(editor.window()[button], idle[button]), "the search", 90)
+    wait_for(lambda: np.array_equal(editor.window()[button], idle[button]), "the search")
     assert not np.array_equal(editor.window()[below], stopped[below])
     editor.close()
     wait_for(lambda: gimp.state(image)["dirty"], "the filter")

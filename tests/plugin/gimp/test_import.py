@@ -44,11 +44,3 @@ def test_the_columns_of_an_ambiguous_table_are_chosen(desktop, gimp, editor, pic
     desktop.focus(editor.title)
     editor.close()
     assert stored_rows(gimp, layer) == ['50,30 100,60 name="a"', '160,135 150,120 name="b"']
-
-
-def test_the_procedure_takes_columns_and_stores_only_the_pairs(gimp, picture, tmp_path):
-    (tmp_path / "p.csv").write_text("u,v,s,t\n15,22,10,20\n")
-    image, layer = gimp.open_image(picture)
-    assert "do not say" in gimp.warp(image, layer, points_file=str(tmp_path / "p.csv"))
-    assert gimp.warp(image, layer, points_file=str(tmp_path / "p.csv"), columns="s,t,u,v") is None
-    assert stored_rows(gimp, layer) == ["10,20 15,22"]

@@ -4,6 +4,7 @@ import pytest
 
 import project
 from desktop import wait_for
+from editor_driver import has_colour
 from gimp_process import as_array
 from graphs import run_gegl
 from pixels import load, save, waves
@@ -33,11 +34,6 @@ def dot_in(gimp, image):
     return pytest.approx((xs.mean() + 0.5, ys.mean() + 0.5), abs=1.5)
 
 
-def on_screen(editor, colour=PAPER):
-    left, top, right, _ = editor.area_of(colour)
-    return lambda x, y: (left + x * (right - left) / 320, top + y * (right - left) / 320)
-
-
 def pairs_of(gimp, layer):
     stored, = [f for f in gimp.filters(layer) if f["operation"] == "rubbersheet:warp"]
     return [[float(v) for v in line.replace(",", " ").split()[:4]]
@@ -46,10 +42,10 @@ def pairs_of(gimp, layer):
 
 def shows(desktop, picture):
     """True if `picture` is somewhere on the screen, pixel for pixel."""
-    screen = desktop.screenshot().astype(int)
+    screen = desktop.screenshot()
     height, width = picture.shape[:2]
-    for y, x in np.argwhere(np.abs(screen - picture[0, 0, :3]).max(axis=2) <= 2):
-        part = screen[y:y + height, x:x + width]
+    for y, x in np.argwhere(has_colour(screen, picture[0, 0, :3], 2)):
+        part = screen[y:y + height, x:x + width].astype(int)
         if part.shape[:2] == (height, width) and np.abs(part - picture[..., :3]).max() <= 2:
             return True
     return False
@@ -85,7 +81,7 @@ def test_the_screen_agrees_with_gegl_and_one_undo_takes_it_all_back(desktop, gim
 def test_drag_save_reload_edit_undo_and_repeat(desktop, gimp, editor, dotted, tmp_path):
     image, layer = dotted
     editor.open_from_menu()
-    at = on_screen(editor)
+    at = editor.mapping(PAPER, 320)
     editor.drag(at(160, 120), at(200, 130))
     left, top, right, bottom = editor.area_of(INK)
     assert ((left + right) / 2, (top + bottom) / 2) == pytest.approx(at(200, 130), abs=2)
@@ -129,7 +125,7 @@ def test_the_preview_has_the_filters_beneath_and_cancel_changes_nothing(desktop,
     gimp.evaluate(f"Image({image}).clean_all(), Gimp.displays_flush()")
     before, images = gimp.state(image), gimp.evaluate("len(Gimp.get_images())")
     editor.open_from_menu()
-    at = on_screen(editor, 255 - np.array(PAPER))
+    at = editor.mapping(255 - np.array(PAPER), 320)
 
     def dot():
         left, _, right, _ = editor.area_of(255 - np.array(INK))

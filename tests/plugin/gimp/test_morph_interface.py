@@ -2,7 +2,7 @@
 import numpy as np
 import pytest
 
-from desktop import wait_for
+from desktop import Desktop, wait_for
 from drawn_scenes import VIEW, scene
 from editor_driver import EditorDriver
 from gimp_process import Gimp, add_frame, as_array
@@ -17,6 +17,13 @@ OTHER_PAPER = (40, 90, 200)
 SLIDER, PREVIEW = (-160, 242), np.s_[:230, -350:]
 MIDDLE_OF_PREVIEW = np.s_[70:170, -250:-110]
 FIND, RESET = (-170, 456), (-350, -30)
+
+
+@pytest.fixture(scope="module")
+def desktop():
+    """The German GIMP has a screen to itself."""
+    with Desktop() as screen:
+        yield screen
 
 
 @pytest.fixture(scope="module")

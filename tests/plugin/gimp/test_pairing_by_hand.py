@@ -7,6 +7,7 @@ import pytest
 from command import mapped, output
 from desktop import wait_for
 from drawn_scenes import PROBES, VIEW, half_changed, rough_clicks, scene
+from editor_driver import has_colour
 from gimp_process import add_frame
 from project import points_text
 
@@ -48,13 +49,13 @@ def click(editor, place):
 def find_points_and_ok(editor):
     """With the mouse: GTK delays a button's key, and drops it if another follows at once."""
     left, top, width, height = editor.corner_and_size()
-    editor.desktop.do("mousemove", left + width - 170, top + FIND_POINTS_Y, "sleep", 0.1,
+    editor.desktop.do("mousemove", left + width - 170, top + FIND_POINTS_Y,
                       "click", "--delay", 1, 1,
                       "mousemove", left + width - 55, top + height - 30, "click", 1)
 
 
 def count(editor, colour):
-    return (np.abs(editor.window()[CANVASES].astype(int) - colour).max(axis=2) < 12).sum()
+    return has_colour(editor.window()[CANVASES], colour, 11).sum()
 
 
 def stored_pairs(gimp, editor, layer):

@@ -101,6 +101,14 @@ def test_a_points_file_is_stored_as_text(gimp, picture, tmp_path):
     assert "1,2 3,4" in stored["points"] and not stored["points-file"]
 
 
+def test_the_procedure_takes_columns_and_stores_only_the_pairs(gimp, picture, tmp_path):
+    (tmp_path / "p.csv").write_text("u,v,s,t\n15,22,10,20\n")
+    image, layer = gimp.open_image(picture)
+    assert "do not say" in gimp.warp(image, layer, points_file=str(tmp_path / "p.csv"))
+    assert gimp.warp(image, layer, points_file=str(tmp_path / "p.csv"), columns="s,t,u,v") is None
+    assert gimp.filters(layer)[0]["points"].splitlines()[1:] == ["10,20 15,22"]
+
+
 def test_bad_requests_say_what_to_do_and_change_nothing(gimp, picture):
     image, layer = gimp.open_image(picture)
     three = gimp.add_path(image, "three", [SOURCES[:3]])

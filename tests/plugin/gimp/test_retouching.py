@@ -4,7 +4,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from desktop import wait_for
-from editor_driver import EditorDriver
+from editor_driver import EditorDriver, has_colour
 from pixels import save, waves
 from warped_dot import INK, PAPER, add_layer, dot_in, dotted_file, near, shown
 
@@ -27,7 +27,7 @@ def rows_in(text):
 
 
 def count(editor, colour):
-    return (np.abs(editor.window().astype(int) - colour).max(axis=2) <= 2).sum()
+    return has_colour(editor.window(), colour, 2).sum()
 
 
 def test_search_help_reset_and_a_first_drag_that_tears_nothing(desktop, gimp, editor, show,
@@ -44,7 +44,6 @@ def test_search_help_reset_and_a_first_drag_that_tears_nothing(desktop, gimp, ed
     at = editor.mapping(PAPER, 200)
     editor.drag(at(100, 100), at(150, 40))
     editor.click_in_window(*RESET)
-    editor.settle()
     editor.drag(at(12, 70), at(50, 80))
     editor.drag(at(199.5, 40), at(170, 40))
     editor.close()
@@ -171,7 +170,7 @@ def test_the_selection_is_used_kept_and_left_for_a_new_one(gimp, editor, show, t
 
     def first(at):
         (left, top), (right, _) = np.round([at(20, 30), at(110, 30)]).astype(int)
-        ants = editor.settle()[top - 3:top + 4, left:right]
+        ants = editor.screen()[top - 3:top + 4, left:right]
         assert min((ants == shade).all(axis=2).mean(axis=1).max() for shade in (0, 255)) > 0.3
         editor.drag(at(60, 70), at(70, 75))
         editor.click_in_window(*FEATHER)
