@@ -1,5 +1,5 @@
 project('rubbersheet', 'cpp',
-  version: '0.2.0',
+  version: '0.3.0',
   license: 'LGPL-3.0-or-later',
   meson_version: '>= 1.0',
   default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'warning_level=2', 'b_ndebug=true',
@@ -7,6 +7,7 @@ project('rubbersheet', 'cpp',
 )
 
 cpp = meson.get_compiler('cpp')
+fs = import('fs')
 on_windows = host_machine.system() == 'windows'
 locale_dir = get_option('prefix') / get_option('localedir')
 add_project_arguments(

@@ -18,6 +18,7 @@
   </provides>
   <translation type="gettext">rubbersheet</translation>
   <releases>
+    <release version="0.3.0" date="2026-12-24" type="development"/>
     <release version="0.2.0" date="2026-12-21"/>
     <release version="0.1.0" date="2026-12-20"/>
   </releases>
