@@ -10,14 +10,16 @@ core_links = [
 eigen = dependency('eigen3', version: '>= 3.4', include_type: 'system')
 cpp.has_header('nanoflann.hpp', required: true)
 
-# Vector code is compiled for each of the remaining instruction sets and chosen at run time. The
-# others add nothing for floats, or have vectors whose size is unknown when compiling.
+# Vector code is compiled for each of these instruction sets and chosen at run time. The others add
+# nothing for floats, or have vectors whose size is unknown when compiling.
 kept_targets = ['HWY_SCALAR', 'HWY_EMU128', 'HWY_SSE4', 'HWY_AVX2', 'HWY_AVX3', 'HWY_NEON']
 if core_links[0].version().version_compare('>= 1.0.5')
   kept_targets += 'HWY_NEON_WITHOUT_AES'
 endif
 highway_args = ['-DHWY_DISABLED_TARGETS=(~(@0@))'.format('|'.join(kept_targets))]
+native_vector_args = cpp.get_supported_arguments('-march=native') + ['-DHWY_COMPILE_ONLY_STATIC']
 
+# Each folder adds its files to these.
 core_parts = {}
 vector_sources = []
 foreach folder : ['base', 'geometry', 'linear', 'options', 'io', 'maps', 'render', 'fit', 'region',
@@ -25,30 +27,44 @@ foreach folder : ['base', 'geometry', 'linear', 'options', 'io', 'maps', 'render
   subdir('src' / folder)
 endforeach
 
+# Most of the compiler's time goes on the headers and templates of Eigen, Highway and nlohmann-json,
+# once for each translation unit that uses them. So each folder is one unit, all vector code is one,
+# and all that reads JSON is one. File-local names must therefore be distinct.
+one_unit = ['unity=on', 'unity_size=1000']
 core_settings = {
   'include_directories': [core_include, core_private_include],
   'dependencies': [core_links, eigen],
-  'cpp_args': [highway_args, '-DRUBBERSHEET_BUILDING_SHARED'],
   'gnu_symbol_visibility': 'inlineshidden',
   'pic': true,
 }
-# Highway compiles each of these files several times over, so they cannot share a translation unit.
-core_vector = static_library('rubbersheet-vector', vector_sources, kwargs: core_settings)
-# nlohmann-json is all headers, and slow to compile, so its users are one translation unit.
-core_json = static_library('rubbersheet-json', json_sources,
-  include_directories: [core_include, core_private_include],
-  dependencies: dependency('nlohmann_json', include_type: 'system'),
-  cpp_args: '-DRUBBERSHEET_BUILDING_SHARED',
-  gnu_symbol_visibility: 'inlineshidden',
-  pic: true,
-  override_options: ['optimization=1', 'unity=on', 'unity_size=16'],
+core_args = [highway_args, '-DRUBBERSHEET_BUILDING_SHARED']
+
+# Highway includes a unit again for each instruction set, which meson's own units do not allow.
+vector_includes = []
+foreach source : vector_sources
+  vector_includes += '#include "@0@"'.format(meson.global_source_root() / fs.parent(source) / fs.name(source))
+endforeach
+vector_unit = configure_file(input: 'vector_unit.cc.in', output: 'vector_unit.cc',
+  configuration: {'INCLUDES': '\n'.join(vector_includes)},
 )
-# A folder's other files share units too, which spares parsing Eigen for each. File-local names must
-# therefore be distinct.
-core_archives = [core_vector, core_json]
+# One file's local alias may have the name of another file's global one.
+vector_args = core_args + cpp.get_supported_arguments('-Wno-shadow', '-Wshadow=local')
+
+core_archives = [
+  static_library('rubbersheet-vector', vector_unit,
+    cpp_args: [vector_args, get_option('native_vectors') ? native_vector_args : []],
+    kwargs: core_settings,
+  ),
+  static_library('rubbersheet-json', json_sources,
+    cpp_args: core_args,
+    override_options: one_unit + ['optimization=1'],
+    kwargs: core_settings + {'dependencies': dependency('nlohmann_json', include_type: 'system')},
+  ),
+]
 foreach folder, sources : core_parts
   core_archives += static_library('rubbersheet-' + folder, sources,
-    override_options: ['unity=on'] + (standalone ? [] : ['unity_size=12']),
+    cpp_args: core_args,
+    override_options: one_unit,
     kwargs: core_settings,
   )
 endforeach

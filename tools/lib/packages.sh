@@ -2,11 +2,12 @@
 # The Debian packages that each job needs, and the one function that installs them.
 # shellcheck disable=SC2034  # The lists are read by the scripts that source this file.
 
-BUILD_PACKAGES=(g++ meson pkgconf gettext libeigen3-dev libhwy-dev libnanoflann-dev
-  libcli11-dev nlohmann-json3-dev libvips-dev liblcms2-dev libcfitsio-dev libgegl-dev gegl)
+OPERATION_PACKAGES=(g++ meson pkgconf gettext libeigen3-dev libhwy-dev libnanoflann-dev
+  nlohmann-json3-dev libcli11-dev libgegl-dev gegl)
+BUILD_PACKAGES=("${OPERATION_PACKAGES[@]}" libvips-dev liblcms2-dev libcfitsio-dev)
 PICTURE_PACKAGES=(python3 python3-numpy python3-pil fonts-dejavu-core)
 TEST_PACKAGES=(libgtest-dev python3-pytest python3-scipy locales imagemagick python3-gdal
-  libvips-tools)
+  libvips-tools abigail-tools)
 GIMP_PACKAGES=(gimp python3-gi libgimp-3.0-dev xvfb xauth xdotool openbox dbus-x11 adwaita-icon-theme
   librsvg2-common)
 LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy)
