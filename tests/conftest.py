@@ -13,7 +13,7 @@ def pytest_addoption(parser):
 
 
 def runs_gimp(item):
-    return "needs_gimp" in item.fixturenames or item.path.parent.name == "gimp"
+    return "needs_gimp" in item.fixturenames or item.nodeid.startswith("tests/plugin/gimp/")
 
 
 def pytest_collection_modifyitems(config, items):

@@ -86,13 +86,11 @@ if on_windows and is_variable('gimp_plugin')
   )
 endif
 
-# tools/check-threads and tools/bench build these.
-if is_variable('operation')
-  executable('threads-check', 'plugin/gegl/threads_check.cc',
-    dependencies: [gegl, dependency('threads')],
-    build_by_default: false,
-  )
+if is_variable('operation') and host_machine.system() == 'linux'
+  subdir('threads')
 endif
+
+# tools/bench builds these.
 executable('match-bench', 'bench/match_bench.cc', dependencies: core_dep, build_by_default: false)
 executable('core-bench', 'bench/core_bench.cc', 'core/support/samples.cc',
   include_directories: [core_private_include, include_directories('core')],

@@ -1,4 +1,4 @@
-"""Adds up JUnit reports and the lines of *.steps files, and prints the closing line."""
+"""Adds up JUnit reports and the outcomes in *.step files, and prints the closing line."""
 import sys
 from collections import Counter
 from pathlib import Path
@@ -15,13 +15,14 @@ def main(folder: Path) -> int:
     counts: Counter[str] = Counter()
     for report in sorted(folder.glob("*.xml")):
         counts.update(outcome(case) for case in ElementTree.parse(report).iter("testcase"))
-    for steps in sorted(folder.glob("*.steps")):
-        for line in steps.read_text().splitlines():
-            counts[line.split()[0]] += 1
-            if line.startswith("failed"):
-                print(f"{steps.stem}: {line}")
-    skipped = f", {counts['skipped']} skipped" if counts["skipped"] else ""
-    print(f"{counts['passed']} passed, {counts['failed']} failed{skipped}")
+    for step in sorted(folder.glob("*.step")):
+        passed = step.read_text().strip() == "passed"
+        counts["passed" if passed else "failed"] += 1
+        if not passed:
+            print(f"The step {step.stem} failed, or did not run.")
+    if counts["skipped"]:
+        print(f"{counts['skipped']} skipped")
+    print(f"{counts['passed']} passed, {counts['failed']} failed")
     return 1 if counts["failed"] or not counts["passed"] else 0
 
 

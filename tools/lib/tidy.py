@@ -14,23 +14,26 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 TOP = Path(__file__).resolve().parents[2]
-# A file's unit is the first of these that holds it. Otherwise, or if folders are named, its folder.
-WHOLE = "core", "plugin/command/module", "plugin/command", "plugin/gimp", "tests/core"
+# These leave out the vector code of Highway and Eigen, which is much of what they would cost.
+CHEAPER = "-DHWY_COMPILE_ONLY_STATIC", "-DEIGEN_DONT_VECTORIZE"
 
 
 def sources_of(unit: Path, build: Path) -> list[Path]:
-    """The file itself, or those that one of meson's unity files includes."""
+    """The file itself, or those that a unit which the build generated includes."""
     if not unit.is_relative_to(build):
         return [unit]
-    return [Path(name).resolve() for name in re.findall(r"#include<(.*)>", unit.read_text())]
+    names = re.findall(r'#include ?[<"](/.*)[>"]', unit.read_text())
+    return [Path(name).resolve() for name in names]
 
 
 def group_of(source: Path, only: list[str]) -> Path:
-    # Programs in tests/ share a folder, but cannot share a unit. Nor can a stand-in.
-    if source.stem.endswith(("_bench", "_fuzzer", "without_vips")):
-        return source
-    whole = [TOP / name for name in WHOLE if source.is_relative_to(TOP / name)]
-    return whole[0] if whole and not only else source.parent
+    """What a file is checked with: the core, or a folder directly under plugin/ or tests/."""
+    if re.search(r"\bint (main|LLVMFuzzerTestOneInput)\(", source.read_text()):
+        return source  # Two programs cannot share a unit.
+    if only:
+        return source.parent
+    parts = source.relative_to(TOP).parts
+    return TOP.joinpath(*parts[:1 if parts[0] == "core" else 2])
 
 
 def main(build: Path, only: list[str]) -> int:
@@ -46,10 +49,9 @@ def main(build: Path, only: list[str]) -> int:
     def check(folder: Path) -> bool:
         unit = build / ("tidy-" + "-".join(folder.relative_to(TOP).parts) + ".cc")
         unit.write_text("".join(f'#include "{name}"\n' for name in sorted(files[folder])))
-        # The two macros leave out most of Highway's and CLI11's own code.
         done = subprocess.run(
             ["clang-tidy", "--quiet", f"--config-file={TOP / '.clang-tidy'}", unit.name, "--",
-             "-DHWY_COMPILE_ONLY_STATIC", "-DCLI11_COMPILE", *dict.fromkeys(flags[folder])],
+             *CHEAPER, *dict.fromkeys(flags[folder])],
             cwd=build, capture_output=True, text=True)
         if done.returncode != 0:
             print(done.stdout or done.stderr, flush=True)

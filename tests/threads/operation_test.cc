@@ -1,6 +1,6 @@
-// For tools/check-threads. It renders on four threads, changes the options between renders, and has
-// another thread set and read them during each. Then it matches two skies on four threads.
+// The operations on four of GEGL's threads.
 #include <gegl-plugin.h>
+#include <gtest/gtest.h>
 
 #include <array>
 #include <atomic>
@@ -11,7 +11,16 @@
 
 namespace {
 
-bool warps_while_options_change() {
+class Operation : public testing::Test {
+ protected:
+  static void SetUpTestSuite() {
+    gegl_init(nullptr, nullptr);
+    g_object_set(gegl_config(), "threads", 4, nullptr);
+  }
+};
+
+// The options change between renders, and another thread sets and reads one during each.
+TEST_F(Operation, WarpsWhileItsOptionsChange) {
   const GeglRectangle rect{0, 0, 600, 200};
   GeglNode* graph = gegl_node_new();
   std::vector<guint32> pixels(std::size_t{600} * 200);
@@ -55,7 +64,7 @@ bool warps_while_options_change() {
   }
   g_object_unref(graph);
   g_object_unref(noise);
-  return changes == 12;
+  EXPECT_EQ(changes, 12);
 }
 
 // A part of one sky of square stars. There are enough for every search to be shared out.
@@ -78,7 +87,7 @@ GeglNode* sky_from(GeglNode* graph, int left) {
   return node;
 }
 
-bool aligns_two_skies() {
+TEST_F(Operation, AlignsTwoSkies) {
   GeglNode* graph = gegl_node_new();
   GeglNode* reference = sky_from(graph, 0);
   GeglNode* align = gegl_node_new_child(graph, "operation", "rubbersheet:align", nullptr);
@@ -93,13 +102,7 @@ bool aligns_two_skies() {
   };
   const float worst = std::abs(middle_of(align) - middle_of(reference)).max();
   g_object_unref(graph);
-  return worst < 50;
+  EXPECT_LT(worst, 50);
 }
 
 }  // namespace
-
-int main() {
-  gegl_init(nullptr, nullptr);
-  g_object_set(gegl_config(), "threads", 4, nullptr);
-  return warps_while_options_change() && aligns_two_skies() ? 0 : 1;
-}
