@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Makes the .deb of the last commit, for Debian 13. tools/package runs it from the top of the checkout.
 set -euo pipefail
-. tools/lib/packages.sh
+. tools/lib/common.sh
 
 if [ "${1:-}" != --in-root ]; then
   git archive HEAD | tools/in-debian13 tools/lib/deb/package.sh --in-root

@@ -3,12 +3,9 @@
 # Usage: tools/lib/windows/check.sh [PYTEST OPTION...]
 set -euo pipefail
 cd "$(dirname "$0")/../../.."
-. tools/lib/packages.sh
-. tools/lib/build.sh
+. tools/lib/common.sh
 . tools/lib/windows/toolchain.sh
-. tools/lib/windows/steps.sh
-. tools/lib/windows/gimp.sh
-. tools/lib/windows/build.sh
+. tools/lib/windows/recipes.sh
 
 run_on_linux() {
   install_packages "${BUILD_PACKAGES[@]}" "${PICTURE_PACKAGES[@]}" python3-scipy libgtest-dev libgimp-3.0-dev

@@ -1,19 +1,47 @@
 #!/usr/bin/env bash
 # Makes the zip and the installer for Windows. tools/package runs it from the top of the checkout.
 set -euo pipefail
-. tools/lib/packages.sh
+. tools/lib/common.sh
 
 if [ "${1:-}" != --in-root ]; then
   exec tools/lib/in-debian trixie "$(cache_folder)/windows" tools/lib/windows/package.sh --in-root
 fi
 
-. tools/lib/build.sh
 . tools/lib/windows/toolchain.sh
-. tools/lib/windows/steps.sh
-. tools/lib/windows/libraries.sh
-. tools/lib/windows/gimp.sh
-. tools/lib/windows/build.sh
-. tools/lib/windows/stage.sh
+. tools/lib/windows/recipes.sh
+
+windows_lines() { sed 's/$/\r/'; }
+
+# Ours, and those of all that is linked into our files.
+licences() {
+  local package
+  notice() { printf '\n======== %s ========\n\n' "$1" && cat "${@:2}"; }
+  notice Rubbersheet LICENSE COPYING
+  notice Highway "$CACHE"/work/highway/LICENSE*
+  notice 'libintl, from GNU gettext' "$CACHE/work/intl/gettext-runtime/intl/COPYING.LIB"
+  for package in libeigen3-dev libnanoflann-dev libcli11-dev nlohmann-json3-dev mingw-w64-common \
+    gcc-mingw-w64-base; do
+    notice "$package, from Debian" "/usr/share/doc/$package/copyright"
+  done
+  notice 'The Mozilla Public License, for Eigen' /usr/share/common-licenses/MPL-2.0
+}
+
+# Fills the folder $1 for the version $2.
+stage() {
+  local folder=$1 language part
+  install -D -t "$folder/rubbersheet" "$BUILD/$COMMAND_FILE"
+  install -D -t "$folder/gegl-0.4/plug-ins" "$BUILD/$OPERATION_FILE"
+  install -D -t "$folder/rubbersheet-gimp" "$BUILD/$PLUG_IN_FILE"
+  # The operation shares the command's translations.
+  for part in rubbersheet rubbersheet-gimp; do
+    while read -r language; do
+      mkdir -p "$folder/$part/locale/$language/LC_MESSAGES"
+      msgfmt -o "$folder/$part/locale/$language/LC_MESSAGES/rubbersheet.mo" "po/$language.po"
+    done <po/LINGUAS
+  done
+  licences | windows_lines >"$folder/rubbersheet/licenses.txt"
+  sed "s/@VERSION@/$2/g" packaging/windows/README.txt | windows_lines >"$folder/README.txt"
+}
 
 install_packages g++-mingw-w64-ucrt64 gcc libc6-dev meson cmake make autoconf automake libtool \
   libltdl-dev pkgconf dpkg-dev gettext gperf xsltproc libxml2-utils libglib2.0-dev-bin \
