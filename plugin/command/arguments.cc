@@ -1,192 +1,189 @@
-// CLI11 splits the words. Values are read, and errors worded, here: its own numbers depend on the
-// locale, and its messages cannot be translated.
+// Parses the command line and writes --help, both from the table of options and a subcommand's own
+// flags. A parsing library would read numbers by the locale, and word its errors in English.
 #include "arguments.h"
 
-#include <CLI/CLI.hpp>
+#include <cmath>
+#include <deque>
 #include <functional>
+#include <set>
 
-#include "option_text.h"
-#include "rubbersheet/message.h"
+#include "messages.h"
 
 namespace rubbersheet::cli {
 namespace {
 
-// CLI11 takes `--name=` for `--name`, and so would swallow the next word as its value. It also lets
-// a switch have a value. This mark, which no argument can hold, follows the `=` to show both.
-constexpr char kAttached = '\0';
-
-std::string marked(std::string word) {
-  const std::size_t equals = word.find('=');
-  if (word.starts_with("--") && equals != word.npos) word.insert(equals + 1, 1, kAttached);
-  return word;
+// What a value looks like, such as "NUMBER" or "none|corners|edges". Empty for a boolean.
+std::string value_form(const OptionSpec& spec) {
+  if (std::holds_alternative<bool>(spec.default_value())) return "";
+  std::string names;
+  for (const Choice& choice : spec.choices)
+    names += (names.empty() ? "" : "|") + std::string(choice.name);
+  if (!names.empty()) return names;
+  return std::holds_alternative<std::string>(spec.default_value()) ? message("TEXT")
+                                                                   : message("NUMBER");
 }
 
-std::string unmarked(std::string word) {
-  std::erase(word, kAttached);
-  return word;
+// Nothing if `text` is not of that form. The range is left to validate().
+std::optional<Value> parse_value(const OptionSpec& spec, const std::string& text) {
+  const Value like = spec.default_value();
+  if (std::holds_alternative<std::string>(like)) return text;
+  if (std::holds_alternative<bool>(like)) return !text.empty();
+  for (std::size_t i = 0; i < spec.choices.size(); ++i) {
+    if (text == spec.choices[i].name) return static_cast<int>(i);
+  }
+  const std::optional<double> number = parse_number(text);
+  if (!spec.choices.empty() || !number) return std::nullopt;
+  if (std::holds_alternative<double>(like)) return *number;
+  if (!(std::abs(*number) < 2e9) || *number != std::round(*number)) return std::nullopt;
+  return static_cast<int>(*number);
 }
 
-struct WrongUsage : std::runtime_error {
-  using std::runtime_error::runtime_error;
+// One of a subcommand's own flags, or a row of the table of options. The fields are as in Flag.
+struct Parameter {
+  std::string name;
+  std::string form;
+  const char* help;
+  std::function<bool(const std::string&, Arguments&)> read;
+  char letter = 0;
+
+  bool is_switch() const { return form.empty(); }
 };
 
+std::vector<Parameter> parameters_of(const Command& command) {
+  std::vector<Parameter> parameters;
+  for (const Flag& flag : command.flags) {
+    parameters.push_back(
+        {flag.name, flag.value != nullptr ? flag.value : "", flag.help, flag.read, flag.letter});
+  }
+  for (const OptionSpec& spec : option_table()) {
+    if (!command.takes(spec.stage)) continue;
+    const auto read = [&spec](const std::string& text, Arguments& arguments) {
+      const std::optional<Value> value = parse_value(spec, text);
+      if (value) spec.set(arguments.options, *value);
+      return value.has_value();
+    };
+    parameters.push_back({spec.name, value_form(spec), spec.help, read});
+  }
+  return parameters;
+}
+
+Error wrong_usage(std::string text) { return make_error(error_code::kBadOption, std::move(text)); }
+
+// The forms are `--name value`, `--name=value`, `-o value` and `-ovalue`, and for a switch `--name`
+// and `--no-name`. Each is read as it is met, so of a repeated flag the last wins.
 class Parser {
  public:
-  explicit Parser(const Command& command) : command_(command) {
+  explicit Parser(const Command& command) : command_(command), parameters_(parameters_of(command)) {
     if (command.defaults != nullptr) arguments_.options = command.defaults();
-    app_.set_help_flag();
-    app_.allow_extras();
-    app_.allow_windows_style_options(false);
-    add_switch("-h,--help", [this] { arguments_.help = true; });
-    for (const Flag& flag : command.flags) add(flag);
-    for (const OptionSpec& spec : option_table()) {
-      if (command.takes(spec.stage)) add(spec);
-    }
   }
 
-  /// Throws WrongUsage for the first word at fault.
-  Arguments parse(std::span<const std::string> words) {
-    std::span<const std::string> after_dashes;
-    if (const auto dashes = std::ranges::find(words, "--");
-        dashes != words.end() && has_operands()) {
-      after_dashes = {dashes + 1, words.end()};
-      words = {words.begin(), dashes};
+  Result<Arguments> parse(std::span<const std::string> words) {
+    // Every word after "--" is a picture.
+    const auto dashes = has_operands() ? std::ranges::find(words, "--") : words.end();
+    words_.assign(words.begin(), dashes);
+    while (!words_.empty()) {
+      if (const Status status = read_word(take_word()); !status) return status.error();
     }
-    std::vector<std::string> last_first;
-    std::transform(words.rbegin(), words.rend(), std::back_inserter(last_first), marked);
-    try {
-      app_.parse(last_first);
-    } catch (const CLI::ArgumentMismatch&) {
-      // Any word will do as a value, so only the last can lack one.
-      refuse_strays();
-      throw malformed(*app_.get_option(words.back()));
-    }
-    refuse_strays();
-    arguments_.pictures = app_.remaining();
-    std::ranges::copy(after_dashes, std::back_inserter(arguments_.pictures));
-    if (!arguments_.help) {
-      refuse_wrong_operands();
-      refuse_missing_flags();
-    }
-    if (const Status status = validate(arguments_.options); !status) {
-      throw WrongUsage(status.error().message);
-    }
-    if (!arguments_.help && command_.takes(Stage::points) && !command_.pairs_are_optional &&
-        app_.count("--points") + app_.count("--points-file") == 0) {
-      throw WrongUsage(message("Give the pairs with --points-file or --points."));
-    }
+    if (dashes != words.end())
+      arguments_.pictures.insert(arguments_.pictures.end(), dashes + 1, words.end());
+    if (const Status status = arguments_.help ? validate(arguments_.options) : check_complete();
+        !status)
+      return status.error();
     return arguments_;
   }
 
  private:
-  void add(const Flag& flag) {
-    const auto read = [this, &flag](const std::string& text) {
-      return flag.read(text, arguments_);
-    };
-    if (flag.value != nullptr) {
-      const std::string letter = flag.letter != 0 ? std::string{'-', flag.letter, ','} : "";
-      add_valued(letter + dashed(flag.name), flag.value, read);
-    } else {
-      add_boolean(flag.name, [read](bool on) { read(on ? "on" : ""); });
-    }
-  }
-
-  void add(const OptionSpec& spec) {
-    if (is_boolean(spec)) {
-      add_boolean(spec.name, [this, &spec](bool on) { spec.set(arguments_.options, on); });
-      return;
-    }
-    add_valued(dashed(spec.name), value_form(spec), [this, &spec](const std::string& text) {
-      const std::optional<Value> value = parse_value(spec, text);
-      if (value) spec.set(arguments_.options, *value);
-      return value.has_value();
-    });
-  }
-
-  void add_boolean(const std::string& name, const std::function<void(bool)>& set) {
-    add_switch(dashed(name), [set] { set(true); });
-    add_switch(dashed("no-" + name), [set] { set(false); });
-  }
-
-  void add_switch(const std::string& names, const std::function<void()>& act) {
-    declare(names, [this, act](const CLI::Option& option, const std::string& text) {
-      if (text.starts_with(kAttached)) throw unknown(option.get_name() + '=' + unmarked(text));
-      act();
-    })->expected(0);
-  }
-
-  /// `read` returns false if the value is not of that form.
-  void add_valued(const std::string& names, const std::string& form,
-                  const std::function<bool(const std::string&)>& read) {
-    declare(names, [read](const CLI::Option& option, const std::string& text) {
-      if (!read(unmarked(text))) throw malformed(option);
-    })->type_name(form);
-  }
-
-  /// `names` is as CLI11 has it: "--size", "-o,--output", or "FILE" for a positional argument.
-  /// Each use is read as it is met, so a repeated flag is checked every time and the last wins.
-  CLI::Option* declare(const std::string& names,
-                       const std::function<void(const CLI::Option&, const std::string&)>& use) {
-    const CLI::callback_t callback = [this, use](const CLI::results_t& texts) {
-      refuse_strays();
-      use(*app_.parse_order().back(), texts.front());
-      return true;
-    };
-    return app_.add_option(names, callback)->trigger_on_parse();
-  }
-
   bool has_operands() const { return command_.operands.most > 0; }
 
-  void refuse_strays() const {
-    for (const std::string& word : app_.remaining()) {
-      if (!has_operands() || word.starts_with('-')) throw unknown(unmarked(word));
+  std::string take_word() {
+    std::string word = std::move(words_.front());
+    words_.pop_front();
+    return word;
+  }
+
+  Status read_word(const std::string& word) {
+    if (word == "--help" || word.starts_with("-h")) {
+      arguments_.help = true;
+      // Short flags may be run together.
+      if (word != "--help" && word != "-h") words_.push_front('-' + word.substr(2));
+      return Done{};
     }
-  }
-
-  void refuse_wrong_operands() const {
-    const Operands& operands = command_.operands;
-    const std::size_t count = arguments_.pictures.size();
-    if (count >= operands.fewest && count <= operands.most) return;
-    throw WrongUsage(counted("“rubbersheet {1}” takes {2}, but {0} picture was named.",
-                             "“rubbersheet {1}” takes {2}, but {0} pictures were named.", count,
-                             command_.name, operands.form));
-  }
-
-  void refuse_missing_flags() const {
-    for (const Flag& flag : command_.flags) {
-      if (flag.required && app_.count(dashed(flag.name)) == 0) {
-        throw WrongUsage(message("--{0} {1} is required.", flag.name, flag.value));
+    if (!word.starts_with('-') && has_operands()) {
+      arguments_.pictures.push_back(word);
+      return Done{};
+    }
+    for (const Parameter& parameter : parameters_) {
+      const std::string flag = "--" + parameter.name;
+      if (parameter.is_switch()) {
+        if (word == flag) return read_value(parameter, "on");
+        if (word == "--no-" + parameter.name) return read_value(parameter, "");
+        continue;
       }
+      const std::string letter{'-', parameter.letter};
+      if (word == flag || word == letter)
+        return words_.empty() ? malformed(parameter) : read_value(parameter, take_word());
+      if (word.starts_with(flag + '=')) return read_value(parameter, word.substr(flag.size() + 1));
+      if (word.starts_with(letter)) return read_value(parameter, word.substr(letter.size()));
     }
-  }
-
-  WrongUsage unknown(const std::string& word) const {
-    return WrongUsage(
+    return wrong_usage(
         word.starts_with("--") || has_operands()
             ? message("“rubbersheet {0}” has no option {1}.", command_.name, word)
             : message("“{0}” is not an option. Name a file with --points-file.", word));
   }
 
-  static WrongUsage malformed(const CLI::Option& option) {
-    return WrongUsage(message("--{0} must be followed by {1}.", option.get_single_name(),
-                              option.get_type_name()));
+  Status read_value(const Parameter& parameter, const std::string& text) {
+    given_.insert(parameter.name);
+    return parameter.read(text, arguments_) ? Done{} : malformed(parameter);
   }
 
-  static std::string dashed(const std::string& name) { return "--" + name; }
+  static Status malformed(const Parameter& parameter) {
+    return wrong_usage(message("--{0} must be followed by {1}.", parameter.name, parameter.form));
+  }
+
+  Status check_complete() const {
+    const Operands& operands = command_.operands;
+    const std::size_t count = arguments_.pictures.size();
+    if (count < operands.fewest || count > operands.most) {
+      return wrong_usage(counted("“rubbersheet {1}” takes {2}, but {0} picture was named.",
+                                 "“rubbersheet {1}” takes {2}, but {0} pictures were named.", count,
+                                 command_.name, operands.form));
+    }
+    for (const Flag& flag : command_.flags) {
+      if (flag.required && !given_.contains(flag.name))
+        return wrong_usage(message("--{0} {1} is required.", flag.name, flag.value));
+    }
+    if (Status status = validate(arguments_.options); !status) return status;
+    if (command_.takes(Stage::points) && !command_.pairs_are_optional &&
+        !given_.contains("points") && !given_.contains("points-file"))
+      return wrong_usage(message("Give the pairs with --points-file or --points."));
+    return Done{};
+  }
 
   const Command& command_;
-  CLI::App app_;
+  std::vector<Parameter> parameters_;
+  /// Those that are still to be read.
+  std::deque<std::string> words_;
+  std::set<std::string> given_;
   Arguments arguments_;
 };
 
 }  // namespace
 
 Result<Arguments> parse_arguments(const Command& command, std::span<const std::string> words) {
-  try {
-    return Parser(command).parse(words);
-  } catch (const WrongUsage& wrong) {
-    return Error{wrong.what()};
+  return Parser(command).parse(words);
+}
+
+std::string help_for(const Command& command) {
+  std::string usage = command.name;
+  if (command.operands.form != nullptr) usage += std::string(" ") + command.operands.form;
+  std::string text = message("Usage: rubbersheet {0} [OPTION]...", usage) + '\n' +
+                     translate(command.summary) + "\n\n";
+  for (const Parameter& parameter : parameters_of(command)) {
+    text += parameter.is_switch() ? "  --[no-]" + parameter.name
+                                  : "  --" + parameter.name + ' ' + parameter.form;
+    text += std::string("\n      ") + translate(parameter.help) + '\n';
   }
+  return text;
 }
 
 }  // namespace rubbersheet::cli

@@ -1,6 +1,7 @@
-// The command line. It is parsed from the option table, in the user's language.
+// The command line: what a subcommand takes, and what it was given.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 #include <string>
@@ -36,7 +37,7 @@ struct Flag {
   const char* value;
   const char* help;
   bool required;
-  /// False if the value is malformed.
+  /// False if the value is malformed. A boolean gets "on", or else an empty string.
   bool (*read)(const std::string& value, Arguments& arguments);
   /// Its short form, if it has one.
   char letter = 0;
@@ -66,9 +67,10 @@ struct Command {
   bool takes(Stage stage) const { return std::ranges::count(stages, stage) > 0; }
 };
 
-/// An error is wrong usage.
+/// An error is wrong usage, and names the first word at fault.
 Result<Arguments> parse_arguments(const Command& command, std::span<const std::string> words);
 
+/// What --help prints.
 std::string help_for(const Command& command);
 
 }  // namespace rubbersheet::cli

@@ -2,12 +2,12 @@
 #include "program.h"
 
 #include <clocale>
+#include <cmath>
 #include <cstdint>
 #include <iostream>
 
-#include "commands.h"
-#include "process.h"
-#include "rubbersheet/message.h"
+#include "commands/commands.h"
+#include "platform.h"
 #include "rubbersheet/morph.h"
 
 namespace rubbersheet::cli {
@@ -116,7 +116,7 @@ constexpr auto kMorphFlags = std::to_array<Flag>({
      read_count<&Arguments::delay, 20, 60'000>},
 });
 
-Options choosing_the_model() {
+Options options_with_auto_model() {
   Options options;
   options.model = Model::automatic;
   return options;
@@ -134,7 +134,7 @@ constexpr auto kCommands = std::to_array<Command>({
     {"align",
      translatable("Match pictures with a reference and warp them onto it, with model=auto"),
      std::span(kStages).last(2), kAlignFlags, run_align,
-     Operands{"REFERENCE PICTURE...", 2, SIZE_MAX}, choosing_the_model},
+     Operands{"REFERENCE PICTURE...", 2, SIZE_MAX}, options_with_auto_model},
     {"morph", translatable("Turn one picture into another, with pin=edges and abyss-policy=clamp"),
      kStages, kMorphFlags, run_morph, Operands{"FIRST SECOND", 2, 2}, Morph::usual_options},
     {"check",

@@ -1,3 +1,4 @@
+// What the two main files share.
 #pragma once
 
 namespace rubbersheet::cli {

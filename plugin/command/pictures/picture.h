@@ -1,7 +1,7 @@
 // A picture file, opened and turned upright.
 #pragma once
 
-#include "pictures/library.h"
+#include "pictures/libvips.h"
 #include "rubbersheet/geometry.h"
 #include "rubbersheet/result.h"
 
@@ -29,7 +29,7 @@ struct Picture {
   bool tiled = false;
   bool fits = false;
   bool tiff = false;
-  std::vector<std::string> notices = {};
+  std::vector<Notice> notices = {};
 
   Rect rect() const { return {0, 0, image->Xsize, image->Ysize}; }
 };
@@ -37,7 +37,7 @@ struct Picture {
 /// Errors name the file. Damage within a tiled picture may show only when that part is read.
 Result<Picture> open_picture(const std::string& path);
 
-/// Takes the reason from libvips.
+/// The error for a file that libvips has just failed to read, with the reason that it gave.
 Error damage_in(const std::string& path);
 
 }  // namespace rubbersheet::cli

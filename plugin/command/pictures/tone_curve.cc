@@ -1,3 +1,4 @@
+// Tone curves from a picture's ICC profile, with look-up tables for 8 and 16 bits.
 #include "pictures/tone_curve.h"
 
 #include <array>
@@ -63,7 +64,7 @@ float ToneCurve::evaluate(const cmsToneCurve& curve, float value) {
 }
 
 void ToneCurve::tabulate(int white) {
-  // The way back is read off the way there, which 8 bits sample too coarsely.
+  // The inverse is interpolated from samples of the curve, and 256 of those would be too few.
   const int fineness = white == UINT8_MAX ? 16 : 1;
   std::vector<float> fine(white * fineness + 1);
   for (std::size_t i = 0; i < fine.size(); ++i) {
@@ -85,7 +86,7 @@ void ToneCurve::tabulate(int white) {
   }
 }
 
-bool is_doubtfully_srgb(const Picture& picture) {
+bool is_assumed_srgb(const Picture& picture) {
   const VipsBandFormat format = picture.layout.format;
   return picture.tiff && is_grey_or_rgb(picture) &&
          (format == VIPS_FORMAT_UINT || vips_band_format_isfloat(format) != 0) &&
@@ -100,7 +101,7 @@ ToneCurves tone_curves_of(const Picture& picture) {
     return profile && curve_in(profile, 0) && curve_in(profile, 1) && curve_in(profile, 2);
   };
   if (!has_curves()) {
-    if (format != VIPS_FORMAT_UCHAR && format != VIPS_FORMAT_USHORT && !is_doubtfully_srgb(picture))
+    if (format != VIPS_FORMAT_UCHAR && format != VIPS_FORMAT_USHORT && !is_assumed_srgb(picture))
       return {};
     profile.reset(cmsCreate_sRGBProfile());
     if (!has_curves()) throw std::bad_alloc();

@@ -70,7 +70,7 @@ using ToneCurves = std::vector<std::shared_ptr<const ToneCurve>>;
 
 /// True for a TIFF of floats or 32-bit integers that has no profile. It is taken for sRGB, as GIMP
 /// and GEGL take it, though it may well hold measurements.
-bool is_doubtfully_srgb(const Picture& picture);
+bool is_assumed_srgb(const Picture& picture);
 
 /// One for each colour, or none where the stored values are to be mixed as they are.
 /// docs/rendering.md has the rule.
