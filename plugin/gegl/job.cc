@@ -1,9 +1,11 @@
+// The steps from options to a renderer: load the points, place them, fit, and find the output.
 #include "job.h"
 
 #include <gegl.h>
 
+#include <utility>
+
 #include "common/buffers.h"
-#include "log.h"
 #include "rubbersheet/inspect.h"
 #include "rubbersheet/message.h"
 #include "rubbersheet/point_files.h"
@@ -11,8 +13,8 @@
 namespace rubbersheet {
 namespace {
 
-// Patterns and plain colours have no edge.
-Rect within_reach(const Rect& input) {
+// Patterns and plain colours have an infinite extent, which is cut down to one that fits an int.
+Rect bounded(const Rect& input) {
   constexpr int kReach = 1 << 27;
   return intersection(input, {-kReach, -kReach, 2 * kReach, 2 * kReach});
 }
@@ -68,16 +70,16 @@ void JobCache::set_layer(const std::optional<GimpLayerPlace>& layer) {
 
 std::shared_ptr<const Job> JobCache::finished_job_for(const Rect& input) const {
   const std::lock_guard lock(mutex_);
-  return job_ && job_->input == within_reach(input) ? job_ : nullptr;
+  return job_ && job_->input == bounded(input) ? job_ : nullptr;
 }
 
 std::shared_ptr<const Job> JobCache::job_for(const Rect& input) {
   const std::lock_guard lock(mutex_);
-  if (job_ && job_->input == within_reach(input)) return job_;
+  if (job_ && job_->input == bounded(input)) return job_;
   auto job = std::make_shared<Job>();
   job->options = options_;
-  job->input = job->output = within_reach(input);
-  if (const Status status = complete(*job); !status) job->problem = status.error().message;
+  job->input = job->output = bounded(input);
+  if (const Status status = complete(*job); !status) job->error = status.error();
   return job_ = job;
 }
 
@@ -98,19 +100,21 @@ Status JobCache::complete(Job& job) {
   job.output = extent->rect;
   job.warp = *warp;
   job.renderer = *renderer;
-  job.notices = (*points_)->notices;
-  if (!(*points_)->read_as.empty()) job.notices.insert(job.notices.begin(), (*points_)->read_as);
+  job.read_as = (*points_)->read_as;
+  const auto add = [&](const std::vector<Notice>& notices) {
+    job.notices.insert(job.notices.end(), notices.begin(), notices.end());
+  };
+  add(notices_of(**points_));
   // In GIMP the editor shows where the pairs are, and those of an alignment were found in the
   // input.
   if (!layer_ && !output_ && !job.input.empty()) {
-    std::ranges::copy(doubts_about(placed->pairs, job.options, job.input),
-                      std::back_inserter(job.notices));
+    add(notices_about(placed->pairs, job.options, job.input));
     const std::string empty = notice_if_empty(*warp, job.options, job.input);
-    if (!empty.empty()) job.notices.push_back(empty);
+    if (!empty.empty()) job.notices.push_back({notice_code::kEmptyResult, empty});
   }
-  if (!placed->notice.empty()) job.notices.push_back(placed->notice);
-  job.notices.insert(job.notices.end(), warp->notices().begin(), warp->notices().end());
-  if (!extent->notice.empty()) job.notices.push_back(extent->notice);
+  add(notices_of(*placed));
+  add(notices_of(*warp));
+  add(notices_of(*extent));
   return Done{};
 }
 
@@ -136,15 +140,12 @@ const Result<Warp>& JobCache::warp_for(const std::vector<Pair>& pairs, const Job
   return fitted_->warp;
 }
 
-void JobCache::report(const char* operation, const Job& job) {
+std::string JobCache::new_report(const Job& job) {
   std::string text =
-      job.problem.empty() ? "" : message("{0} The image is left as it is.", job.problem);
-  for (const std::string& notice : job.notices) text += (text.empty() ? "" : " ") + notice;
+      job.error ? message("{0} The image is left as it is.", job.error->message) : job.read_as;
+  for (const Notice& notice : job.notices) text += (text.empty() ? "" : " ") + notice.message;
   const std::lock_guard lock(mutex_);
-  if (text != reported_ && !text.empty()) {
-    log_for(operation, job.problem.empty() ? G_LOG_LEVEL_MESSAGE : G_LOG_LEVEL_WARNING, text);
-  }
-  reported_ = text;
+  return std::exchange(reported_, text) == text ? "" : text;
 }
 
 }  // namespace rubbersheet

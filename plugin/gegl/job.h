@@ -6,7 +6,7 @@
 #include <mutex>
 #include <optional>
 
-#include "gimp_layer.h"
+#include "graph.h"
 #include "rubbersheet/placement.h"
 #include "rubbersheet/render.h"
 
@@ -25,11 +25,13 @@ struct Job {
   /// Both are empty if the points are unusable.
   std::optional<Warp> warp;
   std::optional<Renderer> renderer;
+  /// Why the image passes through, if it does. Otherwise the next two say how the warp was made.
+  std::optional<Error> error;
+  std::string read_as;
+  std::vector<Notice> notices;
+
   /// The renderer for one of GEGL's reduced levels, which is made once. Needs a `warp`.
   Result<Renderer> renderer_at(int level) const;
-  /// Why the image passes through, or else the notices.
-  std::string problem;
-  std::vector<std::string> notices;
 
  private:
   mutable std::mutex mutex_;
@@ -56,8 +58,8 @@ class JobCache {
   /// Null if job_for() would have work to do.
   std::shared_ptr<const Job> finished_job_for(const Rect& input) const;
 
-  /// Logs the job's problem or notices, unless they were the last thing logged.
-  void report(const char* operation, const Job& job);
+  /// The job's error or notices, for the log. Empty if the last call gave the same text.
+  std::string new_report(const Job& job);
 
  private:
   struct Fitted {

@@ -1,29 +1,49 @@
+// The functions of GeglOperationClass, for both operations: formats, regions and rendering.
 #include "operation.h"
 
 #include "common/buffers.h"
 #include "common/option_values.h"
 #include "common/owned.h"
-#include "log.h"
+#include "graph.h"
 #include "properties.h"
 #include "rubbersheet/message.h"
-#include "upstream.h"
 
 namespace rubbersheet {
 namespace {
 
 Warper& warper_of(gpointer operation) { return *static_cast<Operation*>(operation)->warper; }
 
-const char* name_of(gpointer operation) {
-  return gegl_operation_get_name(GEGL_OPERATION(operation));
+// GLib prints a question mark for whatever the console's character set lacks. The gegl command sets
+// no locale, so there that is all but ASCII.
+std::string for_console(const std::string& text) {
+  const char* charset = nullptr;
+  if (g_get_console_charset(&charset) != FALSE) return text;
+  std::string shown;
+  for (const char* at = text.c_str(); *at != 0; at = g_utf8_next_char(at)) {
+    const std::string letter(at, static_cast<const char*>(g_utf8_next_char(at)));
+    const std::string converted =
+        take_string(g_convert(letter.c_str(), -1, charset, "UTF-8", nullptr, nullptr, nullptr));
+    shown += !converted.empty() ? letter
+             : letter == "±"    ? "+/-"
+                                : take_string(g_str_to_ascii(letter.c_str(), "C"));
+  }
+  return shown;
+}
+
+// Logs `text`, which need not be valid UTF-8, under the operation's name.
+void log_for(gpointer operation, GLogLevelFlags level, const std::string& text) {
+  g_log(G_LOG_DOMAIN, level, "%s: %s", gegl_operation_get_name(GEGL_OPERATION(operation)),
+        for_console(take_string(g_utf8_make_valid(text.c_str(), -1))).c_str());
 }
 
 void warn(gpointer operation, const char* reason) {
-  log_for(name_of(operation), G_LOG_LEVEL_WARNING, reason);
+  log_for(operation, G_LOG_LEVEL_WARNING, reason);
 }
 
-// No exception may reach GEGL, which runs beside the user's unsaved work.
+// The result of `work`, or `fallback` and a warning if it throws. No exception may reach GEGL,
+// which runs beside the user's unsaved work.
 template <class T, class Work>
-T or_else(gpointer operation, T fallback, const Work& work) noexcept {
+T catching(gpointer operation, T fallback, const Work& work) noexcept {
   try {
     return work();
   } catch (const std::bad_alloc&) {
@@ -43,28 +63,11 @@ const Babl* block_format(GeglOperation* operation, const Options& options) {
   return options.render == Render::image ? mixing_format(input, options) : numbers_format();
 }
 
-// True if `node` feeds gegl:map-absolute's coordinates, directly or through a few other nodes.
-bool feeds_map_absolute(GeglNode* node, int depth = 0) {
-  constexpr int kDeepest = 4;
-  if (depth == kDeepest || gegl_node_has_pad(node, "output") == FALSE) return false;
-  GeglNode** nodes = nullptr;
-  const char** pads = nullptr;
-  const int count = gegl_node_get_consumers(node, "output", &nodes, &pads);
-  const Owned<GeglNode*> owned_nodes(nodes);
-  const Owned<const char*> owned_pads(pads);
-  for (int i = 0; i < count; ++i) {
-    const bool maps = g_strcmp0(gegl_node_get_operation(nodes[i]), "gegl:map-absolute") == 0;
-    if (maps ? g_strcmp0(pads[i], "aux") == 0 : feeds_map_absolute(nodes[i], depth + 1))
-      return true;
-  }
-  return false;
-}
-
 const Babl* output_format(GeglOperation* operation, const Babl* input, Render render) {
   if (render == Render::image) return result_format(input);
   // gegl:map-absolute takes a buffer's floats two at a time, so it misreads RGBA. File writers
   // take two channels for grey, so they must not get these.
-  if (!feeds_map_absolute(operation->node)) return numbers_format();
+  if (!feeds_map_absolute(operation)) return numbers_format();
   static const Babl* const two_channels =
       babl_format_new("name", "rubbersheet RG float", babl_model("RGB"), babl_type("float"),
                       babl_component("R"), babl_component("G"), nullptr);
@@ -82,7 +85,7 @@ void prepare(GeglOperation* operation) {
 GeglRectangle get_bounding_box(GeglOperation* operation) {
   const Rect input = input_of(operation);
   if (input.empty()) return to_gegl(input);
-  return to_gegl(or_else(operation, input, [&] { return warper_of(operation).output(); }));
+  return to_gegl(catching(operation, input, [&] { return warper_of(operation).output(); }));
 }
 
 GeglRectangle get_required_for_output(GeglOperation* operation, const char* pad,
@@ -90,7 +93,7 @@ GeglRectangle get_required_for_output(GeglOperation* operation, const char* pad,
   if (g_strcmp0(pad, "input") != 0) return {};  // No pixel of a reference reaches the output.
   const Rect input = input_of(operation);
   if (input.empty() || input_is_ready(operation)) return to_gegl(input);
-  return to_gegl(or_else(operation, input, [&] {
+  return to_gegl(catching(operation, input, [&] {
     const auto job = warper_of(operation).job();
     if (!job->renderer) return to_rect(*region);
     const Result<Rect> needed =
@@ -101,8 +104,9 @@ GeglRectangle get_required_for_output(GeglOperation* operation, const char* pad,
 
 GeglRectangle get_invalidated_by_change(GeglOperation* operation, const char* pad,
                                         const GeglRectangle* changed) {
-  return to_gegl(or_else(operation, to_rect(*changed),
-                         [&] { return warper_of(operation).spoilt_by(pad, to_rect(*changed)); }));
+  return to_gegl(catching(operation, to_rect(*changed), [&] {
+    return warper_of(operation).invalidated_by(pad, to_rect(*changed));
+  }));
 }
 
 // GEGL asks which input a region needs without saying at which level, so at reduced levels the
@@ -143,9 +147,10 @@ Status render_as_asked(GeglOperation* operation, const Job& job, GeglBuffer* inp
 gboolean process(GeglOperation* operation, GeglOperationContext* context, const char* /*pad*/,
                  const GeglRectangle* region, int level) {
   const Ref<GObject> input(gegl_operation_context_dup_object(context, "input"));
-  const bool warped = or_else(operation, false, [&] {
+  const bool warped = catching(operation, false, [&] {
     const auto job = warper_of(operation).job();
-    warper_of(operation).cache().report(name_of(operation), *job);
+    if (const std::string report = warper_of(operation).cache().new_report(*job); !report.empty())
+      log_for(operation, job->error ? G_LOG_LEVEL_WARNING : G_LOG_LEVEL_MESSAGE, report);
     if (!job->renderer) return false;
     const Status status = render_as_asked(operation, *job, GEGL_BUFFER(input.get()),
                                           gegl_operation_context_get_target(context, "output"),
@@ -158,14 +163,14 @@ gboolean process(GeglOperation* operation, GeglOperationContext* context, const 
 }
 
 void set_any_property(GObject* object, guint id, const GValue* value, GParamSpec* /*property*/) {
-  or_else(object, false, [&] {
+  catching(object, false, [&] {
     warper_of(object).set_property(id, value);
     return true;
   });
 }
 
 void get_any_property(GObject* object, guint id, GValue* value, GParamSpec* /*property*/) {
-  or_else(object, false, [&] {
+  catching(object, false, [&] {
     warper_of(object).get_property(id, value);
     return true;
   });

@@ -1,5 +1,5 @@
 // What the operations share: formats, regions and rendering. They differ in where their pairs come
-// from, which is a Warper's business.
+// from, which each one's subclass of Warper decides.
 #pragma once
 
 #include <gegl-plugin.h>
@@ -28,10 +28,11 @@ class Warper {
   virtual std::shared_ptr<const Job> job() { return cache_.job_for(input()); }
   /// The output's rectangle, given an input that is not empty.
   virtual Rect output() = 0;
-  /// Hears that `changed` has changed at `pad`, and returns the part of the output that it spoils.
-  virtual Rect spoilt_by(const char* pad, const Rect& changed) = 0;
+  /// Notes that `changed` has changed at `pad`, and returns the part of the output that depends on
+  /// it.
+  virtual Rect invalidated_by(const char* pad, const Rect& changed) = 0;
 
-  /// These two know the options' properties.
+  /// These handle the properties that are options. A subclass adds its own.
   virtual void set_property(guint id, const GValue* value);
   virtual void get_property(guint id, GValue* value);
 

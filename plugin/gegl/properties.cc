@@ -1,7 +1,10 @@
+// Declares a property for a row of the table of options, with the hints that GIMP's own dialog
+// reads.
 #include "properties.h"
 
 #include <gegl-plugin.h>
 
+#include <cmath>
 #include <string>
 
 #include "rubbersheet/message.h"

@@ -1,3 +1,4 @@
+// The options as GObject properties.
 #pragma once
 
 #include <glib-object.h>

@@ -11,7 +11,7 @@ class PointsWarper final : public Warper {
  public:
   explicit PointsWarper(GeglOperation* operation) : Warper(operation, {}) {}
 
-  // Filters without `points-size` take the input as it comes, as they always have.
+  // Only `points-size` needs the layer's own rectangle. Without it, the input is taken as it comes.
   Rect input() override {
     const bool sized = !std::get<std::string>(cache().get(*find_option("points-size"))).empty();
     const std::optional<GimpLayerPlace> layer = sized ? gimp_layer_of(operation()) : std::nullopt;
@@ -24,7 +24,7 @@ class PointsWarper final : public Warper {
     return extent == Extent::input ? input() : job()->output;
   }
 
-  Rect spoilt_by(const char* /*pad*/, const Rect& changed) override {
+  Rect invalidated_by(const char* /*pad*/, const Rect& changed) override {
     const Rect input = this->input();
     const auto finished = cache().finished_job_for(input);
     // Without a job the options or the input's extent have changed, and with them everything.

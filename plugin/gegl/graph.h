@@ -1,4 +1,4 @@
-// Finding the layer, when the operation is one of GIMP's filters.
+// What an operation can learn from the nodes around it.
 #pragma once
 
 #include <gegl-plugin.h>
@@ -8,6 +8,12 @@
 #include "rubbersheet/geometry.h"
 
 namespace rubbersheet {
+
+/// True if the input is a buffer that nothing has to compute, so that asking for all of it is free.
+bool input_is_ready(GeglOperation* operation);
+
+/// True if the output feeds gegl:map-absolute's coordinates, directly or through a few other nodes.
+bool feeds_map_absolute(GeglOperation* operation);
 
 /// In GIMP the input's rectangle does not say where the layer is. Filters beneath can enlarge it,
 /// a selection shifts it in a duplicated layer, and undoing a resize leaves it at the undone size.
@@ -22,7 +28,7 @@ struct GimpLayerPlace {
   friend bool operator==(const GimpLayerPlace&, const GimpLayerPlace&) = default;
 };
 
-/// Empty in any other graph.
+/// Empty unless the operation is one of GIMP's filters.
 std::optional<GimpLayerPlace> gimp_layer_of(GeglOperation* operation);
 
 }  // namespace rubbersheet
