@@ -1,6 +1,6 @@
+// Chooses babl formats, and moves pixels between GeglBuffers and the renderer.
 #include "common/buffers.h"
 
-#include <array>
 #include <cstring>
 #include <string>
 #include <vector>
@@ -12,8 +12,10 @@ namespace {
 
 constexpr int kWorkingBytes = 4 * sizeof(float);
 
+// False for an indexed image, whose pixels are not colours themselves.
 bool is_rgb_or_grey(const Babl* image) {
   return image != nullptr && babl_format_is_format_n(image) == 0 &&
+         babl_format_is_palette(image) == 0 &&
          (babl_get_model_flags(image) & (BABL_MODEL_FLAG_RGB | BABL_MODEL_FLAG_GRAY)) != 0;
 }
 
@@ -38,13 +40,11 @@ const Babl* plain_format(const Babl* image, const char* alpha) {
 }
 
 bool is_all_zeros(const RenderedBlock& block) {
-  static constexpr std::array<float, 256> kZeros{};
-  const std::size_t floats = std::size_t{4} * block.area.width;
-  if (floats > kZeros.size()) return false;
-  for (int row = 0; row < block.area.height; ++row) {
-    if (std::memcmp(block.pixels + 4 * block.stride * row, kZeros.data(), floats * sizeof(float)) !=
-        0)
-      return false;
+  const std::size_t bytes = std::size_t{kWorkingBytes} * block.area.width;
+  for (int y = 0; y < block.area.height; ++y) {
+    const auto* row = reinterpret_cast<const char*>(block.pixels + 4 * block.stride * y);
+    // If the first byte is zero and each equals the next, all are zero.
+    if (row[0] != 0 || std::memcmp(row, row + 1, bytes - 1) != 0) return false;
   }
   return true;
 }
@@ -62,8 +62,7 @@ const Babl* working_format(const Babl* image) {
 }
 
 const Babl* stored_format(const Babl* image) {
-  const bool has_curve = is_rgb_or_grey(image) && babl_format_is_palette(image) == 0;
-  const std::string curve = has_curve ? curve_mark(image) : "'";
+  const std::string curve = is_rgb_or_grey(image) ? curve_mark(image) : "'";
   const std::string name = "R" + curve + "aG" + curve + "aB" + curve + "aA float";
   return babl_format_with_space(name.c_str(), babl_format_get_space(working_format(image)));
 }
@@ -73,7 +72,7 @@ const Babl* mixing_format(const Babl* image, const Options& options) {
 }
 
 const Babl* result_format(const Babl* image) {
-  if (!is_rgb_or_grey(image) || babl_format_is_palette(image) != 0) return working_format(image);
+  if (!is_rgb_or_grey(image)) return working_format(image);
   if (babl_format_has_alpha(image) != 0) return image;
   const Babl* with_alpha = plain_format(image, "A");
   return with_alpha != nullptr ? with_alpha : working_format(image);
@@ -81,7 +80,7 @@ const Babl* result_format(const Babl* image) {
 
 Ref<GeglBuffer> as_if_linear(GeglBuffer* buffer) {
   const Babl* own = gegl_buffer_get_format(buffer);
-  if (!is_rgb_or_grey(own) || babl_format_is_palette(own) != 0) return nullptr;
+  if (!is_rgb_or_grey(own)) return nullptr;
   std::string name = babl_format_get_encoding(own);
   if (std::erase_if(name, [](char c) { return c == '\'' || c == '~'; }) == 0 ||
       babl_format_exists(name.c_str()) == 0)
@@ -134,7 +133,7 @@ void BufferSink::write(const RenderedBlock& block) {
   if (block.copies.empty()) {
     // Empty pixels are zeros in any format of RGB or grey, so they need no conversion.
     const bool empty = format != working_ && bytes <= kWorkingBytes && is_rgb_or_grey(format) &&
-                       babl_format_is_palette(format) == 0 && is_all_zeros(block);
+                       is_all_zeros(block);
     gegl_buffer_set(buffer_, &rect, level_, empty ? format : working_, block.pixels, block_stride);
     return;
   }

@@ -31,7 +31,7 @@ const Babl* result_format(const Babl* image);
 
 /// The pixels of `buffer`, shared, but declared to be linear light. babl then converts them without
 /// a trip through the tone curve, which outside sRGB is slow and off by a few 16-bit counts. Null
-/// if they are linear already, or their format has no linear twin.
+/// if they are linear already, or their format has no linear counterpart.
 Ref<GeglBuffer> as_if_linear(GeglBuffer* buffer);
 
 class BufferSource final : public PixelSource {

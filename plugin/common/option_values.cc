@@ -1,3 +1,4 @@
+// Copies options to and from the properties of a GEGL operation or a GIMP config object.
 #include "common/option_values.h"
 
 #include "common/owned.h"
