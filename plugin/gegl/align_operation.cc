@@ -30,7 +30,7 @@ class NodeSource final : public PixelSource {
 };
 
 Result<Features> features_at(GeglOperation* operation, const char* pad, const Rect& rect,
-                             Subject subject) {
+                             const Babl* format, Subject subject) {
   GeglNode* node = gegl_operation_get_source_node(operation, pad);
   if (node == nullptr || rect.empty())
     return Error{.message = message("There is no picture at “{0}”. Connect one.", pad),
@@ -40,7 +40,7 @@ Result<Features> features_at(GeglOperation* operation, const char* pad, const Re
     return Error{.message = message("The picture at “{0}” has no edge. Crop it first.", pad),
                  .code = error_code::kTooLarge};
   g_debug("Reading %s", pad);
-  const NodeSource source(node, stored_format(gegl_operation_get_source_format(operation, pad)));
+  const NodeSource source(node, format);
   return find_features(source, rect, subject, {.threads = gegl_threads()});
 }
 
@@ -62,6 +62,7 @@ class NodeMatcher {
     const char* pad;
     std::atomic<bool> changed = true;
     Rect rect = {};
+    const Babl* format = nullptr;
     Subject subject = {};
     std::optional<Result<Features>> features = {};
   };
@@ -79,9 +80,13 @@ void NodeMatcher::forget(const char* pad) {
 }
 
 bool NodeMatcher::refresh(Picture& picture, const Rect& rect, Subject subject) {
-  if (!picture.changed.exchange(false) && rect == picture.rect && subject == picture.subject)
+  const Babl* format = stored_format(gegl_operation_get_source_format(operation_, picture.pad));
+  if (!picture.changed.exchange(false) && picture.features && rect == picture.rect &&
+      format == picture.format && subject == picture.subject)
     return false;
-  picture.features = features_at(operation_, picture.pad, rect, subject);
+  picture.features.reset();  // If reading throws, the old ones must not pass for new.
+  picture.features = features_at(operation_, picture.pad, rect, format, subject);
+  picture.format = format;
   picture.rect = rect;
   picture.subject = subject;
   return true;

@@ -3,6 +3,7 @@
 
 #include <gegl.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "common/buffers.h"
@@ -17,6 +18,19 @@ namespace {
 Rect bounded(const Rect& input) {
   constexpr int kReach = 1 << 27;
   return intersection(input, {-kReach, -kReach, 2 * kReach, 2 * kReach});
+}
+
+// The options of the points stage only make the pairs, which are compared themselves.
+bool same_for_fit(const Options& a, const Options& b) {
+  return std::ranges::all_of(option_table(), [&](const OptionSpec& spec) {
+    return spec.stage != Stage::fit || spec.get(a) == spec.get(b);
+  });
+}
+
+// Border pins lie on the input's edge. And a polynomial, which `auto` may have chosen too, has a
+// notice of how far it swings within the input.
+bool depends_on_input(const Result<Warp>& warp, const Options& options) {
+  return fit_reads_input(options) || (warp && warp->options().model == Model::polynomial);
 }
 
 }  // namespace
@@ -129,12 +143,10 @@ Result<Placed> JobCache::place(const Rect& input) const {
 }
 
 const Result<Warp>& JobCache::warp_for(const std::vector<Pair>& pairs, const Job& job) {
-  const std::optional<Rect> input =
-      fit_reads_input(options_) ? std::optional(job.input) : std::nullopt;
-  if (!fitted_ || fitted_->pairs != pairs || fitted_->input != input ||
-      !same_through(Stage::fit, fitted_->options, job.options)) {
+  if (!fitted_ || fitted_->pairs != pairs || !same_for_fit(fitted_->options, job.options) ||
+      (fitted_->input != job.input && depends_on_input(fitted_->warp, job.options))) {
     g_debug("Fitting %zu pairs", pairs.size());
-    fitted_ = {pairs, job.options, input,
+    fitted_ = {pairs, job.options, job.input,
                fit(pairs, job.options, {.input = job.input, .threads = gegl_threads()})};
   }
   return fitted_->warp;

@@ -62,10 +62,11 @@ class JobCache {
   std::string new_report(const Job& job);
 
  private:
+  /// The last fit, after all that it was made from.
   struct Fitted {
     std::vector<Pair> pairs;
     Options options;
-    std::optional<Rect> input;
+    Rect input;
     Result<Warp> warp;
   };
 
