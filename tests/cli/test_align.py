@@ -149,6 +149,7 @@ def test_a_name_may_start_with_a_dash_after_two(night):
     (["warp", "-o", "out.png", "--points", "0,0 1,1"], "takes PICTURE, but 0 pictures"),
     (["warp", "in.png", "--points", "0,0 1,1"], "--output FILE is required"),
     (["warp", "in.png", "-o"], "--output must be followed by FILE"),
+    (["warp", "in.png", "-ho"], "--output must be followed by FILE"),
     (["warp", "in.png", "-o", "out.png"], "--points-file"),
     (["warp", "in.png", "-x"], "has no option -x"),
     (["match", "a.png"], "takes SOURCE TARGET, but 1 picture was"),

@@ -69,11 +69,11 @@ def test_one_fold_among_thousands_of_pairs_is_found_and_prevented():
     "--model surface --centres 17", "--kernel wendland-c2", "--model perspective"])
 def test_leave_one_out_agrees_with_refitting(options):
     sources, targets = numbers("twenty")
-    misses = [np.linalg.norm(mapped(
+    errors = [np.linalg.norm(mapped(
         project.points_text(np.delete(sources, i, 0), np.delete(targets, i, 0)), targets[[i]],
         "source", *options.split()) - sources[i]) for i in range(20)]
     rows = check(text("twenty"), *options.split())["rows"]
-    assert [row["loo_error"] for row in rows] == pytest.approx(misses, rel=0.02)
+    assert [row["loo_error"] for row in rows] == pytest.approx(errors, rel=0.02)
 
 
 def test_a_sheet_whose_surface_meets_a_pole_keeps_its_depth():

@@ -150,8 +150,10 @@ def test_a_tiled_tiff_larger_than_memory_streams(tmp_path):
 
 
 def test_nothing_that_loads_into_gimp_links_libvips():
-    for path in project.OPERATION, project.PLUG_IN, project.BUILD / "core" / "librubbersheet.so":
-        assert not path.exists() or "vips" not in subprocess.check_output(["ldd", path], text=True)
+    # Debian 12 has no GIMP 3, so the plug-in alone may be missing.
+    for path in (project.OPERATION, project.BUILD / "core" / "librubbersheet.so",
+                 *filter(os.path.exists, [project.PLUG_IN])):
+        assert "vips" not in subprocess.check_output(["ldd", path], text=True)
 
 
 def test_without_libvips_the_other_commands_stay(picture, monkeypatch):

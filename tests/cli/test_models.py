@@ -108,21 +108,29 @@ def test_a_polynomial_warns_where_it_swings_and_says_what_it_needs():
                                  "--model=polynomial", "--degree=3").stderr
 
 
-def test_the_b_spline_minimises_misses_plus_bending():
+def test_the_b_spline_minimises_residuals_plus_bending():
     sources, targets = scattered(300, 3)
     sources[:2] = targets[:2] = (0, 0), SIZE
     splines = [BSpline(np.arange(-3, side / 40 + 4) * 40, np.eye(side // 40 + 3), 3)
                for side in SIZE]
 
-    def terms(points, by_x=0, by_y=0):
-        x, y = splines[0](points[:, 0], by_x), splines[1](points[:, 1], by_y)
+    def terms(points):
+        x, y = splines[0](points[:, 0]), splines[1](points[:, 1])
         return (x[:, :, None] * y[:, None]).reshape(len(points), -1)
-    bending = sum(times * (t := terms(PIXELS, *by)).T @ t
-                  for times, by in [(1, (2, 0)), (2, (1, 1)), (1, (0, 2))])
+
+    def along(axis, derivative=0):
+        return splines[axis](np.arange(SIZE[axis]) + 0.5, derivative)
+
+    # Each term is a product of one in x and one in y, so its sums over the pixels are too.
+    def gram(axis, derivative):
+        return along(axis, derivative).T @ along(axis, derivative)
+    bending = sum(times * np.kron(gram(0, by_x), gram(1, by_y))
+                  for times, by_x, by_y in [(1, 2, 0), (2, 1, 1), (1, 0, 2)])
     stiffness = 0.05 * rms(targets - targets.mean(0)) ** 2 / (8 * np.pi) + 1e-3 * 40 ** 2
     design = terms(targets)
-    expected = terms(PIXELS) @ np.linalg.solve(design.T @ design + stiffness * bending,
-                                               design.T @ sources)
+    grid = np.linalg.solve(design.T @ design + stiffness * bending, design.T @ sources)
+    expected = np.einsum("xi,yj,ijc->yxc", along(0), along(1),
+                         grid.reshape(WIDTH // 40 + 3, -1, 2), optimize=True).reshape(-1, 2)
     found = field(sources, targets, model="b-spline", spacing=40.0, smoothing=0.05)
     assert abs(found - expected).max() < 2e-3
 
