@@ -17,7 +17,7 @@ if core_links[0].version().version_compare('>= 1.0.5')
   kept_targets += 'HWY_NEON_WITHOUT_AES'
 endif
 highway_args = ['-DHWY_DISABLED_TARGETS=(~(@0@))'.format('|'.join(kept_targets))]
-native_vector_args = cpp.get_supported_arguments('-march=native') + ['-DHWY_COMPILE_ONLY_STATIC']
+native_vector_args = ['-DHWY_COMPILE_ONLY_STATIC', host_machine.cpu_family() == 'x86_64' ? '-march=native' : []]
 
 # Each folder adds its files to these.
 core_parts = {}

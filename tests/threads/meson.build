@@ -18,7 +18,7 @@ endforeach
 watched_core = declare_dependency(
   link_whole: [
     static_library('watched', watched_sources, dependencies: [core_links, eigen], kwargs: sanitized),
-    static_library('watched-vector', vector_unit, dependencies: core_links, kwargs: sanitized + {
+    static_library('watched-vector', vector_unit, dependencies: [core_links, eigen], kwargs: sanitized + {
       'cpp_args': [sanitized['cpp_args'], native_vector_args],
       'override_options': ['optimization=1'],
     }),
