@@ -8,6 +8,8 @@ from gi.repository import Gegl, Gimp, Gio  # noqa: E402
 
 Image = Gimp.Image.get_by_id
 Item = Gimp.Item.get_by_id
+# GIMP cannot list its displays. These are the ones that show() made, each with its last image.
+image_of_display = {}
 
 
 def serve(address):
@@ -229,14 +231,16 @@ def show(image):
     display = Gimp.Display.new(Image(image))
     Image(image).clean_all()
     Gimp.displays_flush()
+    image_of_display[display.get_id()] = image
     return display.get_id()
 
 
 def close_all():
     for image in Gimp.get_images():
         image.clean_all()
-    # Displays cannot be listed, but their numbers count up from 1. Closing one can delete an image.
-    for display in filter(Gimp.Display.id_is_valid, range(1, 200)):
-        Gimp.Display.get_by_id(display).delete()
+    for display, image in image_of_display.items():
+        # An image goes with its last display, and the last display stays as the empty window.
+        if Gimp.Display.id_is_valid(display) and Gimp.Image.id_is_valid(image):
+            Gimp.Display.get_by_id(display).delete()
     for image in Gimp.get_images():
         image.delete()
