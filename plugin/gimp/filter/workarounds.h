@@ -9,10 +9,10 @@
 
 namespace rubbersheet {
 
-/// What the user should know before such a group is warped. Empty for anything else.
+/// What the user should know before a pass-through group is warped.
 std::string pass_through_notice(GimpDrawable* drawable);
 
-/// Makes it a normal group, if it looks the same as one.
+/// Makes a pass-through group a normal one, if it would look the same.
 void end_needless_pass_through(GimpDrawable* drawable);
 
 /// For an edit that puts a copy in the layer's place.

@@ -26,7 +26,6 @@ std::optional<AlignChoice> run_align_dialog(std::span<GimpDrawable* const> layer
                                             const AlignChoice& offered);
 
 inline constexpr int kUsualFrames = 10;
-
 inline constexpr int kMostFrames = 1000;
 
 struct MorphRequest {

@@ -2,7 +2,6 @@
 // here.
 #pragma once
 
-#include <gtk/gtk.h>
 #include <libgimp/gimp.h>
 #include <libgimp/gimpui.h>
 
@@ -17,6 +16,7 @@
 
 namespace rubbersheet {
 
+/// The modifier of shortcuts: Ctrl, or Command on macOS.
 inline guint primary_mask() {
   return gdk_keymap_get_modifier_mask(gdk_keymap_get_for_display(gdk_display_get_default()),
                                       GDK_MODIFIER_INTENT_PRIMARY_ACCELERATOR);
