@@ -17,7 +17,18 @@ if core_links[0].version().version_compare('>= 1.0.5')
   kept_targets += 'HWY_NEON_WITHOUT_AES'
 endif
 highway_args = ['-DHWY_DISABLED_TARGETS=(~(@0@))'.format('|'.join(kept_targets))]
-native_vector_args = ['-DHWY_COMPILE_ONLY_STATIC', host_machine.cpu_family() == 'x86_64' ? '-march=native' : []]
+
+# For the best of them that this processor has, and no other. Compiling with -march=native would do
+# that too, but would give Eigen another alignment in that unit than in the rest.
+native_vector_args = ['-DHWY_COMPILE_ONLY_STATIC']
+if host_machine.cpu_family() == 'x86_64' and not meson.is_cross_build()
+  foreach macro, target : {'__AVX512BW__': 'HWY_AVX3', '__AVX2__': 'HWY_AVX2'}
+    if cpp.get_define(macro, args: '-march=native') != ''
+      native_vector_args += '-DHWY_BASELINE_TARGETS=' + target
+      break
+    endif
+  endforeach
+endif
 
 # Each folder adds its files to these.
 core_parts = {}
