@@ -5,7 +5,7 @@
 # ---- Debian's packages
 
 OPERATION_PACKAGES=(g++ meson pkgconf gettext libeigen3-dev libhwy-dev libnanoflann-dev
-  nlohmann-json3-dev libcli11-dev libgegl-dev gegl)
+  nlohmann-json3-dev libgegl-dev gegl)
 BUILD_PACKAGES=("${OPERATION_PACKAGES[@]}" libvips-dev liblcms2-dev libcfitsio-dev)
 PICTURE_PACKAGES=(python3 python3-numpy python3-pil fonts-dejavu-core)
 TEST_PACKAGES=(libgtest-dev python3-pytest python3-scipy locales imagemagick python3-gdal

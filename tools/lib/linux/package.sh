@@ -83,7 +83,7 @@ add_licences() {
   local package
   install -D -m 644 -t "$1" LICENSE COPYING
   install -m 644 "$BORROWED/highway/debian/copyright" "$1/highway.txt"
-  for package in libeigen3-dev libnanoflann-dev libcli11-dev nlohmann-json3-dev libstdc++6; do
+  for package in libeigen3-dev libnanoflann-dev nlohmann-json3-dev libstdc++6; do
     install -m 644 "/usr/share/doc/$package/copyright" "$1/${package%-dev}.txt"
   done
   install -m 644 -t "$1" /usr/share/common-licenses/{Apache-2.0,MPL-2.0}

@@ -19,7 +19,7 @@ licences() {
   notice Rubbersheet LICENSE COPYING
   notice Highway "$CACHE"/work/highway/LICENSE*
   notice 'libintl, from GNU gettext' "$CACHE/work/intl/gettext-runtime/intl/COPYING.LIB"
-  for package in libeigen3-dev libnanoflann-dev libcli11-dev nlohmann-json3-dev mingw-w64-common \
+  for package in libeigen3-dev libnanoflann-dev nlohmann-json3-dev mingw-w64-common \
     gcc-mingw-w64-base; do
     notice "$package, from Debian" "/usr/share/doc/$package/copyright"
   done
@@ -46,7 +46,7 @@ stage() {
 install_packages g++-mingw-w64-ucrt64 gcc libc6-dev meson cmake make autoconf automake libtool \
   libltdl-dev pkgconf dpkg-dev gettext gperf xsltproc libxml2-utils libglib2.0-dev-bin \
   libgio-2.0-dev-bin libglib2.0-bin libgdk-pixbuf2.0-bin python3 python3-packaging libeigen3-dev \
-  libnanoflann-dev libcli11-dev nlohmann-json3-dev nsis zip
+  libnanoflann-dev nlohmann-json3-dev nsis zip
 enable_sources
 mkdir -p "$HOST"/{bin,include,lib}
 

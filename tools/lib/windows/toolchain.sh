@@ -195,8 +195,8 @@ PLUG_IN_FILE=plugin/gimp/rubbersheet-gimp.exe
 build_headers() {
   local name
   mkdir -p "$STATIC/include" "$STATIC/share/pkgconfig"
-  ln -sf /usr/include/{eigen3,CLI,nlohmann,nanoflann.hpp} "$HOST/include/libintl.h" "$STATIC/include/"
-  for name in eigen3 CLI11 nlohmann_json; do
+  ln -sf /usr/include/{eigen3,nlohmann,nanoflann.hpp} "$HOST/include/libintl.h" "$STATIC/include/"
+  for name in eigen3 nlohmann_json; do
     sed "s|^prefix=.*|prefix=$STATIC|; s|/usr/include|$STATIC/include|" \
       "/usr/share/pkgconfig/$name.pc" >"$STATIC/share/pkgconfig/$name.pc"
   done
