@@ -1,3 +1,4 @@
+// Reads `points-size`, and moves the pairs, and the options that are in pixels, with their picture.
 #include "rubbersheet/placement.h"
 
 #include <array>
@@ -31,7 +32,8 @@ int side_in(std::string_view text) {
   return whole && side > 0 && side <= limits::kOutputSide ? side : 0;
 }
 
-// Past every option's range, so that validate() names what went too far, and within an int.
+// Rounds to an int. The limit lies beyond every option's range, so that validate() still refuses a
+// position that went too far.
 int nearest_edge(double position) {
   return static_cast<int>(
       std::lround(std::clamp(position, -5 * limits::kCoordinate, 5 * limits::kCoordinate)));
@@ -50,7 +52,7 @@ void move_extent(const Move& move, Options& options) {
 
 // Text that cannot be read stays, for validate() to name its fault.
 void move_region(const Move& move, std::string& region) {
-  Result<std::vector<Ring>> rings = read_region(region);
+  Result<std::vector<Ring>> rings = attempt([&] { return unwrap(read_region(region)); });
   if (!rings) return;
   for (Ring& ring : *rings) {
     for (Point& corner : ring) corner = move * corner;
@@ -63,7 +65,7 @@ void move_region(const Move& move, std::string& region) {
 std::optional<Rect> points_size_of(const Options& options) {
   const std::string_view text = without_blanks(options.points_size);
   if (text.empty()) return std::nullopt;
-  // Each place is tried, since "px" has an x too.
+  // Each occurrence of a separator is tried, since "px" has an x too.
   constexpr std::size_t kLongest = 64;
   for (const std::string_view times : {"x", "X", "×", "*", " "}) {
     for (std::size_t at = text.find(times); at < kLongest; at = text.find(times, at + 1)) {
@@ -93,7 +95,7 @@ Rect moved_rect(const Rect& rect, const Move& move) {
 
 bool same_proportions(const Rect& a, const Rect& b) {
   if (a.empty() || b.empty()) return false;
-  // One side alone changes in a crop, and next to never in a scale.
+  // If only one side differs, the picture was almost certainly cropped, and not scaled.
   if (a.width == b.width || a.height == b.height) return a.width == b.width && a.height == b.height;
   const auto [small, large] = a.width < b.width ? std::pair(a, b) : std::pair(b, a);
   const double across = 1.0 * large.width / small.width;
