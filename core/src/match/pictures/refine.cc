@@ -62,21 +62,4 @@ Alignment refined(const PicturePair& pictures, Alignment coarse, const Execution
   return best;
 }
 
-bool discount_slight_bend(Alignment& alignment, const Overlap& overlap) {
-  // In pixels of the coarser picture.
-  constexpr double kSharedError = 0.4;
-  constexpr double kMostMoved = 0.25;
-  const double pixel = overlap.finest * overlap.scale;
-  const std::optional<SheetFit> flat =
-      refit_sheet(alignment.guess.sheet, alignment.matches, overlap.box, 0, pixel);
-  if (!flat || flat->miss > 2 * kSharedError * pixel) return false;
-  const double share = 1 / (1 + std::pow(flat->miss / (kSharedError * pixel), 2));
-  for (Match& match : alignment.matches) {
-    const Point way = flat->sheet(match.from) - match.to;
-    if (is_finite(way))
-      match.to = match.to + std::min(share, kMostMoved * pixel / length(way)) * way;
-  }
-  return true;
-}
-
 }  // namespace rubbersheet::pictures

@@ -9,9 +9,4 @@ namespace rubbersheet::pictures {
 /// the coarser ones' matches stay.
 Alignment refined(const PicturePair& pictures, Alignment coarse, const Execution& execution);
 
-/// Blocks err alike by a few tenths of a pixel where light, focus or colour fringes differ. So if
-/// the matches are that close to one homography, they are drawn towards it, by at most a quarter of
-/// a pixel each, and the result is true.
-bool discount_slight_bend(Alignment& alignment, const Overlap& overlap);
-
 }  // namespace rubbersheet::pictures

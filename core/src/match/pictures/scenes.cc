@@ -15,13 +15,13 @@ bool is_believed(const Found& found) {
 
 Matching matching_of(Alignment alignment, const Overlap& overlap) {
   // More would not make the warp better, and would make it slow to fit.
-  const std::size_t most = discount_slight_bend(alignment, overlap) ? 160 : 400;
+  constexpr std::size_t kMostPairs = 400;
   std::vector<Match>& matches = alignment.matches;
   std::ranges::stable_sort(matches, std::greater(), &Match::weight);
   const std::vector<Point> places = side_of(matches, &Match::from);
   const double usual = matches[matches.size() / 2].weight;
   Matching matching;
-  for (const std::size_t i : best_all_over(places, most)) {
+  for (const std::size_t i : best_all_over(places, kMostPairs)) {
     matching.pairs.push_back({.source = matches[i].to,
                               .target = matches[i].from,
                               .weight = std::clamp(matches[i].weight / usual, 0.01, 10.0)});
