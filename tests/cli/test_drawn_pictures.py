@@ -1,5 +1,6 @@
 """Matching pictures whose truth is exact, and ones that must not match."""
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -58,6 +59,23 @@ def test_a_view_in_other_light_comes_back(match, name):
     assert len(done.stderr.splitlines()) == 1
 
 
+def pairs_in(done):
+    return np.hsplit(np.loadtxt(done.stdout.replace(",", " ").splitlines(), usecols=range(4)), 2)
+
+
+@pytest.mark.parametrize("light", [np.asarray, relit], ids=["same light", "other light"])
+def test_a_bend_of_half_a_pixel_is_measured_and_its_error_is_not_understated(match, light):
+    bend, middle = about_the_middle(bend=0.5), (320, 240)
+    target, sources, targets = view(leaves(1), bend)
+    done = match(leaves(1), light(target))
+    assert rms(sources - targets) > 0.2 and error(done, sources, targets) <= 0.08
+    sources, targets = pairs_in(done)
+    actual = np.median(np.linalg.norm(bend(targets - middle) + middle - sources, axis=1))
+    reported = float(re.search(r"median error of ([\d.]+) px", done.stderr)[1])
+    print(f"The pairs are off by {actual:.3f} px, and {reported} px is reported.")
+    assert actual / 2 <= reported <= 2 * actual
+
+
 @pytest.mark.parametrize("border", [0, 255])
 def test_a_negative_of_another_size_in_a_plain_border(match, border):
     source = leaves(2)
@@ -96,8 +114,8 @@ def test_a_part_that_matches_gets_a_warning_and_the_only_pairs(match):
     target = np.hstack([source[:, 5:255], leaves(6)[:, 250:]])
     done = match(source, target)
     assert "Only a part" in done.stderr
-    pairs = np.loadtxt(done.stdout.replace(",", " ").splitlines(), usecols=range(4))
-    assert np.abs(pairs[:, :2] - pairs[:, 2:] - (5, 0)).max() < 1
+    sources, targets = pairs_in(done)
+    assert np.abs(sources - targets - (5, 0)).max() < 1
 
 
 def test_a_pattern_that_repeats_gets_a_warning_and_rough_pairs_settle_it(match):
@@ -119,7 +137,7 @@ def test_a_fine_pattern_is_never_matched_without_a_warning(match):
 @pytest.mark.parametrize("axes, pose", [((0, 1), dict(degrees=175)),
                                         ((1,), dict(degrees=5, mirrored=True, bend=8))])
 def test_a_nearly_symmetric_picture_is_not_turned_over(match, axes, pose):
-    source = leaves(8)
+    source = leaves(8).copy()
     source[:, 320:] = np.flip(source[:, :320], axes)
     source[100:220, 100:220] = leaves(9)[:120, :120]
     target, *truth = view(source, about_the_middle(**pose))
@@ -129,7 +147,7 @@ def test_a_nearly_symmetric_picture_is_not_turned_over(match, axes, pose):
 
 
 def test_two_pictures_in_one_ornate_frame_get_a_warning(match):
-    first, second = leaves(9), leaves(9)
+    first, second = leaves(9), leaves(9).copy()
     second[60:-60, 60:-60] = leaves(10)[60:-60, 60:-60]
     assert "Only a part" in match(first, second).stderr
 
@@ -209,4 +227,4 @@ def public_picture(name, side):
 @pytest.mark.parametrize("first, second", itertools.combinations(SETS, 2))
 def test_the_public_sets_do_not_match_each_other(first, second):
     done = run("match", public_picture(first, "source"), public_picture(second, "target"))
-    assert (done.returncode, done.stdout) == (1, "")
+    assert (done.returncode, done.stdout) == (1, "") and "do not match" in done.stderr

@@ -63,15 +63,14 @@ def test_tissue_aligns_however_it_lies(tmp_path, name, change):
     assert median_error(done, sources, targets) / scale <= BOUNDS[name]
 
 
-def test_a_steep_view_is_aligned_or_refused():
+def test_a_steep_view_is_aligned():
     source, target, *truth = public_set("graf5")
-    done = run("match", source, target)
-    assert (done.returncode, done.stdout) == (1, "") or median_error(done, *truth) <= 2
+    assert median_error(run("match", source, target), *truth) <= 2
 
 
 @pytest.mark.parametrize("name, bound", [("graf5", 2), ("map", 2.5)])
 def test_three_rough_clicks_are_enough(name, bound):
     source, target, sources, targets = public_set(name)
-    far = [np.argmax(targets @ way) for way in ((-1, -1), (1, -1), (0, 1))]
+    far = [np.argmax(targets @ direction) for direction in ((-1, -1), (1, -1), (0, 1))]
     clicks = project.points_text(sources[far] + [(5, -3), (-4, 4), (3, 5)], targets[far])
     assert median_error(run("match", source, target, "--points", clicks), sources, targets) <= bound

@@ -33,3 +33,4 @@ def test_a_set_aligns_close_to_its_floor(name):
 def test_unrelated_sets_are_refused(first, second):
     done = run("match", frame(first, "source"), frame(second, "target"))
     assert (done.returncode, done.stdout) == (1, "")
+    assert "do not show the same stars" in done.stderr

@@ -1,11 +1,15 @@
 """Seeded pictures for matching, and other views of them with exact truth."""
+import functools
+
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 from scipy import ndimage
 
 
+@functools.cache
 def leaves(seed, size=(640, 480), count=2500):
-    """Shapes of all sizes that cover each other, which has a photograph's statistics."""
+    """The dead leaves model: shapes of all sizes that cover each other, which gives a photograph's
+    statistics. Each picture is drawn once, and is read-only."""
     random = np.random.default_rng(seed)
     picture = Image.new("L", (2 * size[0], 2 * size[1]), 128)
     draw = ImageDraw.Draw(picture)
@@ -13,10 +17,13 @@ def leaves(seed, size=(640, 480), count=2500):
             random.uniform(2e-3, 1, count)), reverse=True):
         corners = random.random(2) * picture.size + random.normal(0, radius, (4, 2))
         draw.polygon([tuple(corner) for corner in corners], fill=int(random.integers(20, 236)))
-    return ndimage.gaussian_filter(np.float32(picture.reduce(2)), 0.7)
+    values = ndimage.gaussian_filter(np.float32(picture.reduce(2)), 0.7)
+    values.flags.writeable = False
+    return values
 
 
 def page(seed, size=(800, 1000)):
+    """Lines of random letters."""
     random = np.random.default_rng(seed)
     picture = Image.new("L", size, 240)
     font = ImageFont.truetype("DejaVuSerif.ttf", 22)

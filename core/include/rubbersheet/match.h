@@ -1,4 +1,4 @@
-// Finding pairs in two pictures, with nothing to set.
+// Finding pairs in two pictures automatically.
 //
 // The same pictures give the same pairs, whatever the thread count. Fitted with Model::automatic
 // and no other option, the pairs give the alignment.
@@ -47,9 +47,11 @@ RUBBERSHEET_API Result<Features> find_features(const PixelSource& picture, const
                                                const FitContext& context = {});
 
 struct Matching {
-  /// In the coordinates of the two rectangles, the surest first. Weights say how sure.
+  /// In the coordinates of the two rectangles, the most precise first. A pair's weight estimates
+  /// the inverse of its variance, relative to the others.
   std::vector<Pair> pairs;
-  /// The median distance, in source pixels, by which the other pairs miss each pair.
+  /// The median distance, in source pixels, between the pairs and a smooth warp through them. It
+  /// measures their scatter. An error that neighbouring pairs share does not show in it.
   double error = 0;
   /// The share of the pictures' overlap that lies among the pairs, from 0 to 1.
   double coverage = 0;
@@ -59,33 +61,36 @@ struct Matching {
   std::vector<Code> notice_codes = {};
 };
 
-/// Pairs that take `source` onto `target`. If the pictures do not match, the error says why.
+/// Pairs that take `source` onto `target`. If the pictures do not match, the error has the code
+/// error_code::kNoMatch, and says why.
 RUBBERSHEET_API Result<Matching> find_pairs(const Features& source, const Features& target,
                                             const FitContext& context = {});
 
-/// The same, starting from pairs that the user placed, however roughly: two or more in use lead the
-/// search. The pairs that were found outweigh them as far as they are more exact. A notice names
-/// one that disagrees.
+/// The same, starting from pairs that the user placed, however roughly. If two or more are in use,
+/// they guide the search. The found pairs get higher weights than the user's, in proportion to how
+/// much more precise they are. A notice names the user's pair that disagrees most, if it is far
+/// off.
 RUBBERSHEET_API Result<Matching> find_more_pairs(const Features& source, const Features& target,
                                                  std::span<const Pair> known,
                                                  const FitContext& context = {});
 
-/// All of `kept`, then those of `found` for which none of them stands already. So a second search
-/// only fills gaps, and a pair that was turned off does not come back.
+/// Returns all of `kept`, followed by the pairs of `found` that do not lie close to a kept one. So
+/// a second search only fills gaps, and a pair that was turned off does not come back.
 RUBBERSHEET_API std::vector<Pair> kept_and_new(std::span<const Pair> kept,
                                                std::span<const Pair> found);
-/// One line on what that did, from the sizes of `kept` and of its result.
+/// One line that says what kept_and_new() did, given the sizes of `kept` and of its result.
 RUBBERSHEET_API std::string summary_of_kept(std::size_t kept, std::size_t all);
 
+/// The point of one picture that corresponds to a point of the other.
 struct Twin {
   Point place;
-  /// True if the pictures show it there. Otherwise it is only where the warp leads.
+  /// True if the pictures' detail was matched there. Otherwise it is only the warp's prediction.
   bool seen = false;
 };
 
-/// Where a place in one picture lies in the other: near where `warp` leads, if the detail around it
-/// is found within about a twentieth of the picture. It takes milliseconds. Empty if the warp leads
-/// nowhere.
+/// Finds where a point of one picture lies in the other. The detail around it is looked for within
+/// about a twentieth of the picture of where `warp` puts it, which takes milliseconds. Empty if the
+/// warp does not map the point.
 RUBBERSHEET_API std::optional<Twin> twin_in_source(const Features& source, const Features& target,
                                                    const Warp& warp, Point in_target);
 RUBBERSHEET_API std::optional<Twin> twin_in_target(const Features& source, const Features& target,

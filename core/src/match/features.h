@@ -1,29 +1,40 @@
-// What is kept of a picture.
+// What find_features() keeps of a picture for the two matchers.
 #pragma once
 
-#include "match/pictures/search.h"
-#include "match/stars/star.h"
-#include "match/stars/starry.h"
+#include <mutex>
+#include <optional>
+
+#include "match/pictures/match_pictures.h"
+#include "match/stars/catalogue.h"
 #include "rubbersheet/match.h"
 
 namespace rubbersheet {
 
-/// The picture becomes a Sky or a Scene only when that is first needed. Safe from several threads.
+/// How much a picture looks like a star field.
+struct StarContent {
+  /// True if what stands out in the picture is mostly bright points, and not edges or texture.
+  bool dominant = false;
+  /// True if some part of the picture shows bright points on a plain background.
+  bool isolated = false;
+};
+
+/// Holds the picture as a grey plane, and derives its stars (a Sky) or its pyramid (a Scene) when
+/// they are first needed. It is safe to use from several threads.
 struct Features::State {
   State(const PixelSource& picture, const Rect& rect, Subject asked, const Execution& execution);
 
   const Sky& sky(const Execution& execution) const;
-  /// It is blank if the subject is `stars`.
+  /// The scene is blank if the subject is `stars`, because the plane is not kept then.
   const pictures::Scene& scene(int threads) const;
 
   Subject subject;
-  /// As it was said to be, or seems to be.
-  Starriness stars;
+  /// Estimated from the pixels if the subject is automatic, and otherwise implied by the subject.
+  StarContent stars;
 
  private:
-  Box frame_;
+  Box bounds_;
   GreyPlane plane_;
-  /// The side of the plane's cells, in pixels.
+  /// The side of one cell of the plane, in the picture's pixels.
   int bin_ = 1;
   mutable std::mutex making_;
   mutable std::optional<Sky> sky_;

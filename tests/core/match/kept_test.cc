@@ -1,4 +1,4 @@
-#include "match/kept.h"
+#include "match/kept_pairs.h"
 
 #include <gtest/gtest.h>
 
@@ -32,10 +32,10 @@ TEST(KeptPairs, AWrongOrHalfPlacedPairKeepsNoFoundOneOut) {
   EXPECT_EQ(kept_and_new(kept, grid_of_pairs(4, {})).size(), 22U);
 }
 
-TEST(KeptPairs, FoundOnesWeighByTheSquareOfTheirLeadOverWhatIsThere) {
+TEST(KeptPairs, FoundOnesOutweighKnownOnesByTheRatioOfTheirVariances) {
   const auto weight_beside = [](const std::vector<Match>& known) {
     Matching found{.pairs = grid_of_pairs(4, {}), .error = 0.1};
-    set_beside(known, found);
+    weigh_against_known(known, found);
     return found.pairs[0].weight;
   };
   EXPECT_NEAR(weight_beside({{{10, 10}, {23, 20}}}), 900, 1e-3);

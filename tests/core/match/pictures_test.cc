@@ -1,10 +1,10 @@
 // What only the library shows. tests/cli/test_drawn_pictures.py has the variety of pictures.
 #include <gtest/gtest.h>
 
-#include "match/pictures/correlate.h"
-#include "match/pictures/fourier.h"
+#include "match/image/correlation.h"
 #include "rubbersheet/match.h"
 #include "support/scenes.h"
+#include "support/sky.h"
 
 namespace rubbersheet::test {
 namespace {
@@ -65,7 +65,7 @@ const DrawnPair& drawn_pair() {
   return pair;
 }
 
-double miss_in_the_middle(const std::vector<Pair>& pairs) {
+double error_in_the_middle(const std::vector<Pair>& pairs) {
   std::vector<Pair> truth;
   Random random(2);
   for (int i = 0; i < 100; ++i) {
@@ -86,11 +86,20 @@ std::vector<Pair> rough_clicks() {
 TEST(Pictures, MatchInTheirOwnRectanglesAndOnAnyThreads) {
   const auto& [source, target] = drawn_pair();
   const Matching matching = value_of(find_pairs(source, target, {.threads = 1}));
-  EXPECT_LT(miss_in_the_middle(matching.pairs), 0.3);
+  EXPECT_LT(error_in_the_middle(matching.pairs), 0.3);
   EXPECT_EQ(matching.notices, std::vector<std::string>());
   EXPECT_EQ(matching.pairs, value_of(find_pairs(source, target, {.threads = 5})).pairs);
   EXPECT_EQ(error_of(find_pairs(source, target, {.progress = [](double) { return false; }})),
             "Cancelled.");
+}
+
+TEST(Pictures, StopIfProgressSaysSoJustOnce) {
+  const auto work = [](const FitContext& context) {
+    return find_pairs(drawn_pair().source, drawn_pair().target, context);
+  };
+  const std::vector<Code> codes = codes_when_stopped_once(work, [] { return false; });
+  EXPECT_GT(codes.size(), 8U);
+  EXPECT_EQ(codes, std::vector(codes.size(), error_code::kCancelled));
 }
 
 TEST(Pictures, KeepRoughPairsAndOutweighThem) {
@@ -100,15 +109,16 @@ TEST(Pictures, KeepRoughPairsAndOutweighThem) {
   const std::vector<Pair> pairs = kept_and_new(clicks, found.pairs);
   EXPECT_TRUE(found.notices.empty());
   EXPECT_EQ(std::vector(pairs.begin(), pairs.begin() + 3), clicks);
-  EXPECT_LT(miss_in_the_middle(pairs), 0.3);
+  EXPECT_LT(error_in_the_middle(pairs), 0.3);
 }
 
 TEST(Pictures, NameAGivenPairThatDisagrees) {
   const auto& [source, target] = drawn_pair();
   const std::vector<Pair> wrong{{true_source({400, 40}) + Point{30, 40}, {400, 40}}};
-  const std::vector<std::string> notices = value_of(find_more_pairs(source, target, wrong)).notices;
-  ASSERT_EQ(notices.size(), 1U);
-  EXPECT_PRED2(contains, notices[0], "Pair 1 disagrees with those that were found, by 50 px");
+  const Matching found = value_of(find_more_pairs(source, target, wrong));
+  ASSERT_EQ(found.notices.size(), 1U);
+  EXPECT_EQ(found.notice_codes, std::vector{notice_code::kOutliers});
+  EXPECT_PRED2(contains, found.notices[0], "Pair 1 disagrees with those that were found, by 50 px");
 }
 
 TEST(Pictures, ShowATwinNearWhereARoughWarpLeads) {
@@ -128,7 +138,7 @@ TEST(Pictures, ShowATwinNearWhereARoughWarpLeads) {
 
 TEST(Pictures, ThatAreBlankOrTinyAreRefusedByName) {
   const auto refusal = [](const Picture& picture) {
-    return error_of(find_pairs(DrawnPair::features_of(picture), drawn_pair().target));
+    return refusal_of(find_pairs(DrawnPair::features_of(picture), drawn_pair().target));
   };
   EXPECT_PRED2(contains, refusal(Picture({0, 0, 90, 90}, {0.3F, 0.3F, 0.3F, 1})),
                "source is blank");
@@ -137,24 +147,45 @@ TEST(Pictures, ThatAreBlankOrTinyAreRefusedByName) {
   EXPECT_PRED2(contains, refusal(Picture({0, 0, 1, 1})), "too small");
 }
 
+TEST(Pictures, ThatAreTooLargeAreRefusedUnread) {
+  const Picture picture({0, 0, 1, 1});
+  EXPECT_EQ(find_features(picture.view(), {0, 0, 900'000, 900'000}).error().code,
+            error_code::kTooLarge);
+}
+
+TEST(Pictures, HaveACodeForEachNotice) {
+  const auto codes_between = [](const Picture& source, const Picture& target) {
+    const Matching matching =
+        value_of(find_pairs(DrawnPair::features_of(source), DrawnPair::features_of(target)));
+    EXPECT_EQ(matching.notice_codes.size(), matching.notices.size());
+    return matching.notice_codes;
+  };
+  const Rect area{0, 0, 200, 160};
+  const Picture symmetric = discs(area, [](Point p) { return Point{std::abs(p.x - 100), p.y}; });
+  EXPECT_EQ(codes_between(symmetric, symmetric), std::vector{notice_code::kAmbiguousMatch});
+  const Picture half_changed =
+      discs(area, [](Point p) { return p.x < 100 ? p : Point{p.y + 30, 330 - 1.1 * p.x}; });
+  EXPECT_EQ(codes_between(discs(area, [](Point p) { return p; }), half_changed),
+            std::vector{notice_code::kExtrapolated});
+}
+
 TEST(Correlation, ByBlocksAndBySpectraIsThePlainSum) {
-  using namespace pictures;
   constexpr int kSide = 16;
   Random random(4);
   const auto draw = [&] { return static_cast<float>(random.normal()); };
   const GreyPlane a = GreyPlane::NullaryExpr(40, 33, draw);
   const GreyPlane b = GreyPlane::NullaryExpr(40, 33, draw);
-  Window sums{};
+  SearchWindow sums{};
   add_correlation(&b(7, 6), &a(7, 6), a.rows(), kSide, 2, sums);
   ComplexPlane shifts;
   const ComplexPlane whole = spectrum_of(a);
   add_cross_spectrum(whole, spectrum_of(b.block(7, 6, kSide, kSide)), false, shifts);
   add_cross_spectrum(whole, spectrum_of(-b.block(7, 6, kSide, kSide)), true, shifts);
   invert_spectrum(shifts);
-  for (int y = -kSearch; y <= kSearch; ++y) {
-    for (int x = -kSearch; x <= kSearch; ++x) {
+  for (int y = -kSearchRadius; y <= kSearchRadius; ++y) {
+    for (int x = -kSearchRadius; x <= kSearchRadius; ++x) {
       const float plain = (b.block(7, 6, kSide, kSide) * a.block(7 + x, 6 + y, kSide, kSide)).sum();
-      EXPECT_NEAR(sums[(y + kSearch) * kWindow + x + kSearch], 2 * plain, 1e-3);
+      EXPECT_NEAR(sums[(y + kSearchRadius) * kSearchSide + x + kSearchRadius], 2 * plain, 1e-3);
       EXPECT_NEAR(shifts.real(7 + x, 6 + y) / (kFourierSide * kFourierSide), plain, 1e-3);
       EXPECT_NEAR(shifts.imaginary(7 + x, 6 + y) / (kFourierSide * kFourierSide), -plain, 1e-3);
     }

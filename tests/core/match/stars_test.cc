@@ -59,7 +59,7 @@ const auto kNights = std::to_array<Night>({
 
 unsigned nights_each() {
   const char* wanted = std::getenv("RUBBERSHEET_SKIES");
-  return wanted != nullptr ? std::stoul(wanted) : 1;
+  return wanted != nullptr ? std::max(1, std::stoi(wanted)) : 1;
 }
 
 class Stars : public testing::TestWithParam<Night> {};
@@ -70,7 +70,7 @@ TEST_P(Stars, AlignOverTheWholeOverlap) {
   for (unsigned seed = 1; seed <= nights_each(); ++seed) {
     DrawnSky sky(seed, night.stars);
     const Picture source = sky.seen_by(night.source);
-    const Result<Matching> matching = match_pictures(source, sky.seen_by(night.target));
+    const Result<Matching> matching = match_as_stars(source, sky.seen_by(night.target));
     EXPECT_TRUE(matching) << seed << ": " << error_of(matching);
     if (!matching) continue;
     const double error = error_over_overlap(*matching, night.source, night.target);
@@ -89,7 +89,7 @@ TEST(Skies, OfEightStarsAreEnough) {
     for (int i = 0; i < 8; ++i) sky.add_star(random.jitter(250), random.between(200, 3000));
     const Camera turned{.pointing = {5, 9}, .turn = 1.0 * seed, .mirrored = seed % 2 == 0};
     const Picture source = sky.seen_by({});
-    const Result<Matching> matching = match_pictures(source, sky.seen_by(turned));
+    const Result<Matching> matching = match_as_stars(source, sky.seen_by(turned));
     ASSERT_TRUE(matching) << seed << ": " << error_of(matching);
     // They may huddle in under half of the picture, and the error counts over all of it.
     EXPECT_LE(error_over_overlap(*matching, {}, turned), 0.3) << seed;
@@ -104,8 +104,8 @@ TEST(Skies, ThatAreUnrelatedAreRefusedWhateverTheCameraAdds) {
           Camera{.hot_pixels = 500, .soft_hot_pixels = true}}) {
       for (unsigned again = 0; again < nights_each(); ++again, seed += 2) {
         EXPECT_PRED2(contains,
-                     error_of(match_pictures(DrawnSky(seed, stars).seen_by(camera),
-                                             DrawnSky(seed + 1, stars).seen_by(camera))),
+                     refusal_of(match_as_stars(DrawnSky(seed, stars).seen_by(camera),
+                                               DrawnSky(seed + 1, stars).seen_by(camera))),
                      "do not show the same stars")
             << stars << " stars, seed " << seed;
       }
@@ -117,8 +117,8 @@ TEST(Skies, ThatShareOnlyBadColumnsAreRefusedEvenIfTheirStarsAreFew) {
   for (unsigned seed = 248; seed < 248 + 6 * nights_each(); seed += 2) {
     const Camera camera{.sensor = 1 + (seed - 248) / 6, .bad_columns = 12};
     EXPECT_PRED2(contains,
-                 error_of(match_pictures(DrawnSky(seed, 12).seen_by(camera),
-                                         DrawnSky(seed + 1, 12).seen_by(camera))),
+                 refusal_of(match_as_stars(DrawnSky(seed, 12).seen_by(camera),
+                                           DrawnSky(seed + 1, 12).seen_by(camera))),
                  "do not show the same stars")
         << seed;
   }
@@ -131,7 +131,8 @@ TEST(Skies, DoNotGrowByChanceIntoAPartThatShowsOtherStars) {
     Picture source = sky.seen_by({});
     const Picture other = DrawnSky(seed + 50, 3000).seen_by({});
     std::copy_n(other.pixels.begin(), other.index(0, 550), source.pixels.begin());
-    const Matching matching = value_of(match_pictures(source, sky.seen_by(moved)));
+    const Matching matching = value_of(match_as_stars(source, sky.seen_by(moved)));
+    ASSERT_GT(matching.pairs.size(), 100U);
     // The faintest stars are themselves uncertain by two pixels.
     for (const Pair& pair : matching.pairs)
       ASSERT_LT(distance(Camera{}.to_pixel(moved.to_sky(pair.target)), pair.source), 3) << seed;
@@ -147,7 +148,7 @@ TEST(Skies, MatchThroughAGapInTheClouds) {
     Picture clouded = sky.seen_by(moved);
     const Picture cloud = DrawnSky(seed, 0).seen_by({});
     std::copy_n(cloud.pixels.begin(), cloud.index(0, 620), clouded.pixels.begin());
-    const Result<Matching> matching = match_pictures(clear, clouded);
+    const Result<Matching> matching = match_as_stars(clear, clouded);
     ASSERT_TRUE(matching) << seed << ": " << error_of(matching);
     EXPECT_LE(error_over_overlap(*matching, {}, moved), 0.5) << seed;
     EXPECT_LT(matching->coverage, 0.3);
@@ -169,7 +170,7 @@ TEST(Skies, WhosePatternRepeatsAreRefused) {
       const Picture source = sky.seen_by({.turn = -0.03});
       EXPECT_PRED2(
           contains,
-          error_of(match_pictures(source, sky.seen_by({.pointing = {17, 9}, .turn = 0.1}))),
+          refusal_of(match_as_stars(source, sky.seen_by({.pointing = {17, 9}, .turn = 0.1}))),
           "pattern repeats")
           << motif << " stars, seed " << seed;
     }
@@ -182,7 +183,7 @@ TEST(Skies, WithoutStarsAreRefused) {
        {Picture({0, 0, 300, 200}, {0.5F, 0.5F, 0.5F, 1}), Picture({0, 0, 300, 200}),
         Picture({0, 0, 1, 1}, {1, 1, 1, 1}), Picture({0, 0, 90, 90}, {NAN, 0, 0, 1}),
         DrawnSky(1, 0).seen_by({.hot_pixels = 500})}) {
-    EXPECT_PRED2(contains, error_of(match_pictures(other, starry)), "too few stars");
+    EXPECT_PRED2(contains, refusal_of(match_as_stars(other, starry)), "too few stars");
   }
 }
 
@@ -190,8 +191,8 @@ TEST(Skies, GiveTheSamePairsOnAnyThreadsAndCanBeCancelled) {
   DrawnSky sky(3, 300);
   const Picture source = sky.seen_by({});
   const Picture target = sky.seen_by({.pointing = {40, 9}, .turn = 1});
-  EXPECT_EQ(value_of(match_pictures(source, target, 1)).pairs,
-            value_of(match_pictures(source, target, 5)).pairs);
+  EXPECT_EQ(value_of(match_as_stars(source, target, 1)).pairs,
+            value_of(match_as_stars(source, target, 5)).pairs);
   const FitContext cancelled{.progress = [](double) { return false; }};
   EXPECT_EQ(error_of(find_features(source.view(), source.rect, Subject::stars, cancelled)),
             "Cancelled.");
@@ -199,17 +200,56 @@ TEST(Skies, GiveTheSamePairsOnAnyThreadsAndCanBeCancelled) {
   EXPECT_EQ(error_of(find_pairs(features, features, cancelled)), "Cancelled.");
 }
 
+constexpr Rect kSmallSky{0, 0, 260, 200};
+
+// With the automatic subject, which tries the other matcher when one fails.
+Result<Matching> match_automatically(const Picture& source, const Picture& target,
+                                     const FitContext& context) {
+  const Result<Features> first =
+      find_features(source.view(), source.rect, Subject::automatic, context);
+  if (!first) return first.error();
+  const Result<Features> second =
+      find_features(target.view(), target.rect, Subject::automatic, context);
+  return second ? find_pairs(*first, *second, context) : second.error();
+}
+
+TEST(Skies, NeverTakeACancellationOrALackOfMemoryForNoMatch) {
+  DrawnSky sky(3, 500);
+  const Picture source = sky.seen_by({.frame = kSmallSky});
+  const Picture turned = sky.seen_by({.frame = kSmallSky, .pointing = {9, 4}, .turn = 1});
+  // It has no stars, so the star matcher fails and the picture matcher takes over.
+  const Picture starless = DrawnSky(1, 0).seen_by({.frame = kSmallSky});
+  for (const Picture* target : {&turned, &starless}) {
+    const auto work = [&](const FitContext& context) {
+      return match_automatically(source, *target, context);
+    };
+    const std::vector<Code> cancelled = codes_when_stopped_once(work, [] { return false; });
+    EXPECT_GT(cancelled.size(), 20U);
+    EXPECT_EQ(cancelled, std::vector(cancelled.size(), error_code::kCancelled));
+    EXPECT_EQ(codes_when_stopped_once(work, []() -> bool { throw std::bad_alloc(); }),
+              std::vector(cancelled.size(), error_code::kOutOfMemory));
+  }
+}
+
+TEST(Skies, SayIfNothingHasMoved) {
+  const Picture picture = DrawnSky(3, 1000).seen_by({.frame = kSmallSky});
+  const Matching matching = value_of(match_as_stars(picture, picture));
+  EXPECT_EQ(matching.notices.size(), 1U);
+  EXPECT_EQ(matching.notice_codes, std::vector{notice_code::kNothingMoved});
+}
+
 TEST(Skies, WarnOfAFisheyesRimEvenIfMostIsCovered) {
   DrawnSky sky(1, 1000);
   Picture source = sky.seen_by({.barrel = 0.6});
   const Picture target = sky.seen_by({.pointing = {200, 90}, .barrel = 0.6});
-  EXPECT_TRUE(value_of(match_pictures(source, target)).notices.empty());
+  EXPECT_TRUE(value_of(match_as_stars(source, target)).notices.empty());
   const Picture haze = DrawnSky(1, 0).seen_by({});
   std::copy_n(haze.pixels.begin(), haze.index(0, 220), source.pixels.begin());
-  const Matching hazy = value_of(match_pictures(source, target));
+  const Matching hazy = value_of(match_as_stars(source, target));
   EXPECT_GT(hazy.coverage, 0.7);
   ASSERT_EQ(hazy.notices.size(), 1);
   EXPECT_PRED2(contains, hazy.notices[0], "may be off by");
+  EXPECT_EQ(hazy.notice_codes, std::vector{notice_code::kExtrapolated});
 }
 
 TEST(Skies, AreSummedUpInALine) {
@@ -223,13 +263,14 @@ TEST(Skies, SayHowMuchOfTheOverlapTheirPairsCover) {
   DrawnSky sky(4, 600);
   Picture source = sky.seen_by({});
   const Picture target = sky.seen_by({.pointing = {20, 9}});
-  EXPECT_GT(value_of(match_pictures(source, target)).coverage, 0.95);
+  EXPECT_GT(value_of(match_as_stars(source, target)).coverage, 0.95);
   for (int y = 0; y < 750; ++y) {
     for (int x = 400; x < 1000; ++x) source.at(x, y) = {0.02F, 0.02F, 0.02F, 1};  // A cloud.
   }
-  const Matching clouded = value_of(match_pictures(source, target));
+  const Matching clouded = value_of(match_as_stars(source, target));
   EXPECT_NEAR(clouded.coverage, 0.43, 0.05);
   EXPECT_PRED2(contains, clouded.notices.at(0), "is a guess");
+  EXPECT_EQ(clouded.notice_codes, std::vector{notice_code::kExtrapolated});
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 #include <functional>
 
 #include "rubbersheet/thumbnail.h"
-#include "support/samples.h"
+#include "support/sky.h"
 
 namespace rubbersheet::test {
 namespace {
@@ -124,15 +124,17 @@ TEST(PictureChange, WhatCannotBeToldIsNotGuessed) {
     return (static_cast<int>(p.x / 20) + static_cast<int>(p.y / 20)) % 2;
   };
   for (const Formula& formula : {stripes, chequers}) {
-    EXPECT_PRED2(contains,
-                 error_of(change_to(drawn_through(formula, crop, 120, 90), thumbnail_of(formula))),
-                 "several changes");
+    EXPECT_PRED2(
+        contains,
+        refusal_of(change_to(drawn_through(formula, crop, 120, 90), thumbnail_of(formula))),
+        "several changes");
   }
   const Formula blank = [](Point) { return 0.5; };
   EXPECT_PRED2(contains,
-               error_of(change_to(drawn_through(blank, crop, 120, 90), thumbnail_of(blank))),
+               refusal_of(change_to(drawn_through(blank, crop, 120, 90), thumbnail_of(blank))),
                "no detail");
-  EXPECT_PRED2(contains, error_of(change_to(noise_picture(kWas), thumbnail_of(clouds))), "unlike");
+  EXPECT_PRED2(contains, refusal_of(change_to(noise_picture(kWas), thumbnail_of(clouds))),
+               "unlike");
 }
 
 TEST(PictureChange, TinyPicturesAndDamagedThumbnailsAreSafe) {
@@ -145,7 +147,12 @@ TEST(PictureChange, TinyPicturesAndDamagedThumbnailsAreSafe) {
   const std::string whole = thumbnail_of(clouds);
   for (const std::string& damaged : {std::string(), whole.substr(0, 400), "\x02" + whole.substr(1),
                                      whole.substr(0, whole.size() - 4) + "\xff\xff\xff\xff"})
-    EXPECT_PRED2(contains, error_of(change_to(noise_picture(kWas), damaged)), "cannot be read");
+    EXPECT_PRED2(contains,
+                 refusal_of(change_to(noise_picture(kWas), damaged), error_code::kCannotRead),
+                 "cannot be read");
+  const Picture dot({0, 0, 1, 1});
+  EXPECT_EQ(make_thumbnail(dot.view(), 0, 1).error().code, error_code::kBadOption);
+  EXPECT_EQ(make_thumbnail(dot.view(), 1 << 30, 1).error().code, error_code::kTooLarge);
 }
 
 }  // namespace

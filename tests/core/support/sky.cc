@@ -22,10 +22,12 @@ void add_light(Picture& picture, Point centre, double flux, double blur) {
     const double k = 1 / (std::sqrt(2.0) * blur);
     return (std::erf(k * (pixel + 1 - middle)) - std::erf(k * (pixel - middle))) / 2;
   };
+  std::vector<double> columns;
+  for (int x = area.x; x < area.right(); ++x) columns.push_back(share(x, centre.x));
   for (int y = area.y; y < area.bottom(); ++y) {
     const double in_row = flux * share(y, centre.y);
     for (int x = area.x; x < area.right(); ++x)
-      picture.at(x, y)[0] += static_cast<float>(in_row * share(x, centre.x));
+      picture.at(x, y)[0] += static_cast<float>(in_row * columns[x - area.x]);
   }
 }
 
@@ -75,15 +77,15 @@ void add_bad_columns(Picture& picture, int count, Random& random) {
 
 Point Camera::to_sky(Point pixel) const {
   const Point offset = pixel - Box::of(frame).centre();
-  const double spread = 1 + barrel * dot(offset, offset) / std::pow(corner_distance(frame), 2);
-  return pointing + inverse(orientation_of(*this)) * (spread * offset);
+  const double stretch = 1 + barrel * dot(offset, offset) / std::pow(corner_distance(frame), 2);
+  return pointing + inverse(orientation_of(*this)) * (stretch * offset);
 }
 
 Point Camera::to_pixel(Point sky) const {
   const Point ideal = orientation_of(*this) * (sky - pointing);
   const double k = barrel * dot(ideal, ideal) / std::pow(corner_distance(frame), 2);
   double share = 1;  // By Newton's method, share + k share³ = 1.
-  for (int i = 0; i < 12; ++i)
+  for (int i = 0; i < 12 && k != 0; ++i)
     share -= (share + k * std::pow(share, 3) - 1) / (1 + 3 * k * share * share);
   return Box::of(frame).centre() + share * ideal;
 }
@@ -128,7 +130,7 @@ Picture DrawnSky::seen_by(const Camera& camera) {
   return picture;
 }
 
-Result<Matching> match_pictures(const Picture& source, const Picture& target, int threads) {
+Result<Matching> match_as_stars(const Picture& source, const Picture& target, int threads) {
   const auto features = [&](const Picture& picture) {
     return value_of(
         find_features(picture.view(), picture.rect, Subject::stars, {.threads = threads}));
@@ -150,6 +152,20 @@ double error_over_overlap(const Matching& matching, const Camera& source, const 
     }
   }
   return std::sqrt(sum / count);
+}
+
+std::vector<Code> codes_when_stopped_once(
+    const std::function<Result<Matching>(const FitContext&)>& work,
+    const std::function<bool()>& stop) {
+  std::vector<Code> codes;
+  while (codes.size() < 48) {
+    std::size_t calls = 0;
+    const Result<Matching> result =
+        work({.threads = 1, .progress = [&](double) { return calls++ != codes.size() || stop(); }});
+    if (calls <= codes.size()) break;
+    codes.push_back(result ? Code{} : result.error().code);
+  }
+  return codes;
 }
 
 }  // namespace rubbersheet::test

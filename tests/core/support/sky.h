@@ -1,4 +1,4 @@
-// Drawn night skies, whose truth is exact.
+// Drawn night skies, whose truth is exact, and helpers for the tests of matching.
 #pragma once
 
 #include "rubbersheet/match.h"
@@ -57,9 +57,23 @@ class DrawnSky {
   std::vector<Light> stars_;
 };
 
-Result<Matching> match_pictures(const Picture& source, const Picture& target, int threads = 0);
+Result<Matching> match_as_stars(const Picture& source, const Picture& target, int threads = 0);
 
 /// The RMS error in source pixels, over the whole overlap, of `model=auto` fitted to the pairs.
 double error_over_overlap(const Matching& matching, const Camera& source, const Camera& target);
+
+/// The error's message if it has this code, and otherwise what is wrong.
+template <class T>
+std::string refusal_of(const Result<T>& result, Code code = error_code::kNoMatch) {
+  if (result || result.error().code == code) return error_of(result);
+  return "an error with the code '" + std::string(result.error().code.name) + "'";
+}
+
+/// Runs `work` on one thread again and again. In the nth run, the nth call of `progress` alone is
+/// answered by `stop`. Returns the code of each run's error, for the first 48 calls or as many as
+/// there are. A run that succeeds although it was stopped gives an empty code.
+std::vector<Code> codes_when_stopped_once(
+    const std::function<Result<Matching>(const FitContext&)>& work,
+    const std::function<bool()>& stop);
 
 }  // namespace rubbersheet::test

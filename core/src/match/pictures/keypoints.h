@@ -1,16 +1,18 @@
-// Blobs that can be recognised at any turn and scale: SIFT (Lowe, 2004), with the square roots of
-// Arandjelović and Zisserman (2012).
+// Hypotheses from SIFT keypoints (Lowe, 2004). Blobs are found as extrema of a difference of
+// Gaussians, and described by histograms of gradients in RootSIFT form (Arandjelović and Zisserman,
+// 2012). Each distinctive match gives a similarity, which is refitted to its inliers until it is a
+// homography, as in locally optimised RANSAC (Chum, Matas and Kittler, 2003).
 #pragma once
 
-#include "match/pictures/correlate.h"
-#include "match/pictures/pyramid.h"
+#include "match/image/correlation.h"
+#include "match/pictures/alignment.h"
 
 namespace rubbersheet::pictures {
 
 struct Keypoint {
-  Point place;
-  /// Along the main gradient, and as long as the blob is wide.
-  Point way;
+  Point position;
+  /// Points along the dominant gradient. Its length is the blob's scale, in pixels.
+  Point direction;
 };
 
 struct Keypoints {
@@ -18,10 +20,12 @@ struct Keypoints {
   std::vector<Descriptor> descriptors;
 };
 
-/// About `count` from all over the picture, as seen with `cells` along its side.
+/// Finds about `count` blobs, spread over the picture, at a resolution of `cells` along its side.
 Keypoints find_keypoints(const Pyramid& picture, double cells, std::size_t count);
 
-/// What a descriptor becomes in a mirror, or with its contrast inverted. The latter reverses `way`.
-Descriptor transformed(const Descriptor& descriptor, bool mirrored, bool inverted);
+/// Returns at most three hypotheses, the one with the most inliers first. `mirrored` and `inverted`
+/// say whether to assume that one picture is a mirror image, or a negative, of the other.
+std::vector<Hypothesis> hypotheses_from_keypoints(const Keypoints& source, const Keypoints& target,
+                                                  bool mirrored, bool inverted, int threads);
 
 }  // namespace rubbersheet::pictures

@@ -1,5 +1,5 @@
-// A row at a time, each filter some rows behind the one that feeds it, so that all stays in the
-// cache.
+// Computes a Structure in one pass over the rows. Each filter runs a few rows behind the one that
+// feeds it, so that all intermediate rows stay in the cache.
 #include <vector>
 
 #include "match/pictures/structure.h"
@@ -18,7 +18,7 @@ using Floats = hn::CappedTag<float, 16>;
 using Vector = hn::Vec<Floats>;
 constexpr Index kStep = hn::MaxLanes(Floats());
 
-// The latest rows of a plane, whose edges are repeated.
+// A ring buffer that holds the latest rows of a plane. The plane's edges are repeated.
 class RecentRows {
  public:
   RecentRows(Index width, Index height, Index kept)
@@ -34,7 +34,7 @@ class RecentRows {
   }
 
  private:
-  /// For a vector's overhang and a filter's reach.
+  /// Padding at each end of a row, for a vector's overhang and a filter's reach.
   static constexpr Index kRoom = 24;
   Index width_;
   Index height_;
@@ -56,7 +56,7 @@ class StructureRows {
  public:
   StructureRows(Index width, Index height) : width_(width), height_(height) {}
 
-  // `grey` becomes 1 where it is present, and 0 elsewhere.
+  // Reads one row, and overwrites `grey` with 1 where it is present and 0 elsewhere.
   void take(Index y, float* grey) {
     float* values = values_[y];
     float* present = present_[y];
@@ -69,8 +69,8 @@ class StructureRows {
     std::copy_n(present, width_, grey);
   }
 
-  // Means are taken over what is present.
-  void soften(Index y) {
+  // A normalised convolution: the mean is taken over the cells that are present.
+  void smooth_values(Index y) {
     float* fine = smooth(values_, y, 1, fine_[y]);
     const float* share = smooth(present_, y, 1, spare_[0]);
     const float* present = present_[y];
@@ -82,7 +82,7 @@ class StructureRows {
     fine_.repeat_ends(y);
   }
 
-  void measure_slopes(Index y) {
+  void measure_gradients(Index y) {
     const std::array<const float*, 3> fine{fine_[y - 1], fine_[y], fine_[y + 1]};
     const float* present = present_[y];
     float* energy = energy_[y];
@@ -93,13 +93,14 @@ class StructureRows {
     }
   }
 
-  void spread_energy(Index y) { smooth(energy_, y, 1, near_energy_[y]); }
+  void smooth_energy(Index y) { smooth(energy_, y, 1, near_energy_[y]); }
 
   void finish(Index y, Structure& out) {
-    // Of the picture's range, for each cell: a slope below this is the rounding of 8 bits.
+    // A gradient below this fraction of the picture's range per cell is only 8-bit rounding, and is
+    // not amplified.
     constexpr float kPlain = 1e-3F;
-    // Gives the shade about the edges' variance.
-    constexpr float kShadeGain = 0.5F;
+    // This factor gives the intensity about the same variance as the edges.
+    constexpr float kIntensityGain = 0.5F;
     const std::array<const float*, 3> fine{fine_[y - 1], fine_[y], fine_[y + 1]};
     const float* present = present_[y];
     const std::array rows{smooth(present_, y, 2, spare_[0]), smooth(near_energy_, y, 2, spare_[1]),
@@ -107,19 +108,19 @@ class StructureRows {
     for (Index x = 0; x < width_; x += kStep) {
       const Vector over_share = hn::Div(all(1), hn::Max(at(rows[0] + x), all(1e-6F)));
       const Vector around = hn::MulAdd(at(rows[1] + x), over_share, all(kPlain * kPlain));
-      const Vector relief = hn::NegMulAdd(at(rows[2] + x), over_share, at(fine[1] + x));
+      const Vector high_pass = hn::NegMulAdd(at(rows[2] + x), over_share, at(fine[1] + x));
       const Vector dx = half_difference(fine[1] + x + 1, fine[1] + x - 1);
       const Vector dy = half_difference(fine[2] + x, fine[0] + x);
       const Vector gain = hn::Div(at(present + x), hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, around)));
       put(hn::Mul(hn::NegMulAdd(dy, dy, hn::Mul(dx, dx)), gain), rows[0] + x);
       put(hn::Mul(hn::Mul(hn::Add(dx, dx), dy), gain), rows[1] + x);
-      put(hn::Div(hn::Mul(hn::Mul(relief, all(kShadeGain)), at(present + x)),
-                  hn::Sqrt(hn::MulAdd(relief, relief, around))),
+      put(hn::Div(hn::Mul(hn::Mul(high_pass, all(kIntensityGain)), at(present + x)),
+                  hn::Sqrt(hn::MulAdd(high_pass, high_pass, around))),
           rows[2] + x);
     }
     std::copy_n(rows[0], width_, &out.edges[0](0, y));
     std::copy_n(rows[1], width_, &out.edges[1](0, y));
-    std::copy_n(rows[2], width_, &out.shade(0, y));
+    std::copy_n(rows[2], width_, &out.intensity(0, y));
   }
 
  private:
@@ -127,7 +128,7 @@ class StructureRows {
     return hn::Mul(hn::Sub(at(a), at(b)), all(0.5F));
   }
 
-  // A row of the binomial filter 1 4 6 4 1 along both axes, with its taps `gap` apart.
+  // Computes one row of the binomial filter 1 4 6 4 1 along both axes, with its taps `gap` apart.
   float* smooth(RecentRows& in, Index y, Index gap, float* out) {
     float* line = line_[0];
     const std::array<const float*, 5> down{in[y - 2 * gap], in[y - gap], in[y], in[y + gap],
@@ -158,9 +159,9 @@ void fill_structure(Structure& out) {
   const auto exists = [&](Index y) { return y >= 0 && y < height; };
   for (Index y = 0; y < height + 9; ++y) {
     if (exists(y)) rows.take(y, &out.present(0, y));
-    if (exists(y - 2)) rows.soften(y - 2);
-    if (exists(y - 3)) rows.measure_slopes(y - 3);
-    if (exists(y - 5)) rows.spread_energy(y - 5);
+    if (exists(y - 2)) rows.smooth_values(y - 2);
+    if (exists(y - 3)) rows.measure_gradients(y - 3);
+    if (exists(y - 5)) rows.smooth_energy(y - 5);
     if (exists(y - 9)) rows.finish(y - 9, out);
   }
 }
@@ -174,7 +175,7 @@ namespace rubbersheet::pictures {
 HWY_EXPORT(fill_structure);
 
 Structure::Structure(GreyPlane grey) : present(std::move(grey)) {
-  for (GreyPlane* plane : {&edges.front(), &edges.back(), &shade}) plane->resizeLike(present);
+  for (GreyPlane* plane : {&edges.front(), &edges.back(), &intensity}) plane->resizeLike(present);
   HWY_DYNAMIC_DISPATCH(fill_structure)(*this);
 }
 

@@ -5,9 +5,9 @@
 namespace rubbersheet {
 
 Catalogue::Catalogue(Sky given) : sky(std::move(given)) {
-  const std::vector<Point> places = places_of(sky.stars);
+  const std::vector<Point> positions = positions_of(sky.stars);
   do {
-    tiers_.emplace_back(std::span(places).first(count_in(tiers_.size())));
+    tiers_.emplace_back(std::span(positions).first(count_in(tiers_.size())));
   } while (count_in(tiers_.size() - 1) < size());
 }
 
@@ -22,16 +22,19 @@ std::size_t Catalogue::tier_for(double count) const {
   return tier;
 }
 
-double Catalogue::density(std::size_t tier, Point place) const {
-  // Enough for an estimate to a third, and few enough to notice a cluster.
+double Catalogue::density(std::size_t tier, Point position) const {
+  // Eight neighbours give the density to within about a third, and are few enough to notice a
+  // cluster.
   constexpr std::size_t kCounted = 8;
-  const std::vector<std::uint32_t> near = tiers_[tier].nearest(place, kCounted);
-  const double radius = std::max(1.0, distance(place, sky.stars[near.back()].place));
-  return std::max(static_cast<double>(near.size()) / (std::numbers::pi * radius * radius),
-                  static_cast<double>(count_in(tier)) / (sky.frame.size().x * sky.frame.size().y));
+  const std::vector<std::uint32_t> near = tiers_[tier].nearest(position, kCounted);
+  const double radius = std::max(1.0, distance(position, sky.stars[near.back()].position));
+  return std::max(
+      static_cast<double>(near.size()) / (std::numbers::pi * radius * radius),
+      static_cast<double>(count_in(tier)) / (sky.bounds.size().x * sky.bounds.size().y));
 }
 
-double evidence_of(double squared_distance, double variance, double density) {
+double log_odds_of(double squared_distance, double variance, double density) {
+  // The assumed probability that a star was detected in the other picture too.
   constexpr double kPresent = 0.4;
   const double likelihood =
       std::exp(-squared_distance / (2 * variance)) / (2 * std::numbers::pi * variance);

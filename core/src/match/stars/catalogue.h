@@ -1,14 +1,44 @@
+// The stars of one picture, an index for searching them, and the odds that a star is the one that
+// was predicted.
 #pragma once
 
 #include <deque>
+#include <vector>
 
+#include "geometry/box.h"
 #include "geometry/neighbours.h"
-#include "match/stars/star.h"
 
 namespace rubbersheet {
 
-/// A sky's stars, searchable among the strongest so many. Two pictures seldom reach equally deep,
-/// and among few stars a chance match is unlikely.
+struct Star {
+  Point position;
+  /// The signal-to-noise ratio of its peak.
+  double snr;
+  /// The standard deviation of its light along its longer axis, in pixels.
+  double size;
+
+  /// The variance of its position along one axis that noise alone would cause.
+  double variance() const { return std::pow(size / snr, 2); }
+};
+
+/// What detect_stars() finds in a picture.
+struct Sky {
+  /// Sorted by falling signal-to-noise ratio.
+  std::vector<Star> stars;
+  Box bounds;
+  /// The positions at which hot pixels and cosmic rays were removed.
+  std::vector<Point> spikes = {};
+};
+
+inline std::vector<Point> positions_of(std::span<const Star> stars) {
+  std::vector<Point> positions;
+  for (const Star& star : stars) positions.push_back(star.position);
+  return positions;
+}
+
+/// A sky with nearest-neighbour indices over its brightest 16, 32, 64, ... stars, which are called
+/// tiers. Two pictures seldom reach equally faint stars, and a chance match is less likely in a
+/// small tier.
 class Catalogue {
  public:
   explicit Catalogue(Sky given);
@@ -18,20 +48,20 @@ class Catalogue {
   std::size_t size() const { return sky.stars.size(); }
   const Star& operator[](std::size_t i) const { return sky.stars[i]; }
 
-  /// Each tier holds twice as many stars as the one before, and the last holds all.
+  /// Each tier holds twice as many stars as the one before, and the last holds them all.
   std::size_t tiers() const { return tiers_.size(); }
   std::size_t count_in(std::size_t tier) const;
-  /// The first that holds so many, or the last.
+  /// The first tier that holds `count` stars, or else the last.
   std::size_t tier_for(double count) const;
   const Neighbours& tier(std::size_t tier) const { return tiers_[tier]; }
-  /// Stars for each square pixel, around a place.
-  double density(std::size_t tier, Point place) const;
+  /// The number of a tier's stars per square pixel around `position`.
+  double density(std::size_t tier, Point position) const;
 
  private:
   std::deque<Neighbours> tiers_;
 };
 
-/// A star of the source, and the same star in the target.
+/// The indices of one star in the two catalogues.
 struct StarPair {
   std::uint32_t source;
   std::uint32_t target;
@@ -39,8 +69,9 @@ struct StarPair {
   friend bool operator==(const StarPair&, const StarPair&) = default;
 };
 
-/// How much likelier it is that the nearest star lies so far from a prediction if the prediction is
-/// right than if it is blind, as a logarithm. A star may well be missing from either picture.
-double evidence_of(double squared_distance, double variance, double density);
+/// The log-likelihood ratio for finding the nearest star at this distance from a prediction. It
+/// compares a correct prediction, with `variance` along each axis, to a chance hit among stars of
+/// this `density`. It allows for the star being missing from the other picture.
+double log_odds_of(double squared_distance, double variance, double density);
 
 }  // namespace rubbersheet

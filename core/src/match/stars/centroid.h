@@ -1,35 +1,39 @@
-// Measuring one star through a Gaussian window. Places count from the plane's corner.
+// Measuring a star's position by its centroid under a Gaussian window, optionally with adaptive
+// moments (Bernstein and Jarvis, 2002), in which the window takes the star's own shape. Positions
+// are measured from the plane's corner.
 #pragma once
 
 #include <optional>
 
-#include "match/plane.h"
+#include "match/image/plane.h"
 
 namespace rubbersheet {
 
 struct Spot {
-  Point place;
-  /// The covariance of the window, and if that was adapted, of the light.
+  Point position;
+  /// The covariance of the window. If the window was adapted, this is the light's covariance too.
   Matrix2 shape;
-  /// Its top is flat, as a saturated star's or a trail's is.
+  /// True if the top is flat, as that of a saturated star or a trail is.
   bool flat = false;
-  /// How unevenly the sky lies around it, against its own height.
+  /// The variation of the background around the spot, as a fraction of the spot's height.
   double roughness = 0;
-  /// The same for the highest line through it, as a bad column or a satellite makes.
+  /// The height of the highest line through the spot, such as a bad column or a satellite's trail,
+  /// as the same fraction.
   double ridge = 0;
 };
 
-/// The standard deviation along the longer axis.
-double length_of(const Matrix2& shape);
+/// The standard deviation along the major axis of a covariance.
+double major_sigma(const Matrix2& shape);
 
-/// The middle and the shape of the connected light around `peak` that is at least half as high. It
-/// starts a window on a trail, which has no slope along it to follow. Empty if that light reaches
-/// farther than `reach`.
-std::optional<Spot> outline_at(const GreyPlane& plane, Point peak, int reach);
+/// The centroid and shape of the connected region around `peak` that is at least half as high. This
+/// gives a first window for a trail, which has no gradient along it for the iteration to follow.
+/// Empty if the region extends further than `reach`.
+std::optional<Spot> half_maximum_spot(const GreyPlane& plane, Point peak, int reach);
 
-/// Moves the window to the centroid of what it sees. If it `adapts`, it also takes that light's
-/// shape (Bernstein and Jarvis, 2002), within `largest` pixels. Empty if there is no such light,
-/// or it is cut off.
-std::optional<Spot> settle_on(const GreyPlane& plane, Spot spot, bool adapts, double largest);
+/// Moves the window to the centroid of the light under it, until that converges. With `adapts`, the
+/// window also takes the light's shape, up to a standard deviation of `largest` pixels. Empty if
+/// there is no such light, or if the picture's edge cuts it off.
+std::optional<Spot> windowed_centroid(const GreyPlane& plane, Spot spot, bool adapts,
+                                      double largest);
 
 }  // namespace rubbersheet

@@ -1,4 +1,7 @@
-// Gathers explanations of a picture, from the simple to the elaborate, and chooses among them.
+// Finds how a picture was changed since its thumbnail was made. Explanations are gathered from the
+// simplest (a flip or a resize of the whole) to the most elaborate (a crop with a scale), until one
+// fits. Of those that fit about equally well, the one that takes the fewest editing steps is
+// chosen.
 #include <array>
 #include <numbers>
 
@@ -18,30 +21,30 @@ constexpr std::array<Matrix2, 8> kOrientations{{{1, 0, 0, 1},
                                                 {0, 1, 1, 0},
                                                 {0, -1, -1, 0}}};
 
-// Mismatches: of the same pixels, of the same picture resampled, and the most that is believed,
-// which is about what painting over a third of a picture gives.
+// The mismatch of identical pixels, that of the same picture resampled, and the largest that is
+// accepted, which is about what painting over a third of a picture gives.
 constexpr double kSamePixels = 2e-4;
 constexpr double kResampled = 0.02;
-constexpr double kBelievable = 0.3;
+constexpr double kLargestMismatch = 0.3;
 
 struct Explanation {
-  Guess guess;
+  ScoredMove candidate;
   PictureChange change;
-  /// Empty if the sizes alone gave the move.
+  /// What was estimated besides the shift. Empty if the two sizes alone gave the move.
   std::optional<Unknown> searched;
-  /// How many things the user would have had to do.
+  /// The number of editing steps that the user would have had to take.
   int steps = 0;
 };
 
 class ChangeFinder {
  public:
-  ChangeFinder(const Thumbnail& before, const AreaSums& after)
+  ChangeFinder(const Thumbnail& before, const SummedAreaTable& after)
       : before_(before.picture), after_(after), comparison_(before, after) {}
 
   PictureChange find() {
     if (!comparison_.has_detail() || after_.content().empty()) {
       if (before_ == after_.rect()) return {};
-      fail(message("The picture has no detail to go by."));
+      fail(error_code::kNoMatch, message("The picture has no detail to go by."));
     }
     try_whole_pictures();
     if (least_mismatch() > kSamePixels) try_boundaries();
@@ -51,74 +54,78 @@ class ChangeFinder {
   }
 
  private:
+  // Flips, quarter turns and resizes that keep the whole picture.
   void try_whole_pictures() {
     for (const Matrix2& orientation : kOrientations) {
       const Rect turned = moved_rect(before_, {orientation});
       const Move stretch = stretch_onto(turned, after_.rect());
-      consider(comparison_.judge({stretch.linear * orientation, stretch.shift}), std::nullopt);
+      consider(comparison_.evaluate({stretch.linear * orientation, stretch.shift}), std::nullopt);
     }
   }
 
+  // Crops and enlarged canvases, with any flip or quarter turn.
   void try_boundaries() {
-    std::vector<Guess> guesses;
+    std::vector<ScoredMove> candidates;
     for (const Matrix2& orientation : kOrientations)
-      std::ranges::copy(comparison_.best_shifts(orientation, 0.5), std::back_inserter(guesses));
-    refine_best(std::move(guesses), 16, Unknown::nothing);
+      std::ranges::copy(comparison_.best_shifts(orientation, 0.5), std::back_inserter(candidates));
+    refine_best(std::move(candidates), 16, Unknown::nothing);
   }
 
+  // Rotations about the centre.
   void try_angles() {
     constexpr int kAngles = 180;
-    std::vector<Guess> guesses;
+    std::vector<ScoredMove> candidates;
     for (int i = 0; i < kAngles; ++i) {
       const double angle = 2 * std::numbers::pi * (i + 0.5) / kAngles;
       const Matrix2 turn{std::cos(angle), -std::sin(angle), std::sin(angle), std::cos(angle)};
-      guesses.push_back(comparison_.judge_roughly(
+      candidates.push_back(comparison_.evaluate_coarsely(
           {turn, Box::of(after_.rect()).centre() - turn * Box::of(before_).centre()}));
     }
-    refine_best(std::move(guesses), 3, Unknown::angle);
+    refine_best(std::move(candidates), 3, Unknown::angle);
   }
 
-  // From all of the picture that was to a third of its width, in steps of 6%.
+  // Crops with a scale, from all of the old picture down to a third of its width, in steps of 6%.
   void try_scaled_boundaries() {
     constexpr int kScales = 20;
     for (const Matrix2& orientation : kOrientations) {
-      std::vector<Guess> guesses;
+      std::vector<ScoredMove> candidates;
       const double whole = comparison_.scale_of_content(orientation);
       for (int i = 0; i < kScales; ++i) {
         const double scale = whole * std::pow(1.06, i);
         std::ranges::copy(comparison_.best_shifts(Matrix2{scale, 0, 0, scale} * orientation, 0),
-                          std::back_inserter(guesses));
+                          std::back_inserter(candidates));
       }
-      refine_best(std::move(guesses), 3, Unknown::scale);
+      refine_best(std::move(candidates), 3, Unknown::scale);
       if (orientation == Matrix2{} && least_mismatch() <= kResampled) return;
     }
   }
 
-  void refine_best(std::vector<Guess> guesses, std::size_t most, Unknown unknown) {
-    // A symmetrical picture matches in many ways, and the simplest must not be crowded out.
-    std::ranges::stable_sort(guesses, {}, [&](const Guess& guess) {
-      return guess.mismatch + kResampled * explain(guess, unknown).steps;
+  void refine_best(std::vector<ScoredMove> candidates, std::size_t most, Unknown unknown) {
+    // A symmetric picture matches in many ways, so each editing step is penalised to keep the
+    // simplest candidates among the best.
+    std::ranges::stable_sort(candidates, {}, [&](const ScoredMove& candidate) {
+      return candidate.mismatch + kResampled * explain(candidate, unknown).steps;
     });
-    guesses.resize(std::min(most, guesses.size()));
-    for (const Guess& guess : guesses) {
-      // Being a quarter of a coarse cell off costs less than this.
+    candidates.resize(std::min(most, candidates.size()));
+    for (const ScoredMove& candidate : candidates) {
+      // A candidate that is a quarter of a coarse cell off has a mismatch higher by less than this.
       constexpr double kCoarseness = 0.25;
-      if (guess.mismatch < std::min(least_mismatch(), kBelievable) + kCoarseness)
-        consider(comparison_.refine(guess.move, unknown), unknown);
+      if (candidate.mismatch < std::min(least_mismatch(), kLargestMismatch) + kCoarseness)
+        consider(comparison_.refine(candidate.move, unknown), unknown);
     }
   }
 
-  Explanation explain(const Guess& guess, std::optional<Unknown> searched) const {
-    const Matrix2& m = guess.move.linear;
+  Explanation explain(const ScoredMove& candidate, std::optional<Unknown> searched) const {
+    const Matrix2& m = candidate.move.linear;
     const Rect& now = after_.rect();
-    const Rect moved = moved_rect(before_, guess.move);
-    // A scale or an angle that was searched for leaves the edges a little uncertain.
+    const Rect moved = moved_rect(before_, candidate.move);
+    // An estimated scale or angle leaves the edges uncertain by a pixel or two.
     const int margin = searched > Unknown::nothing ? 2 : 0;
     const auto sticks_out = [&](const Rect& a, const Rect& b) {
       return std::max({b.x - a.x, b.y - a.y, a.right() - b.right(), a.bottom() - b.bottom()}) >
              margin;
     };
-    PictureChange change{.move = guess.move,
+    PictureChange change{.move = candidate.move,
                          .flipped = determinant(m) < 0,
                          .turned = m.xy != 0 || (m.xx < 0 && m.yy < 0),
                          .cropped = sticks_out(moved, now),
@@ -134,26 +141,27 @@ class ChangeFinder {
                           change.enlarged,
                           searched > Unknown::nothing,
                           has_content_outside(moved)};
-    return {guess, change, searched, static_cast<int>(std::ranges::count(done, true))};
+    return {candidate, change, searched, static_cast<int>(std::ranges::count(done, true))};
   }
 
   bool has_content_outside(const Rect& rect) const {
     const double outside = after_.sum(Box::of(after_.rect())) - after_.sum(Box::of(rect).grown(3));
-    return outside > 10 * AreaSums::kOpaqueBlack;
+    return outside > 10 * SummedAreaTable::kOpaqueBlack;
   }
 
-  void consider(const Guess& guess, std::optional<Unknown> searched) {
-    if (!(guess.mismatch < kBelievable)) return;
-    // Two pictures that each have much that the other lacks may share a piece by chance.
-    const Rect moved = moved_rect(before_, guess.move);
+  void consider(const ScoredMove& candidate, std::optional<Unknown> searched) {
+    if (!(candidate.mismatch < kLargestMismatch)) return;
+    // Two pictures that each have much that the other lacks may share a piece by chance, so such a
+    // move is rejected.
+    const Rect moved = moved_rect(before_, candidate.move);
     const Rect shared = intersection(moved, after_.rect());
     const bool mostly_there = 1.0 * shared.width * shared.height > 0.8 * moved.width * moved.height;
-    if (mostly_there || !has_content_outside(moved)) found_.push_back(explain(guess, searched));
+    if (mostly_there || !has_content_outside(moved)) found_.push_back(explain(candidate, searched));
   }
 
   double least_mismatch() const {
     double least = 1;
-    for (const Explanation& one : found_) least = std::min(least, one.guess.mismatch);
+    for (const Explanation& one : found_) least = std::min(least, one.candidate.mismatch);
     return least;
   }
 
@@ -165,27 +173,31 @@ class ChangeFinder {
   }
 
   PictureChange choose() {
-    if (found_.empty()) fail(message("The picture is too unlike what it was."));
-    const auto mismatch_of = [](const Explanation& one) { return one.guess.mismatch; };
+    if (found_.empty())
+      fail(error_code::kNoMatch, message("The picture is too unlike what it was."));
+    const auto mismatch_of = [](const Explanation& one) { return one.candidate.mismatch; };
     const Explanation closest = std::ranges::min(found_, {}, mismatch_of);
-    // A free scale or angle can always fit a little closer than the truth.
+    // An estimated scale or angle can always fit a little better than the true move, so simpler
+    // explanations get more slack against it.
     const double slack = closest.searched > Unknown::nothing ? kResampled : kSamePixels;
     std::erase_if(found_, [&](const Explanation& one) {
       return mismatch_of(one) > 2 * mismatch_of(closest) + slack;
     });
     const Explanation best = std::ranges::min(
         found_, {}, [&](const Explanation& one) { return std::pair(one.steps, mismatch_of(one)); });
-    const bool rivalled = std::ranges::any_of(found_, [&](const Explanation& one) {
-      return one.steps == best.steps && differ(one.guess.move, best.guess.move) &&
+    const bool ambiguous = std::ranges::any_of(found_, [&](const Explanation& one) {
+      return one.steps == best.steps && differ(one.candidate.move, best.candidate.move) &&
              mismatch_of(one) <= 2 * mismatch_of(best) + kSamePixels;
     });
-    if (rivalled || (best.searched && !comparison_.is_pinned_down(best.guess, *best.searched)))
-      fail(message("The picture has too little detail: several changes would look the same."));
+    if (ambiguous ||
+        (best.searched && !comparison_.is_well_determined(best.candidate, *best.searched)))
+      fail(error_code::kNoMatch,
+           message("The picture has too little detail: several changes would look the same."));
     return best.change;
   }
 
   Rect before_;
-  const AreaSums& after_;
+  const SummedAreaTable& after_;
   ThumbnailComparison comparison_;
   std::vector<Explanation> found_;
 };
@@ -196,7 +208,7 @@ Result<PictureChange> find_change(std::string_view thumbnail, const PixelSource&
                                   int height) {
   return guarded([&] {
     const Thumbnail before = read_thumbnail(thumbnail);
-    const AreaSums after(source, width, height);
+    const SummedAreaTable after(source, width, height);
     return ChangeFinder(before, after).find();
   });
 }
