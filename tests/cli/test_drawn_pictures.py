@@ -127,11 +127,11 @@ def test_a_pattern_that_repeats_gets_a_warning_and_rough_pairs_settle_it(match):
     assert "more than one way" not in done.stderr
 
 
-def test_a_fine_pattern_is_never_matched_without_a_warning(match):
+def test_a_fine_pattern_is_refused_and_not_matched_at_random(match):
     cell = np.random.default_rng(2).random((18, 22))
     wall = np.tile(ndimage.gaussian_filter(cell, 1.5, mode="wrap") * 1000 - 370, (70, 70))
     done = match(wall[:1200, :1400], wall[50:, 100:])
-    assert done.returncode == 1 or "more than one way" in done.stderr
+    assert (done.returncode, done.stdout) == (1, "") and "do not match" in done.stderr
 
 
 @pytest.mark.parametrize("axes, pose", [((0, 1), dict(degrees=175)),

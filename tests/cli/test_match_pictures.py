@@ -37,7 +37,7 @@ def test_a_turned_negative_is_matched(subject):
 def test_the_subject_is_obeyed():
     done = run("match", "negative.png", "reference.png", "--subject", "stars")
     assert (done.returncode, done.stdout) == (1, "")
-    assert "too few stars" in done.stderr or "not show the same stars" in done.stderr
+    assert "do not show the same stars" in done.stderr
 
 
 def test_align_goes_on_past_a_stranger():

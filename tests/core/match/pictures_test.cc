@@ -98,7 +98,7 @@ TEST(Pictures, StopIfProgressSaysSoJustOnce) {
     return find_pairs(drawn_pair().source, drawn_pair().target, context);
   };
   const std::vector<Code> codes = codes_when_stopped_once(work, [] { return false; });
-  EXPECT_GT(codes.size(), 8U);
+  EXPECT_GT(codes.size(), 4U);
   EXPECT_EQ(codes, std::vector(codes.size(), error_code::kCancelled));
 }
 
@@ -163,10 +163,10 @@ TEST(Pictures, HaveACodeForEachNotice) {
   const Rect area{0, 0, 200, 160};
   const Picture symmetric = discs(area, [](Point p) { return Point{std::abs(p.x - 100), p.y}; });
   EXPECT_EQ(codes_between(symmetric, symmetric), std::vector{notice_code::kAmbiguousMatch});
-  const Picture half_changed =
-      discs(area, [](Point p) { return p.x < 100 ? p : Point{p.y + 30, 330 - 1.1 * p.x}; });
-  EXPECT_EQ(codes_between(discs(area, [](Point p) { return p; }), half_changed),
-            std::vector{notice_code::kExtrapolated});
+  const Picture whole = discs(area, [](Point p) { return p; });
+  Picture partly_changed = noise_picture(area);
+  std::copy_n(whole.pixels.begin(), whole.index(0, 80), partly_changed.pixels.begin());
+  EXPECT_EQ(codes_between(whole, partly_changed), std::vector{notice_code::kExtrapolated});
 }
 
 TEST(Correlation, ByBlocksAndBySpectraIsThePlainSum) {

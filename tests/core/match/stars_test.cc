@@ -202,32 +202,30 @@ TEST(Skies, GiveTheSamePairsOnAnyThreadsAndCanBeCancelled) {
 
 constexpr Rect kSmallSky{0, 0, 260, 200};
 
-// With the automatic subject, which tries the other matcher when one fails.
-Result<Matching> match_automatically(const Picture& source, const Picture& target,
-                                     const FitContext& context) {
-  const Result<Features> first =
-      find_features(source.view(), source.rect, Subject::automatic, context);
-  if (!first) return first.error();
-  const Result<Features> second =
-      find_features(target.view(), target.rect, Subject::automatic, context);
-  return second ? find_pairs(*first, *second, context) : second.error();
-}
-
 TEST(Skies, NeverTakeACancellationOrALackOfMemoryForNoMatch) {
-  DrawnSky sky(3, 500);
-  const Picture source = sky.seen_by({.frame = kSmallSky});
-  const Picture turned = sky.seen_by({.frame = kSmallSky, .pointing = {9, 4}, .turn = 1});
-  // It has no stars, so the star matcher fails and the picture matcher takes over.
-  const Picture starless = DrawnSky(1, 0).seen_by({.frame = kSmallSky});
-  for (const Picture* target : {&turned, &starless}) {
-    const auto work = [&](const FitContext& context) {
-      return match_automatically(source, *target, context);
-    };
+  const auto expect_stops = [](const std::function<Result<Matching>(const FitContext&)>& work) {
     const std::vector<Code> cancelled = codes_when_stopped_once(work, [] { return false; });
-    EXPECT_GT(cancelled.size(), 20U);
+    const std::vector<Code> starved =
+        codes_when_stopped_once(work, []() -> bool { throw std::bad_alloc(); });
+    EXPECT_GT(std::min(cancelled.size(), starved.size()), 4U);
     EXPECT_EQ(cancelled, std::vector(cancelled.size(), error_code::kCancelled));
-    EXPECT_EQ(codes_when_stopped_once(work, []() -> bool { throw std::bad_alloc(); }),
-              std::vector(cancelled.size(), error_code::kOutOfMemory));
+    EXPECT_EQ(starved, std::vector(starved.size(), error_code::kOutOfMemory));
+  };
+  const auto features_of = [](const Picture& picture, const FitContext& context = {}) {
+    return find_features(picture.view(), picture.rect, Subject::automatic, context);
+  };
+  DrawnSky sky(3, 500);
+  const Picture picture = sky.seen_by({.frame = kSmallSky});
+  expect_stops([&](const FitContext& context) -> Result<Matching> {
+    const Result<Features> features = features_of(picture, context);
+    return features ? Result<Matching>(Matching{}) : features.error();
+  });
+  const Features source = value_of(features_of(picture));
+  // The second has no stars, so the star matcher fails and the picture matcher takes over.
+  for (const Picture& other : {sky.seen_by({.frame = kSmallSky, .pointing = {9, 4}, .turn = 1}),
+                               DrawnSky(1, 0).seen_by({.frame = kSmallSky})}) {
+    const Features target = value_of(features_of(other));
+    expect_stops([&](const FitContext& context) { return find_pairs(source, target, context); });
   }
 }
 

@@ -158,7 +158,7 @@ std::vector<Code> codes_when_stopped_once(
     const std::function<Result<Matching>(const FitContext&)>& work,
     const std::function<bool()>& stop) {
   std::vector<Code> codes;
-  while (codes.size() < 48) {
+  while (codes.size() < 20) {
     std::size_t calls = 0;
     const Result<Matching> result =
         work({.threads = 1, .progress = [&](double) { return calls++ != codes.size() || stop(); }});

@@ -70,7 +70,7 @@ std::string refusal_of(const Result<T>& result, Code code = error_code::kNoMatch
 }
 
 /// Runs `work` on one thread again and again. In the nth run, the nth call of `progress` alone is
-/// answered by `stop`. Returns the code of each run's error, for the first 48 calls or as many as
+/// answered by `stop`. Returns the code of each run's error, for the first 20 calls or as many as
 /// there are. A run that succeeds although it was stopped gives an empty code.
 std::vector<Code> codes_when_stopped_once(
     const std::function<Result<Matching>(const FitContext&)>& work,

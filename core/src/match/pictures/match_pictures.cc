@@ -215,15 +215,28 @@ bool is_accepted(const SearchResult& found) {
                          : found.best.significance > kLeastSignificance;
 }
 
+// How many of the matches to return. If one homography fits them to under a pixel, a sparser sample
+// describes what bend there is. On a drawn bend of half a pixel, 160 pairs gave as accurate a warp
+// as 400, and were fitted in a quarter of the time.
+std::size_t pairs_needed(const Alignment& alignment, const Overlap& overlap) {
+  constexpr std::size_t kIfNearlyFlat = 160;
+  constexpr std::size_t kIfBent = 400;
+  // The median residual of the homography, in pixels of the coarser picture.
+  constexpr double kSlightBend = 0.8;
+  const double pixel = overlap.finest * overlap.scale;
+  const std::optional<RobustFit> flat =
+      refit_robustly(alignment.hypothesis.map, alignment.matches, overlap.box, 0, pixel);
+  return flat && flat->residual <= kSlightBend * pixel ? kIfNearlyFlat : kIfBent;
+}
+
 Matching matching_of(Alignment alignment, const Overlap& overlap) {
-  // More pairs would not make the warp better, and would make it slow to fit.
-  constexpr std::size_t kMostPairs = 400;
+  const std::size_t most = pairs_needed(alignment, overlap);
   std::vector<Match>& matches = alignment.matches;
   std::ranges::stable_sort(matches, std::greater(), &Match::weight);
   const std::vector<Point> positions = side_of(matches, &Match::from);
   const double median_weight = matches[matches.size() / 2].weight;
   Matching matching;
-  for (const std::size_t i : select_evenly(positions, kMostPairs)) {
+  for (const std::size_t i : select_evenly(positions, most)) {
     matching.pairs.push_back({.source = matches[i].to,
                               .target = matches[i].from,
                               .weight = std::clamp(matches[i].weight / median_weight, 0.01, 10.0)});
