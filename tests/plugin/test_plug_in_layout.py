@@ -40,3 +40,12 @@ def test_the_editors_state_needs_no_gimp_and_only_the_interface_needs_gtk():
 
 def test_callbacks_are_connected_only_where_exceptions_are_caught():
     assert files_with(r"\bg_(signal_connect|idle_add|timeout_add)") == {"ui/shared/callbacks.h"}
+
+
+def test_no_type_has_the_name_of_one_in_the_core():
+    """The core is linked in statically, in the same namespace, so the linker would mix them up."""
+    def types_in(paths):
+        return {name for path in paths
+                for name in re.findall(r"^(?:struct|class) (\w+)", path.read_text(), re.M)}
+    ours = types_in(SOURCES.rglob("*.h"))
+    assert ours and not ours & types_in((project.TOP / "core" / "src").rglob("*.h"))

@@ -20,7 +20,7 @@ float median_of(std::vector<float>& values) {
 
 }  // namespace
 
-Stretch::Stretch(std::vector<float> samples) {
+ScreenStretch::ScreenStretch(std::vector<float> samples) {
   // Exact zeros are padding, or the corners around a fisheye's circle, and say nothing of the sky.
   std::erase_if(samples, [](float value) { return value == 0 || !std::isfinite(value); });
   if (samples.empty()) return;
@@ -41,7 +41,7 @@ Stretch::Stretch(std::vector<float> samples) {
   gain_ = kSkyGrey * (1 - level) / (level * (1 - kSkyGrey));
 }
 
-float Stretch::operator()(float value) const {
+float ScreenStretch::operator()(float value) const {
   const float level = (value - black_) / range_;
   if (std::isnan(level) || level <= 0) return 0;
   return level >= 1 ? 1 : gain_ * level / (1 + (gain_ - 1) * level);

@@ -7,13 +7,13 @@
 
 namespace rubbersheet {
 
-class Stretch {
+class ScreenStretch {
  public:
   /// Changes nothing between 0 and 1.
-  Stretch() = default;
+  ScreenStretch() = default;
   /// Shows the typical value among `samples` as a dark grey, with its noise just above black, and
   /// the highest as white. They may be on any scale.
-  explicit Stretch(std::vector<float> samples);
+  explicit ScreenStretch(std::vector<float> samples);
 
   /// From 0 to 1.
   float operator()(float value) const;

@@ -17,7 +17,7 @@ namespace {
 
 // Everything that applying a warp will do, worked out before the image is changed.
 struct WarpPlan {
-  Growth growth;
+  LayerGrowth growth;
   /// The warp itself. Its `of_mask` is still the one that the mask has.
   WarpNote warp;
   /// The position of the filter that it replaces, if any.
@@ -85,8 +85,8 @@ Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, c
   const bool replaces = !request.new_filter && !warps.present.empty();
   const LayerWarp* replaced = replaces ? &warps.present.front() : nullptr;
   const bool is_lowest = filters_of(drawable).size() == filters_not_beneath(drawable, request);
-  const Result<Growth> growth = plan_growth(drawable, warp, request.document.options, replaced,
-                                            request.is_reviewed && is_lowest);
+  const Result<LayerGrowth> growth = plan_growth(drawable, warp, request.document.options, replaced,
+                                                 request.is_reviewed && is_lowest);
   if (!growth) return growth.error();
 
   WarpPlan plan;

@@ -41,19 +41,19 @@ Rect part_to_hold(GimpDrawable* layer, const Options& options, const WarpNote* r
 
 }  // namespace
 
-Result<Growth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
-                           const WarpNote* replaced, bool only_painted) {
+Result<LayerGrowth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
+                                const WarpNote* replaced, bool only_painted) {
   const Rect layer = rect_of(drawable);
   const Result<OutputExtent> output =
       output_extent(warp, options, part_to_hold(drawable, options, replaced, only_painted));
   if (!output) return output.error();
-  const Growth growth{*output, can_resize(drawable) ? hull(layer, output->rect) : layer};
+  const LayerGrowth growth{*output, can_resize(drawable) ? hull(layer, output->rect) : layer};
   if (growth.layer == layer) return growth;
   if (const Status status = check_position_free(drawable); !status) return status.error();
   return growth;
 }
 
-void fix_extent(Options& options, const Growth& growth) {
+void fix_extent(Options& options, const LayerGrowth& growth) {
   const Rect& output = growth.output.rect;
   const Rect& layer = growth.layer;
   const bool whole_layer =

@@ -9,7 +9,7 @@
 
 namespace rubbersheet {
 
-struct Growth {
+struct LayerGrowth {
   /// The filter's output, and the layer that holds it. Both are in the present layer's coordinates.
   OutputExtent output;
   Rect layer;
@@ -19,10 +19,10 @@ struct Growth {
 /// null, that margin counts only where something has been painted on it. `only_painted` leaves out
 /// all other empty parts too, and suits a warp that has no filter beneath it. Fails if the layer
 /// would have to grow and is locked.
-Result<Growth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
-                           const WarpNote* replaced, bool only_painted);
+Result<LayerGrowth> plan_growth(GimpDrawable* drawable, const Warp& warp, const Options& options,
+                                const WarpNote* replaced, bool only_painted);
 
 /// Puts the output's rectangle in terms that do not depend on the input's extent.
-void fix_extent(Options& options, const Growth& growth);
+void fix_extent(Options& options, const LayerGrowth& growth);
 
 }  // namespace rubbersheet

@@ -66,12 +66,12 @@ TEST(Editor, AnAlignedLayerCoversAReferenceThatReachesPastIt) {
   EXPECT_EQ(aligned_document({}, kLayer, kLayer, document.options).options.extent, Extent::input);
 }
 
-TEST(Stretch, ShowsTheSkyAsDarkGreyOnAnyScale) {
+TEST(ScreenStretch, ShowsTheSkyAsDarkGreyOnAnyScale) {
   for (const float scale : {1e-7F, 1.0F, 300.0F}) {
     std::vector<float> samples(2000, 0);
     for (int i = 0; i < 1000; ++i) samples.push_back(scale * (95 + i % 11));
     samples.insert(samples.end(), {scale * 9000, NAN, INFINITY});
-    const Stretch stretch(samples);
+    const ScreenStretch stretch(samples);
     EXPECT_NEAR(stretch(scale * 100), 0.15, 0.01);
     EXPECT_GT(stretch(scale * 200), 0.5);
     EXPECT_NEAR(stretch(scale * 9000), 1, 1e-4);
@@ -80,15 +80,15 @@ TEST(Stretch, ShowsTheSkyAsDarkGreyOnAnyScale) {
   }
 }
 
-TEST(Stretch, OneStepAboveARoundedSkyIsNotWhite) {
+TEST(ScreenStretch, OneStepAboveARoundedSkyIsNotWhite) {
   std::vector<float> samples(100, 4);
   samples.insert(samples.end(), {5, 80});
-  EXPECT_LT(Stretch(samples)(5), 0.3);
+  EXPECT_LT(ScreenStretch(samples)(5), 0.3);
 }
 
-TEST(Stretch, LeavesAFlatPictureAlone) {
-  EXPECT_FLOAT_EQ(Stretch(std::vector<float>())(0.3F), 0.3F);
-  EXPECT_FLOAT_EQ(Stretch(std::vector<float>(9, 0.3F))(0.3F), 0.3F);
+TEST(ScreenStretch, LeavesAFlatPictureAlone) {
+  EXPECT_FLOAT_EQ(ScreenStretch(std::vector<float>())(0.3F), 0.3F);
+  EXPECT_FLOAT_EQ(ScreenStretch(std::vector<float>(9, 0.3F))(0.3F), 0.3F);
 }
 
 TEST(Editor, ImportedPairsAreNotFoughtByTheStartingPins) {

@@ -69,7 +69,7 @@ Result<Features> PreviewImage::features(Subject subject, Point corner, const Fit
   return found;
 }
 
-std::array<Stretch, 3> PreviewImage::stretches() {
+std::array<ScreenStretch, 3> PreviewImage::stretches() {
   const std::lock_guard lock(mutex_);
   if (stretches_) return *stretches_;
   // Whole rows at full size: a reduced copy would have less noise and dimmer stars.
@@ -86,7 +86,7 @@ std::array<Stretch, 3> PreviewImage::stretches() {
       for (std::size_t c = 0; c < samples.size(); ++c) samples[c].push_back(pixel[c]);
     }
   }
-  stretches_ = {Stretch(samples[0]), Stretch(samples[1]), Stretch(samples[2])};
+  stretches_ = {ScreenStretch(samples[0]), ScreenStretch(samples[1]), ScreenStretch(samples[2])};
   return *stretches_;
 }
 

@@ -34,7 +34,7 @@ class PreviewImage {
   /// The format whose red, green and blue the stretches take.
   static const Babl* stretch_format() { return babl_format("R'G'B'A float"); }
   /// One for each colour, so that a tinted sky turns grey.
-  std::array<Stretch, 3> stretches();
+  std::array<ScreenStretch, 3> stretches();
 
   /// What matching needs, with the picture's corner at `corner`, which must always be the same.
   /// It is slow only the first time for a subject, and a second caller waits for the first.
@@ -45,7 +45,7 @@ class PreviewImage {
   std::mutex mutex_;
   double cached_step_ = 0;
   Scaled cached_;
-  std::optional<std::array<Stretch, 3>> stretches_;
+  std::optional<std::array<ScreenStretch, 3>> stretches_;
   std::mutex features_mutex_;
   /// The features of stars are small, and stay cached. Other subjects' features hold a grey copy of
   /// the picture, so only the last of those is kept.
