@@ -14,7 +14,7 @@
 HWY_BEFORE_NAMESPACE();
 namespace rubbersheet::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
-using Floats = hn::CappedTag<float, 16>;
+using SpectrumFloats = hn::CappedTag<float, 16>;
 constexpr std::size_t kSide = kFourierSide;
 
 void correlate_block(const float* block, const float* other, std::ptrdiff_t stride, int side,
@@ -63,7 +63,7 @@ void transform_columns(float* HWY_RESTRICT real, float* HWY_RESTRICT imaginary) 
     }
     return table;
   }();
-  const Floats d;
+  const SpectrumFloats d;
   for (std::size_t stage = 1; stage < kSide; stage *= 2) {
     const std::size_t gap = kInverse ? stage : kSide / 2 / stage;
     for (std::size_t row = 0; row < kSide; ++row) {
@@ -95,7 +95,7 @@ void inverse_columns(float* real, float* imaginary) { transform_columns<true>(re
 
 void add_cross_products(const ComplexPlane& a, const ComplexPlane& b, bool imaginary,
                         ComplexPlane& sum) {
-  const Floats d;
+  const SpectrumFloats d;
   float* along = (imaginary ? sum.imaginary : sum.real).data();
   float* across = (imaginary ? sum.real : sum.imaginary).data();
   const auto sign = hn::Set(d, imaginary ? -1.0F : 1.0F);

@@ -99,15 +99,15 @@ class Grower {
     return target_.tier_for(kRankTolerance * ratio * static_cast<double>(rank + 8));
   }
 
-  struct Candidate {
+  struct Counterpart {
     std::optional<GrownPair> pair;
     double log_odds;
   };
 
   // Looks up star `i` of the source in one tier of the target. Empty if the prediction is too
   // imprecise for that tier's density.
-  std::optional<Candidate> candidate_in(std::size_t tier, std::uint32_t i,
-                                        const Prediction& expected) const {
+  std::optional<Counterpart> candidate_in(std::size_t tier, std::uint32_t i,
+                                          const Prediction& expected) const {
     const std::vector<std::uint32_t> near = target_.tier(tier).nearest(expected.position, 2);
     const StarPair pair{i, near[0]};
     const double variance = expected.variance + variance_of(pair);
@@ -125,8 +125,8 @@ class Grower {
                   distance(expected.position, source_[i].position) < kLargestPredictedMove;
     const bool unique =
         near.size() < 2 || distance(expected.position, target_[near[1]].position) > gate;
-    Candidate candidate{{},
-                        log_odds_of(allowed ? residual * residual : kInfinity, variance, density)};
+    Counterpart candidate{
+        {}, log_odds_of(allowed ? residual * residual : kInfinity, variance, density)};
     // An uncertain pair is worth trying while the match grows. To pass verification it needs odds
     // of 150 to 1, or a residual too small to do harm.
     constexpr double kLeastLogOdds = 5;
@@ -198,7 +198,7 @@ class Grower {
     std::vector<Lookup> lookups;
     for (std::uint32_t i = 0; i < predictions.size(); ++i) {
       if (!target_.sky.bounds.contains(predictions[i].position)) continue;
-      std::optional<Candidate> candidate = candidate_in(tier_for(i), i, predictions[i]);
+      std::optional<Counterpart> candidate = candidate_in(tier_for(i), i, predictions[i]);
       if (!candidate) continue;
       if (stationary_[i] == kNoStar && !looked_up_[i] && i < kGrownOn)
         growth_.log_odds += candidate->log_odds;
