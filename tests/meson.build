@@ -6,6 +6,7 @@ core_test_sources = files(
   'core/base/parallel_test.cc',
   'core/fit/awkward_points_test.cc',
   'core/fit/bartoli_test.cc',
+  'core/fit/codes_test.cc',
   'core/fit/combinations_test.cc',
   'core/fit/exact_pairs_test.cc',
   'core/fit/hostile_test.cc',

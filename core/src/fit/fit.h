@@ -22,7 +22,7 @@ struct Fit {
   /// The values in effect, after rules, tuning and repairs. 0 where they do not apply.
   double smoothing = 0;
   double shape = 0;
-  std::vector<std::string> notices = {};
+  std::vector<Notice> notices = {};
   /// Its fundamental matrix F has toᵀ F from = 0.
   std::optional<Surface> surface = {};
   /// One for each match given, on request, since it costs more than the fit. Null if the model has
@@ -40,7 +40,6 @@ struct Fit {
   std::optional<Box> domain = {};
   /// What fitting it again would cost, without tuning.
   double seconds = 0;
-  std::vector<Code> notice_codes = {};
 };
 
 /// Takes no duplicates, and does not tune. Options that do not apply are at their defaults.

@@ -24,6 +24,9 @@ struct FitRecord {
   std::vector<Candidate> candidates;
   /// How many pairs the user gave, in use or not.
   std::size_t pair_count = 0;
+  /// Every notice, the fit's included, in the two lists that Warp hands out by reference.
+  std::vector<std::string> notices;
+  std::vector<Code> notice_codes;
 };
 
 inline const FitRecord& record_of(const Warp& warp) { return *warp.state().record; }

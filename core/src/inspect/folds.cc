@@ -19,7 +19,8 @@ double frame_area(const Warp& warp, const Box& input, double shown) {
 
 Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitContext& context) {
   return guarded([&] {
-    if (image.empty()) fail(message("Looking for folds needs the input’s size."));
+    if (image.empty())
+      fail(error_code::kBadOption, message("Looking for folds needs the input’s size."));
     const FitRecord& record = record_of(warp);
     // An inverse shows only one layer of a fold, so the search is always of the fitted function.
     const bool forward = record.options.direction == Direction::forward;
@@ -33,7 +34,7 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
                              forward ? kWholePlane : input.grown(1e-3), warp.state().orientation,
                              {context.threads, context.progress});
     if (survey.grid.empty() && survey.probes.empty())
-      fail(message("The whole image lies beyond the warp’s horizon."));
+      fail(error_code::kNoSolution, message("The whole image lies beyond the warp’s horizon."));
 
     FoldReport report{kInfinity, -kInfinity, warp.state().orientation < 0};
     std::vector<Stretch> folded;

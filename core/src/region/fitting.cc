@@ -145,9 +145,10 @@ class Confiner {
       amount *= amount > 0.1 ? 0.8 : 0.1;
     Fit fit = in_steps(1, amount);
     fit.notices.push_back(
-        message("To prevent folds within the region, the movement was cut to {0}%. Enlarge the "
-                "region, or keep the pairs further from its outline.",
-                rounded_text(100 * amount, 2)));
+        {notice_code::kFoldsPrevented,
+         message("To prevent folds within the region, the movement was cut to {0}%. Enlarge the "
+                 "region, or keep the pairs further from its outline.",
+                 rounded_text(100 * amount, 2))});
     return fit;
   }
 
@@ -155,9 +156,10 @@ class Confiner {
     const std::vector<Match> unmet = missed(strays_, fit);
     if (unmet.empty()) return;
     fit.notices.push_back(
-        counted("{0} pair reaches outside the region, and is not met.",
-                "{0} pairs reach outside the region, and are not met.", unmet.size()) +
-        ' ' + describe_worst_miss(unmet, *accelerated(fit.map, kUnseenMove / 100)));
+        {notice_code::kPairsNotMet,
+         counted("{0} pair reaches outside the region, and is not met.",
+                 "{0} pairs reach outside the region, and are not met.", unmet.size()) +
+             ' ' + describe_worst_miss(unmet, *accelerated(fit.map, kUnseenMove / 100))});
   }
 
  private:
@@ -201,8 +203,9 @@ void fit_in_region(FitRecord& record, const std::shared_ptr<const Outline>& outl
     fit = confiner->in_steps(1);
     if (!confiner->is_own()) {
       fit->notices.push_back(
-          message("The picture folds where the movement fades out. Raise feather, enlarge the "
-                  "region, or move the points less."));
+          {notice_code::kFolds,
+           message("The picture folds where the movement fades out. Raise feather, enlarge the "
+                   "region, or move the points less.")});
     }
   }
   confiner->describe_strays(*fit);

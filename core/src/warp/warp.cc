@@ -22,7 +22,7 @@ std::optional<Point> image_of(const Map& map, Point p) {
 
 Screened screen(std::span<const Pair> pairs, const Options& options, const Execution& execution) {
   std::vector<Match> matches = matches_from(pairs, options);
-  if (!options.reject_outliers) return {std::move(matches), {}, {}};
+  if (!options.reject_outliers) return {std::move(matches), {}};
   // What is bound to be refused is refused before the search.
   const std::vector<Match> distinct = merge_duplicates(matches).matches;
   check_match_count(distinct, options);
@@ -31,9 +31,9 @@ Screened screen(std::span<const Pair> pairs, const Options& options, const Execu
 }
 
 // Sets the record's matches, and returns the notice on outliers.
-std::string gather_matches(std::span<const Pair> pairs, const Options& options,
-                           const FitContext& context, const Execution& execution,
-                           FitRecord& record) {
+std::vector<Notice> gather_matches(std::span<const Pair> pairs, const Options& options,
+                                   const FitContext& context, const Execution& execution,
+                                   FitRecord& record) {
   Screened screened = screen(pairs, options, execution);
   record.pair_count = pairs.size();
   record.outliers = std::move(screened.rejected);
@@ -43,7 +43,7 @@ std::string gather_matches(std::span<const Pair> pairs, const Options& options,
       record.matches.push_back({pin.source, pin.target, kExact});
   }
   record.merged = merge_duplicates(record.matches);
-  return screened.notice;
+  return screened.notices;
 }
 
 std::shared_ptr<const Outline> outline_of(const Options& options) {
@@ -57,9 +57,9 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
   Budget budget;
   const Execution execution{context.threads, context.progress, &budget};
   if (options.pin != Pin::none && !context.input)
-    fail(message("Pinning the border needs the input’s size."));
+    fail(error_code::kBadOption, message("Pinning the border needs the input’s size."));
   FitRecord record;
-  std::string rejections = gather_matches(pairs, options, context, execution, record);
+  std::vector<Notice> rejections = gather_matches(pairs, options, context, execution, record);
   const std::vector<Match>& matches = record.merged.matches;
 
   std::optional<Options> tuned;
@@ -84,16 +84,17 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
   if (options.affine_part)
     record.trend = record.fit.trend ? *record.fit.trend : fit_affine(matches);
 
-  std::vector<std::string>& notices = record.fit.notices;
+  add_notices(record, record.fit.notices);
   if (!tuned) {
-    notices.push_back(
+    add_notice(
+        record, notice_code::kTooFewPairs,
         message("Tuning needs more pairs than the model does, not exact and not on one line. The "
                 "values given were used."));
   }
-  std::ranges::copy(describe_unmet_exact(matches, *record.fit.map), std::back_inserter(notices));
+  add_notices(record, describe_unmet_exact(matches, *record.fit.map));
   if (const auto swing = region ? std::nullopt : describe_swing(record, context.input))
-    notices.push_back(*swing);
-  if (!rejections.empty()) notices.push_back(rejections);
+    add_notice(record, notice_code::kExtrapolated, *swing);
+  add_notices(record, rejections);
   return record;
 }
 
@@ -127,9 +128,9 @@ std::optional<Matrix2> Warp::jacobian(Point target) const {
   return is_finite(local.value) ? std::optional(local.jacobian) : std::nullopt;
 }
 
-const std::vector<std::string>& Warp::notices() const { return state_->record->fit.notices; }
+const std::vector<std::string>& Warp::notices() const { return state_->record->notices; }
 
-const std::vector<Code>& Warp::notice_codes() const { return state_->record->fit.notice_codes; }
+const std::vector<Code>& Warp::notice_codes() const { return state_->record->notice_codes; }
 
 std::vector<int> Warp::outliers() const {
   std::vector<int> numbers;
@@ -185,7 +186,7 @@ Result<Warp> fit(std::span<const Pair> pairs, const Options& options, const FitC
     used.region.clear();
     FitRecord record = fit_pairs(pairs, used, region, context);
     record.region = options.region;
-    add_notices(record.fit, unused_option_notices(options));
+    add_notices(record, unused_option_notices(options));
     return warp_of(std::move(record), region);
   });
 }

@@ -130,11 +130,5 @@ TEST(BendingEnergy, IsTheIntegralOfTheSquaredSecondDerivatives) {
               0, 1e-12);
 }
 
-TEST(Fit, CanBeCancelled) {
-  const auto result = fit(noisy_wave(100, 1), options_of("tune=smoothing"),
-                          {.progress = [](double) { return false; }});
-  EXPECT_EQ(error_of(result), "Cancelled.");
-}
-
 }  // namespace
 }  // namespace rubbersheet::test

@@ -24,7 +24,8 @@ void refuse_clashes(std::span<const Match> matches, Direction direction, bool in
       const double apart = distance(a.from, b.from) / from_pixel;
       if (apart > kSamePlace || distance(a.to, b.to) / to_pixel <= kSteepest * apart) continue;
       const auto [first, second] = std::minmax(a.number, b.number);
-      fail(message(direction == Direction::backward
+      fail(error_code::kDegeneratePairs,
+           message(direction == Direction::backward
                        ? translatable("Pairs {0} and {1} send two different sources to the same "
                                       "target ({2}, {3}). Move or remove one of them.")
                        : translatable("Pairs {0} and {1} send the same source ({2}, {3}) to two "
@@ -38,9 +39,9 @@ void refuse_clashes(std::span<const Match> matches, Direction direction, bool in
 
 void refuse_collapse(std::span<const Match> matches) {
   if (at_one_place(matches, &Match::from) != at_one_place(matches, &Match::to)) {
-    fail(
-        message("All the pairs have the same source or the same target, which would collapse the "
-                "picture. Spread them out."));
+    fail(error_code::kDegeneratePairs,
+         message("All the pairs have the same source or the same target, which would collapse the "
+                 "picture. Spread them out."));
   }
 }
 

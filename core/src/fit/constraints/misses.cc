@@ -18,7 +18,7 @@ std::string describe_worst_miss(std::span<const Match> matches, const Map& map) 
   return message("The worst miss is {0} pixels, at pair {1}.", rounded_text(largest, 2), worst);
 }
 
-std::vector<std::string> describe_unmet_exact(std::span<const Match> matches, const Map& map) {
+std::vector<Notice> describe_unmet_exact(std::span<const Match> matches, const Map& map) {
   // Rendering itself may be off by this much.
   constexpr double kMet = 0.01;
   const double allowed = kMet * pixel_size(matches, &Match::to);
@@ -31,16 +31,18 @@ std::vector<std::string> describe_unmet_exact(std::span<const Match> matches, co
     if (match.number > 0) unmet.push_back(match);
     if (match.number == 0) border = std::max(border, miss);
   }
-  std::vector<std::string> notices;
+  std::vector<Notice> notices;
   if (!unmet.empty()) {
-    notices.push_back(counted("{0} exact pair cannot be met with these options.",
-                              "{0} exact pairs cannot be met with these options.", unmet.size()) +
-                      ' ' + describe_worst_miss(unmet, map));
+    notices.push_back({notice_code::kPairsNotMet,
+                       counted("{0} exact pair cannot be met with these options.",
+                               "{0} exact pairs cannot be met with these options.", unmet.size()) +
+                           ' ' + describe_worst_miss(unmet, map)});
   }
   if (border > 0) {
     notices.push_back(
-        message("The border pins cannot be met with these options. They move by up to {0} pixels.",
-                rounded_text(border, 2)));
+        {notice_code::kPairsNotMet,
+         message("The border pins cannot be met with these options. They move by up to {0} pixels.",
+                 rounded_text(border, 2))});
   }
   return notices;
 }

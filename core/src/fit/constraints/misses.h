@@ -3,6 +3,7 @@
 
 #include "geometry/match.h"
 #include "maps/map.h"
+#include "rubbersheet/result.h"
 
 namespace rubbersheet {
 
@@ -10,6 +11,6 @@ namespace rubbersheet {
 std::string describe_worst_miss(std::span<const Match> matches, const Map& map);
 
 /// Notices for the exact pairs and the border pins that `map` does not meet.
-std::vector<std::string> describe_unmet_exact(std::span<const Match> matches, const Map& map);
+std::vector<Notice> describe_unmet_exact(std::span<const Match> matches, const Map& map);
 
 }  // namespace rubbersheet

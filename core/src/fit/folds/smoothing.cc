@@ -102,7 +102,7 @@ double smoothing_for_a_part(const Folded& folded, Options options, const Executi
   options.model = Model::spline;
   options.centres = 0;
   const Result<std::optional<Fit>> fit =
-      guarded([&] { return SmoothingLadder(folded, options, 3, execution).climb(part, 1); });
+      attempt([&] { return SmoothingLadder(folded, options, 3, execution).climb(part, 1); });
   return fit && *fit ? (*fit)->smoothing : 1;
 }
 
@@ -142,26 +142,31 @@ Fit unfold_by_smoothing(const Folded& folded, const Execution& execution) {
   }
   if (!fit && execution.seconds_left() <= each) {
     fail(
+        error_code::kTooLarge,
         message("Preventing the folds among so many pairs would take too long. Add smoothing, turn "
                 "on reject-outliers, or set centres to a smaller number."));
   }
   if (!fit) {
     fail(
+        error_code::kFolds,
         message("Folds cannot be prevented, even by smoothing. Move or remove pairs that cross, or "
                 "make them less than exact."));
   }
-  fit->notices.push_back(message("Folds could not be prevented while meeting every pair, so "
-                                 "smoothing was raised to {0}.",
-                                 fit->smoothing) +
-                         ' ' + describe_worst_miss(folded.matches, *fit->map));
+  fit->notices.push_back({notice_code::kFoldsPrevented,
+                          message("Folds could not be prevented while meeting every pair, so "
+                                  "smoothing was raised to {0}.",
+                                  fit->smoothing) +
+                              ' ' + describe_worst_miss(folded.matches, *fit->map)});
   fit->stand_in = options;
   if (reduces) {
     fit->notices.push_back(
-        message("To do that in time, it bends around {0} centres.", options.centres));
+        {notice_code::kFoldsPrevented,
+         message("To do that in time, it bends around {0} centres.", options.centres)});
   }
   if (!smooths) {
-    fit->notices.push_back(message("The {0} model has no smoothing, so a spline took its place.",
-                                   row_of(folded.options.model).choice.name));
+    fit->notices.push_back({notice_code::kFoldsPrevented,
+                            message("The {0} model has no smoothing, so a spline took its place.",
+                                    row_of(folded.options.model).choice.name)});
   }
   return *fit;
 }

@@ -64,7 +64,7 @@ class Traveller {
 
  private:
   MapPtr safe_step(std::span<const Match> step) {
-    const Result<Fit> fit = guarded([&] { return fit_model(step, options_, execution_); });
+    const Result<Fit> fit = attempt([&] { return fit_model(step, options_, execution_); });
     if (!fit || fit->smoothing != 0) return nullptr;
     const std::optional<Point> tight =
         find_area_below(kSafeStepArea, *fit, step, 1, suspects_, execution_);
@@ -96,9 +96,10 @@ std::optional<Fit> unfold_in_steps(const Folded& folded, const Execution& execut
     if (!(determinant(start.linear) * folded.orientation > 0)) continue;
     std::vector<Step> steps = Traveller(folded, execution).travel(journeys, start);
     if (steps.empty()) continue;
-    fit.notices.push_back(counted("To prevent folds, the warp was built in {0} step.",
-                                  "To prevent folds, the warp was built in {0} steps.",
-                                  steps.size()));
+    fit.notices.push_back(
+        {notice_code::kFoldsPrevented,
+         counted("To prevent folds, the warp was built in {0} step.",
+                 "To prevent folds, the warp was built in {0} steps.", steps.size())});
     fit.map =
         compose(std::move(steps), side_of(journeys, &Match::from), side_of(journeys, &Match::to));
     return fit;

@@ -15,7 +15,8 @@ Fit fit_stand_in(std::span<const Match> matches, const Options& given, const Exe
   if (!fit.stand_in) fit.stand_in = options;
   fit.notices.insert(
       fit.notices.begin(),
-      message("The {0} model folds here, so a spline took its place.", row.choice.name));
+      {notice_code::kFoldsPrevented,
+       message("The {0} model folds here, so a spline took its place.", row.choice.name)});
   return fit;
 }
 

@@ -35,9 +35,10 @@ Lattice lattice_for(std::span<const Match> matches, const Options& options) {
   if ((count.x + 3) * (count.y + 3) > most) {
     double wider = spacing_for(box.size(), most);
     while ((box.size().x / wider + 4) * (box.size().y / wider + 4) > most) wider *= 1.02;
-    fail(message(
-        "A grid this fine would take too long with these options. Set spacing to {0} or more.",
-        to_three_digits(1.01 * wider)));
+    fail(error_code::kTooLarge,
+         message(
+             "A grid this fine would take too long with these options. Set spacing to {0} or more.",
+             to_three_digits(1.01 * wider)));
   }
   // A cell much larger than the points' extent would leave its bends to rounding.
   const double used = std::min(spacing, 2 * std::max(box.size().x, box.size().y));

@@ -12,9 +12,9 @@ Fit flat_model(std::span<const Match> given, const FlatFit& flat) {
   constexpr double kLeastArea = 1e-18;
   const double scale = pixel_size(given, &Match::to) / pixel_size(given, &Match::from);
   if (!(std::abs(determinant(flat.linear)) > kLeastArea * scale * scale)) {
-    fail(
-        message("The best flat fit to these pairs collapses the picture. Check that sources and "
-                "targets are in the same order."));
+    fail(error_code::kDegeneratePairs,
+         message("The best flat fit to these pairs collapses the picture. Check that sources and "
+                 "targets are in the same order."));
   }
   // Leaving a match out of a linear fit divides its residual by 1 - leverage.
   const auto estimate = [flat,

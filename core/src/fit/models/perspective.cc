@@ -12,11 +12,13 @@ Fit fit_perspective(std::span<const Match> matches, const Options& /*options*/,
     return homography_fit(normalised, fitted->matrix);
   }
   if (!linear_homography(normalised.lifted)) {
-    fail(message("The perspective model needs four pairs of which no three lie on one line."));
+    fail(error_code::kDegeneratePairs,
+         message("The perspective model needs four pairs of which no three lie on one line."));
   }
-  fail(message(
-      "No perspective fits these pairs: some would lie beyond the horizon. Check that sources "
-      "and targets are in the same order, or turn on reject-outliers."));
+  fail(error_code::kNoSolution,
+       message(
+           "No perspective fits these pairs: some would lie beyond the horizon. Check that sources "
+           "and targets are in the same order, or turn on reject-outliers."));
 }
 
 }  // namespace rubbersheet

@@ -65,10 +65,11 @@ class PolynomialFit {
     }
     const Directions all(terms_.transpose() * terms_, kDependentTerms);
     if (all.open.cols() > 0) {
-      fail(message(
-          "These points do not determine a polynomial of degree {0}: they lie on a curve, or in "
-          "too few rows or columns. Lower the degree, or use the spline model.",
-          degree));
+      fail(error_code::kDegeneratePairs,
+           message("These points do not determine a polynomial of degree {0}: they lie on a curve, "
+                   "or in "
+                   "too few rows or columns. Lower the degree, or use the spline model.",
+                   degree));
     }
     coefficients_.setZero(terms_.cols(), 2);
     const MatrixXd open = settle(all.held, exact, kDependentTerms);

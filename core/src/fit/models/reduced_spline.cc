@@ -42,7 +42,7 @@ ReducedSolution solve_reduced(const ReducedProblem& problem, bool directly,
 // pairs that crowd beside them.
 ReducedSolution solve_or_narrow(ReducedProblem& problem, const JobSize& size,
                                 const Options& options, const Execution& execution,
-                                std::vector<std::string>& notices) {
+                                std::vector<Notice>& notices) {
   // About the ratio of a picture's side to the closest pins.
   constexpr double kMostNarrowing = 64;
   const bool directly = solves_directly(size, options);
@@ -51,16 +51,16 @@ ReducedSolution solve_or_narrow(ReducedProblem& problem, const JobSize& size,
   double& shape = problem.centres.system.basis.shape;
   for (const double usual = shape;; shape /= 2) {
     const Result<ReducedSolution> solution =
-        guarded([&] { return solve_reduced(problem, directly, execution); });
+        attempt([&] { return solve_reduced(problem, directly, execution); });
     if (solution) {
-      if (shape != usual) notices.push_back(describe_narrowing(usual, shape));
+      if (shape != usual)
+        notices.push_back({notice_code::kAdjusted, describe_narrowing(usual, shape)});
       return *solution;
     }
     if (shape * kMostNarrowing <= usual ||
         execution.seconds_left() < reduced_spline_seconds(size, options)) {
       return unwrap(solution);
     }
-    execution.checkpoint(0);
   }
 }
 
@@ -78,7 +78,7 @@ Fit fit_reduced_spline(std::span<const Match> matches, const Options& options,
   problem.weights = working_weights(problem.matches, options.smoothing);
   problem.centres = choose_centres(problem.matches, options.centres, options, execution);
 
-  std::vector<std::string> notices;
+  std::vector<Notice> notices;
   const ReducedSolution solution =
       solve_or_narrow(problem, size_of(matches, options), options, execution, notices);
   return {.map = sum_of(problem.centres.system, solution.spline),

@@ -149,7 +149,7 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
     Fit fit = perspective ? homography_fit(problem->normalised, flat.matrix)
                           : fit_affine_model(matches, options, execution);
     fit.smoothing = options.smoothing;
-    fit.notices.push_back(reason);
+    fit.notices.push_back({notice_code::kSimplerModel, reason});
     return fit;
   };
 
@@ -173,10 +173,12 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
         message("No surface in front of both cameras fits these pairs, so the scene is taken to be "
                 "a plane."));
   }
-  std::vector<std::string> notices;
+  std::vector<Notice> notices;
   if (smoothing != options.smoothing) {
-    notices.push_back(message(
-        "Smoothing was raised to {0} to keep the surface in front of the camera.", smoothing));
+    notices.push_back(
+        {notice_code::kAdjusted,
+         message("Smoothing was raised to {0} to keep the surface in front of the camera.",
+                 smoothing)});
   }
   return {.map = problem->map_of(solution->x),
           .smoothing = smoothing,

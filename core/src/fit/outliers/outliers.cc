@@ -70,10 +70,12 @@ Screened reject_outliers(std::span<const Match> matches, const Options& options,
     const bool keep = agrees.empty() || agrees[merged.owners[i]] || matches[i].exact();
     (keep ? screened.kept : screened.rejected).push_back(matches[i]);
   }
-  if (!screened.rejected.empty()) screened.notice = rejection_notice(screened.rejected);
+  if (!screened.rejected.empty())
+    screened.notices.push_back({notice_code::kOutliers, rejection_notice(screened.rejected)});
   if (agrees.empty() && !matches.empty()) {
-    screened.notice = message(
-        "Too few pairs agree with each other to tell which are outliers, so none was rejected.");
+    screened.notices.push_back(
+        {notice_code::kTooFewPairs, message("Too few pairs agree with each other to tell which are "
+                                            "outliers, so none was rejected.")});
   }
   return screened;
 }

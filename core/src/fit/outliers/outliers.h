@@ -7,7 +7,7 @@ namespace rubbersheet {
 struct Screened {
   std::vector<Match> kept;
   std::vector<Match> rejected;
-  std::string notice;
+  std::vector<Notice> notices = {};
 };
 
 /// Sets aside the matches that disagree with the rest. Exact ones are always kept. The same matches

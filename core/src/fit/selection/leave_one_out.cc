@@ -65,7 +65,7 @@ std::vector<double> leave_one_out(std::span<const Match> matches, const Fit& fit
     for (std::size_t i = 0; i < matches.size(); ++i) {
       if (!std::ranges::binary_search(holdouts[k], i)) others.push_back(matches[i]);
     }
-    const Result<Fit> without = guarded([&] { return refit(others, options, own); });
+    const Result<Fit> without = attempt([&] { return refit(others, options, own); });
     own.checkpoint(done);
     for (const std::size_t i : holdouts[k])
       errors[i] = without ? distance(without->map->at(matches[i].from), matches[i].to) : kUnknown;

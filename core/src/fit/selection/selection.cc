@@ -1,5 +1,7 @@
 #include "fit/selection/selection.h"
 
+#include <tuple>
+
 #include "fit/constraints/degenerate.h"
 #include "fit/constraints/misses.h"
 #include "fit/constraints/samples.h"
@@ -49,7 +51,7 @@ Options as_model(Options options, Model model) {
 void judge(Contender& contender, std::span<const Match> matches, const Execution& execution) {
   // For the refits that make the formulas exact where the matches are few.
   constexpr double kRefitSeconds = 0.05;
-  const Status status = guarded([&] {
+  std::ignore = attempt([&] {
     contender.options =
         tune_model(matches, contender.options, execution).value_or(contender.options);
     const Fit fit = fit_model(matches, contender.options, execution);
@@ -64,7 +66,6 @@ void judge(Contender& contender, std::span<const Match> matches, const Execution
     contender.mean_square = any_free ? mean_square_error(matches, errors) : 0;
     return Done{};
   });
-  if (!status) execution.checkpoint(0);
 }
 
 std::vector<Contender> spline_contenders(std::span<const Match> matches, const Options& options,

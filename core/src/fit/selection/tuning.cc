@@ -64,7 +64,7 @@ std::optional<Options> tune_by_refitting(std::span<const Match> matches, const O
                              leave_one_out(best.matches, fit, fit_model, tried, 0, execution));
   };
   const Result<Fit> given =
-      guarded([&] { return fit_model(best.matches, best.options, execution); });
+      attempt([&] { return fit_model(best.matches, best.options, execution); });
   if (!given) return std::nullopt;
   double least = error_of(*given, best.options);
   const double whole =
@@ -76,7 +76,7 @@ std::optional<Options> tune_by_refitting(std::span<const Match> matches, const O
       Options tried = best.options;
       tried.*parameter = value;
       const Result<double> error =
-          guarded([&] { return error_of(fit_model(best.matches, tried, execution), tried); });
+          attempt([&] { return error_of(fit_model(best.matches, tried, execution), tried); });
       return error ? *error : kInfinity;
     };
     const Minimum found = minimise_on_log_scale(score, low, high, samples);

@@ -91,7 +91,8 @@ Centres choose_centres(std::span<const Match> matches, std::size_t count, const 
 }
 
 void fail_for_centres() {
-  fail(message("The fit is too ill-conditioned to use. Use fewer centres or a smaller shape."));
+  fail(error_code::kNoSolution,
+       message("The fit is too ill-conditioned to use. Use fewer centres or a smaller shape."));
 }
 
 }  // namespace rubbersheet

@@ -154,7 +154,8 @@ LatticeSystem::Solution LatticeSystem::solve(double smoothing, const Execution& 
   }
   execution.spend(step_seconds(2.0 * controls()));
   if (!solution.factor.factorise(solution.matrix, execution))
-    fail(message("The fit is too ill-conditioned to use. Set a wider spacing, or add smoothing."));
+    fail(error_code::kNoSolution,
+         message("The fit is too ill-conditioned to use. Set a wider spacing, or add smoothing."));
   meet_exact(solution, kExactOverAll * largest);
   return solution;
 }

@@ -102,12 +102,13 @@ std::vector<Point> SplineProblem::displacements() const {
 
 Basis basis_for(std::span<const Match> centres, double radius, const Options& options) {
   if (options.kernel == Kernel::power && std::abs(options.exponent - 2) < 1e-3) {
-    fail(
-        message("The power kernel is singular at exponent 2. Use the thin-plate kernel, which is "
-                "its limit there, or another exponent."));
+    fail(error_code::kBadOption,
+         message("The power kernel is singular at exponent 2. Use the thin-plate kernel, which is "
+                 "its limit there, or another exponent."));
   }
   if (options.kernel == Kernel::power && (options.exponent <= 0 || options.exponent >= 4)) {
-    fail(message("The power kernel needs an exponent above 0 and below 4."));
+    fail(error_code::kBadOption,
+         message("The power kernel needs an exponent above 0 and below 4."));
   }
   // Squares of less than this would overflow the kernels that divide by them.
   const double smallest = 1e-6 * pixel_size(centres, &Match::from);

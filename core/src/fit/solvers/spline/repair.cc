@@ -68,7 +68,7 @@ std::string describe_narrowing(double usual, double used) {
 }
 
 MapPtr solve_or_repair(SplineProblem& problem, bool ours, const Execution& execution,
-                       std::vector<std::string>& notices) {
+                       std::vector<Notice>& notices) {
   const double before = execution.spent();
   if (const auto solved = solve_spline(problem, execution)) return solved->sum;
   const double seconds = execution.spent() - before;
@@ -90,14 +90,14 @@ MapPtr solve_or_repair(SplineProblem& problem, bool ours, const Execution& execu
     }
     const SplineProblem repaired = remedy.applied_to(problem);
     if (const auto solved = solve_spline(repaired, execution)) {
-      notices.push_back(describe_remedy(problem, repaired, *solved->sum));
+      notices.push_back({notice_code::kAdjusted, describe_remedy(problem, repaired, *solved->sum)});
       problem = repaired;
       return solved->sum;
     }
   }
-  fail(
-      message("The fit is too ill-conditioned to use. Remove points that nearly coincide, make "
-              "the shape smaller, or add smoothing."));
+  fail(error_code::kNoSolution,
+       message("The fit is too ill-conditioned to use. Remove points that nearly coincide, make "
+               "the shape smaller, or add smoothing."));
 }
 
 }  // namespace rubbersheet

@@ -8,7 +8,7 @@ namespace rubbersheet {
 /// a notice is added: a narrower kernel if the shape is `ours` to choose, or else a little
 /// smoothing.
 MapPtr solve_or_repair(SplineProblem& problem, bool ours, const Execution& execution,
-                       std::vector<std::string>& notices);
+                       std::vector<Notice>& notices);
 
 /// The notice for a shape that had to be narrowed.
 std::string describe_narrowing(double usual, double used);

@@ -31,8 +31,10 @@ SparseRows kernel_matrix(const SplineSystem& system, const Execution& execution)
           index.within(place, system.basis.shape, near);
           entries += near.size();
           if (static_cast<double>(entries) > 2 * limits::kSparseEntries) {
-            fail(message(
-                "Some points have too many neighbours within the shape. Set a smaller shape."));
+            fail(
+                error_code::kTooLarge,
+                message(
+                    "Some points have too many neighbours within the shape. Set a smaller shape."));
           }
           squared.clear();
           for (const std::uint32_t i : near)
@@ -60,9 +62,10 @@ class SparseSolver final : public SplineSolver {
     const double excess = std::max(std::sqrt(factor_.entries() / limits::kSparseFactorEntries),
                                    std::cbrt(factor_.seconds() / limits::kAttemptSeconds));
     if (excess > 1) {
-      fail(message(
-          "These pairs overlap too much for a shape of {0} pixels. Set shape to {1} or less.",
-          system.basis.shape, 0.9 * system.basis.shape / excess));
+      fail(error_code::kTooLarge,
+           message(
+               "These pairs overlap too much for a shape of {0} pixels. Set shape to {1} or less.",
+               system.basis.shape, 0.9 * system.basis.shape / excess));
     }
     if (!factor_.factorise(matrix, execution)) return false;
 

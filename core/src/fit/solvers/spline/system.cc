@@ -34,11 +34,11 @@ std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Execut
     return factorise_dense(system, execution);
   }
   if (entries > limits::kSparseEntries) {
-    fail(
-        message("With a shape of {0} pixels each point has about {1} neighbours, too many for {2} "
-                "pairs. Set shape to {3} or less.",
-                system.basis.shape, std::round(neighbours), count,
-                0.9 * system.basis.shape * std::sqrt(limits::kSparseEntries / entries)));
+    fail(error_code::kTooLarge,
+         message("With a shape of {0} pixels each point has about {1} neighbours, too many for {2} "
+                 "pairs. Set shape to {3} or less.",
+                 system.basis.shape, std::round(neighbours), count,
+                 0.9 * system.basis.shape * std::sqrt(limits::kSparseEntries / entries)));
   }
   return factorise_sparse(system, execution);
 }
