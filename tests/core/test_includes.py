@@ -14,7 +14,7 @@ MAY_INCLUDE = {
     "io": {"options"},
     "maps": {"linear"},
     "render": {"maps"},
-    "fit": {"linear", "maps"},
+    "fit": {"linear", "options", "maps"},
     "region": {"io", "maps", "render", "fit"},
     "warp": {"options", "maps", "fit", "region"},
     "inspect": {"maps", "fit"},

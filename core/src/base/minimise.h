@@ -1,3 +1,5 @@
+// A search for the minimum of a score over a positive parameter, such as smoothing: a grid on a
+// logarithmic scale, which is then refined around its best point.
 #pragma once
 
 #include <cmath>
@@ -18,7 +20,8 @@ inline double to_three_digits(double value) {
   return exponent >= 0 ? std::round(value * scale) / scale : std::round(value / scale) * scale;
 }
 
-/// Each costs two more scores, and three bring a step of ten down to a third.
+/// How often the grid's step is halved. Each time costs two more scores, and three bring a step of
+/// tenfold down to about a third more.
 inline constexpr int kHalvings = 3;
 
 /// Tries `samples` arguments from `low` to `high`, then closes in on the best. `score` may have

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fit/constraints/duplicates.h"
+#include "fit/constraints/from_pairs.h"
 #include "fit/fit.h"
 #include "maps/warp_state.h"
 
@@ -12,14 +12,14 @@ struct FitRecord {
   Fit fit;
   /// What was asked for, with the model and the values that were chosen.
   Options options;
-  /// Options::region, which `options` leaves out.
+  /// The text of Options::region. `options` leaves it out, since it can be long.
   std::string region;
   /// The matches of the pairs that were used, and the border pins.
   std::vector<Match> matches;
-  /// The same, as they were given to the model.
+  /// The same matches without duplicates, as they were given to the model.
   MergedMatches merged;
   std::vector<Match> outliers;
-  /// The affine map that the function is nearest to, far from the matches.
+  /// The affine map that the function approaches far from the matches.
   Move trend;
   std::vector<Candidate> candidates;
   /// How many pairs the user gave, in use or not.

@@ -1,14 +1,16 @@
+// The report on folds: the range of the Jacobian determinant over the picture, and where it is not
+// positive.
 #include "base/failure.h"
-#include "fit/folds/probes.h"
 #include "fit/folds/search.h"
-#include "inspect/bounds.h"
+#include "inspect/extent.h"
 #include "rubbersheet/inspect.h"
 
 namespace rubbersheet {
 namespace {
 
-// The area between the places where the input's corners go. A fold pushes the edges out, and should
-// not seem smaller for that. `shown` serves where the corners say little, as near a horizon.
+// The area of the quadrilateral that the input's corners go to, against which folds are measured. A
+// fold pushes the edges out, and should not seem smaller for that. `shown` is used where the
+// corners say little, as near a horizon.
 double frame_area(const Warp& warp, const Box& input, double shown) {
   const auto corner = [&](double u, double v) { return warp.state().forward->at(input.at(u, v)); };
   const double area = std::abs(cross(corner(1, 1) - corner(0, 0), corner(0, 1) - corner(1, 0))) / 2;
@@ -27,31 +29,30 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
     const Box output = warped_bounds(warp, image, context.threads).box;
     // The margin lets a border that stays in place count, whatever its rounding.
     const Box input = Box::of(image);
-    const StretchSurvey survey =
+    const JacobianSamples samples =
         output.empty()
-            ? StretchSurvey{}
-            : survey_stretch(record.fit, record.matches, forward ? input : output,
-                             forward ? kWholePlane : input.grown(1e-3), warp.state().orientation,
-                             {context.threads, context.progress});
-    if (survey.grid.empty() && survey.probes.empty())
+            ? JacobianSamples{}
+            : sample_jacobian(record.fit, record.matches, forward ? input : output,
+                              forward ? kWholePlane : input.grown(1e-3), warp.state().orientation,
+                              {context.threads, context.progress});
+    if (samples.grid.empty() && samples.probes.empty())
       fail(error_code::kNoSolution, message("The whole image lies beyond the warp’s horizon."));
 
     FoldReport report{kInfinity, -kInfinity, warp.state().orientation < 0};
-    std::vector<Stretch> folded;
-    for (const auto* part : {&survey.grid, &survey.probes}) {
-      for (const Stretch& stretch : *part) {
-        const double jacobian = stretch.area == 0 ? 0 : forward ? 1 / stretch.area : stretch.area;
+    std::vector<JacobianSample> folded;
+    for (const auto* part : {&samples.grid, &samples.probes}) {
+      for (const JacobianSample& sample : *part) {
+        const double jacobian = sample.det == 0 ? 0 : forward ? 1 / sample.det : sample.det;
         report.min_jacobian = std::min(report.min_jacobian, jacobian);
         report.max_jacobian = std::max(report.max_jacobian, jacobian);
-        if (stretch.area > 0) continue;
-        folded.push_back(
-            {forward ? record.fit.map->at(stretch.place) : stretch.place, stretch.area});
-        if (part == &survey.grid) report.folded_fraction += 1 / static_cast<double>(part->size());
+        if (sample.det > 0) continue;
+        folded.push_back({forward ? record.fit.map->at(sample.place) : sample.place, sample.det});
+        if (part == &samples.grid) report.folded_fraction += 1 / static_cast<double>(part->size());
       }
     }
     if (!forward && report.folded_fraction > 0) {
       const double shown = output.size().x * output.size().y *
-                           static_cast<double>(survey.grid.size()) / std::pow(kGridCells, 2);
+                           static_cast<double>(samples.grid.size()) / std::pow(kGridCells, 2);
       report.folded_fraction =
           std::min(1.0, report.folded_fraction * shown / frame_area(warp, input, shown));
     }
@@ -59,14 +60,6 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
     report.folds = distinct_folds(std::move(folded), length(output.size()) / 10, kMostListed);
     return report;
   });
-}
-
-bool has_several_targets(const Warp& warp, Point source) {
-  return is_finite(source) && warp.state().forward->is_ambiguous(source);
-}
-
-bool has_several_sources(const Warp& warp, Point target) {
-  return is_finite(target) && warp.state().backward->is_ambiguous(target);
 }
 
 }  // namespace rubbersheet

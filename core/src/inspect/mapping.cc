@@ -1,8 +1,10 @@
+// Mapping many points at once, and telling where a fold gives a point several images.
 #include "rubbersheet/mapping.h"
 
 #include "base/parallel.h"
 #include "fit/folds/search.h"
 #include "fit/record.h"
+#include "rubbersheet/inspect.h"
 
 namespace rubbersheet {
 namespace {
@@ -18,7 +20,8 @@ bool may_have_several(const Warp& warp, const Map& map, std::size_t points,
   // Such a fit may fold outside its domain, where the search does not look.
   if (record.fit.domain && !warp.state().region) return true;
   return points < kWorthASearch + record.matches.size() ||
-         find_area_below(0, record.fit, record.matches, warp.state().orientation, {}, execution);
+         find_determinant_below(0, record.fit, record.matches, warp.state().orientation, {},
+                                execution);
 }
 
 Result<std::vector<MappedPoint>> map_all(const Warp& warp, const Map& map,
@@ -41,6 +44,14 @@ Result<std::vector<MappedPoint>> map_all(const Warp& warp, const Map& map,
 }
 
 }  // namespace
+
+bool has_several_targets(const Warp& warp, Point source) {
+  return is_finite(source) && warp.state().forward->is_ambiguous(source);
+}
+
+bool has_several_sources(const Warp& warp, Point target) {
+  return is_finite(target) && warp.state().backward->is_ambiguous(target);
+}
 
 Result<std::vector<MappedPoint>> map_to_source(const Warp& warp, std::span<const Point> targets,
                                                const FitContext& context) {

@@ -1,5 +1,4 @@
 core_parts += {'inspect': files(
-  'bounds.cc',
   'extent.cc',
   'folds.cc',
   'mapping.cc',

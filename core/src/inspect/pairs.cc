@@ -1,3 +1,4 @@
+// Reports on how a warp fits its pairs: residuals, leave-one-out errors, and the bending energy.
 #include <numbers>
 
 #include "fit/folds/unfold.h"
@@ -41,7 +42,7 @@ double energy_of(const RadialSum& sum) {
 Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context) {
   return guarded([&] {
     const FitRecord& record = record_of(warp);
-    // As long as someone will wait for a report.
+    // The counted seconds for refits: about as long as someone will wait for a report.
     constexpr double kSeconds = 3;
     const std::vector<double> left_out =
         leave_one_out(record.merged.matches, record.fit, fit_unfolded, record.options, kSeconds,
@@ -52,14 +53,14 @@ Result<PairsReport> inspect_pairs(const Warp& warp, const FitContext& context) {
       if (match.number == 0) continue;
       report.rows[match.number - 1] = {
           .used = true,
-          .residual = if_finite(distance(record.fit.map->at(match.from), match.to)),
-          .leave_one_out = if_finite(left_out[record.merged.owners[i]])};
+          .residual = if_finite(residual_of(match, *record.fit.map)),
+          .leave_one_out = if_finite(left_out[record.merged.index_of[i]])};
       ++report.used;
     }
     for (const Match& match : record.outliers) {
-      const std::optional<double> miss =
-          if_finite(distance(record.fit.map->at(match.from), match.to));
-      report.rows[match.number - 1] = {.outlier = true, .residual = miss, .leave_one_out = miss};
+      const std::optional<double> residual = if_finite(residual_of(match, *record.fit.map));
+      report.rows[match.number - 1] = {
+          .outlier = true, .residual = residual, .leave_one_out = residual};
     }
     report.rms = rms_of(report.rows, &PairReport::residual).value_or(0);
     report.leave_one_out_rms = rms_of(report.rows, &PairReport::leave_one_out);
@@ -76,6 +77,8 @@ std::optional<double> bending_energy(const Warp& warp) {
   const auto* sum = dynamic_cast<const RadialSum*>(record.fit.map.get());
   if (sum != nullptr && sum->basis().kernel == Kernel::thin_plate) return energy_of(*sum);
   if (record.matches.size() > kMostRefitted) return std::nullopt;
+  // Any other warp is measured by the thin-plate spline that moves its points alike. This public
+  // function cannot return an error, so it gives nothing after one.
   const Result<double> energy = guarded([&] {
     std::vector<Match> moves;
     for (const Match& match : record.matches) {

@@ -1,7 +1,7 @@
 #include "region/fitting.h"
 
-#include "fit/constraints/misses.h"
-#include "fit/folds/probes.h"
+#include "fit/constraints/checks.h"
+#include "fit/constraints/samples.h"
 #include "fit/folds/search.h"
 #include "fit/folds/unfold.h"
 #include "maps/map.h"
@@ -13,14 +13,14 @@ namespace {
 // In pixels. Rendering itself may be off by this much.
 constexpr double kUnseenMove = 0.01;
 
-// A pair, and where the free warp takes it.
-struct Journey {
+// A match, and where the free warp takes its `from`. With smoothing that is not its `to`.
+struct PairPath {
   Match match;
   Point end;
 };
 
-// Along a ragged outline, such as a magic wand's, each pixel takes every step by itself. A fold at
-// some speck is better than a warp that is slow to draw, or is refused for that.
+// Along a ragged outline, such as a magic wand's, each pixel has to take every step by itself. A
+// fold at some speck is better than a warp that is slow to draw, or is refused for that.
 bool can_be_drawn_in(int steps, const Outline& outline) {
   // In the units of Map::work_at(), and well within what a renderer accepts.
   constexpr double kMostWorkOfAPixel = 4000;
@@ -30,7 +30,7 @@ bool can_be_drawn_in(int steps, const Outline& outline) {
          kMostWorkOfAPixel * std::max(size.x * size.y, kLeastCountedPixels);
 }
 
-// Even steps along the outline. Each holds an edge's middle, and a unit normal.
+// Evenly spaced places on the outline, each with its unit normal.
 std::vector<std::pair<Point, Point>> places_along(const Outline& outline) {
   constexpr double kPlaces = 256;
   std::vector<std::pair<Point, Point>> places;
@@ -38,9 +38,9 @@ std::vector<std::pair<Point, Point>> places_along(const Outline& outline) {
   double ahead = apart / 2;
   for (const OutlineEdge& edge : outline.edges()) {
     const double size = distance(edge.start, edge.end);
-    const Point way = (1 / size) * (edge.end - edge.start);
+    const Point tangent = (1 / size) * (edge.end - edge.start);
     while (ahead < size) {
-      places.emplace_back(edge.start + ahead * way, Point{-way.y, way.x});
+      places.emplace_back(edge.start + ahead * tangent, Point{-tangent.y, tangent.x});
       ahead += apart;
     }
     ahead -= size;
@@ -48,49 +48,53 @@ std::vector<std::pair<Point, Point>> places_along(const Outline& outline) {
   return places;
 }
 
+// Makes confined versions of one free fit, and tests them for folds.
 class Confiner {
  public:
   Confiner(Fit free, const FitRecord& record, const std::shared_ptr<const Outline>& outline,
            const Execution& execution)
       : free_(std::move(free)), matches_(record.merged.matches), execution_(execution) {
-    const MapPtr quick = accelerated(free_.map, kUnseenMove / 100);
-    const auto note_travel = [&](Point from, Point to) {
-      if (is_finite(to)) travel_ = std::max(travel_, distance(from, to));
+    const MapPtr fast = accelerated(free_.map, kUnseenMove / 100);
+    const auto note_move = [&](Point from, Point to) {
+      if (is_finite(to)) longest_move_ = std::max(longest_move_, distance(from, to));
     };
     for (const Match& match : matches_) {
-      const Point end = quick->at(match.from);
+      const Point end = fast->at(match.from);
       if (!(distance(match.from, end) > kUnseenMove)) continue;
       const bool inside = outline->contains(match.from) && outline->contains(end);
-      if (inside || match.number > 0) (inside ? journeys_ : strays_).push_back({match, end});
-      if (inside) note_travel(match.from, end);
+      if (inside || match.number > 0) (inside ? inside_ : outside_).push_back({match, end});
+      if (inside) note_move(match.from, end);
     }
     const auto along = places_along(*outline);
-    for (const auto& [place, normal] : along) note_travel(place, quick->at(place));
+    for (const auto& [place, normal] : along) note_move(place, fast->at(place));
     // A fade of four times the movement stretches the picture by at most 60%.
     constexpr double kTimesTheMove = 4;
-    const double by_rule = std::max({outline->thickness() / 2, kTimesTheMove * travel_, 1.0});
+    const double by_rule = std::max({outline->thickness() / 2, kTimesTheMove * longest_move_, 1.0});
     const double given = record.options.feather;
     depth_ = std::make_shared<RegionDepth>(
         outline, given > 0 ? given : std::min(by_rule, limits::kCoordinate));
 
-    rough_ = free_.map->singular_points();
-    for (const Journey& journey : journeys_) rough_.push_back(journey.match.from);
+    singular_points_ = free_.map->singular_points();
+    for (const PairPath& path : inside_) singular_points_.push_back(path.match.from);
     const double inwards = std::min(depth_->feather(), outline->thickness()) / 2;
     for (const auto& [place, normal] : along)
-      rough_.insert(rough_.end(), {place + inwards * normal, place - inwards * normal});
-    std::erase_if(rough_, [&](Point p) { return !is_finite(p) || !outline->contains(p); });
-    std::ranges::sort(rough_, {}, [](Point p) { return std::pair(p.x, p.y); });
-    rough_.erase(std::ranges::unique(rough_).begin(), rough_.end());
+      singular_points_.insert(singular_points_.end(),
+                              {place + inwards * normal, place - inwards * normal});
+    std::erase_if(singular_points_,
+                  [&](Point p) { return !is_finite(p) || !outline->contains(p); });
+    std::ranges::sort(singular_points_, {}, [](Point p) { return std::pair(p.x, p.y); });
+    singular_points_.erase(std::ranges::unique(singular_points_).begin(), singular_points_.end());
   }
 
   double feather() const { return depth_->feather(); }
 
+  // The fit with `amount` of its displacement applied, in so many steps.
   Fit in_steps(int steps, double amount = 1) const {
     auto confinement = std::make_shared<ConfinedMap::Confinement>(
-        ConfinedMap::Confinement{{}, amount, travel_, rough_});
+        ConfinedMap::Confinement{{}, amount, longest_move_, singular_points_});
     for (int step = 0; step < steps; ++step) {
       std::vector<Point> pins;
-      for (const auto& [match, end] : journeys_)
+      for (const auto& [match, end] : inside_)
         pins.push_back(match.from + (amount * step / steps) * (end - match.from));
       confinement->fades.emplace_back(depth_, pins);
       execution_.spend(static_cast<double>(pins.size()) *
@@ -103,21 +107,21 @@ class Confiner {
     return fit;
   }
 
-  /// Whether its area falls to `least` anywhere.
+  /// Whether its Jacobian determinant falls to `least` anywhere.
   bool squeezes(const Fit& fit, double least = 0) {
-    if (travel_ == 0) return false;
+    if (longest_move_ == 0) return false;
     const std::optional<Point> place =
-        find_area_below(least, fit, matches_, 1, suspects_, execution_);
+        find_determinant_below(least, fit, matches_, 1, suspects_, execution_);
     if (place) suspects_ = {*place};
     return place.has_value();
   }
 
   /// Whether the model itself, and not the fade, is the cause of what squeezes() last found.
-  bool is_own(double least = 0) const {
+  bool model_is_the_cause(double least = 0) const {
     return !(determinant(free_.map->jet_at(suspects_[0]).jacobian) > least);
   }
 
-  /// In the fewest steps that meet the pairs and do not fold.
+  /// The fit in the fewest steps that meet the pairs and do not fold, if there is one.
   std::optional<Fit> unfolded() {
     constexpr int kMostSteps = 32;
     // On the brink of a fold a few pixels are smeared widely, and another step or two cures that.
@@ -127,16 +131,17 @@ class Confiner {
       if (steps > 1 && !can_be_drawn_in(steps, depth_->outline())) break;
       const double before = execution_.spent();
       Fit fit = in_steps(steps);
-      if (steps > 1 && !missed(journeys_, fit).empty()) break;
+      if (steps > 1 && !unmet_by(inside_, fit).empty()) break;
       if (!squeezes(fit, steps <= kFewSteps ? kBrink / steps : 0)) return fit;
-      if (steps == 1 && is_own(2 * kBrink) && !squeezes(fit)) return fit;
-      if (is_own() || execution_.seconds_left() < 6 * (execution_.spent() - before)) break;
+      if (steps == 1 && model_is_the_cause(2 * kBrink) && !squeezes(fit)) return fit;
+      if (model_is_the_cause() || execution_.seconds_left() < 6 * (execution_.spent() - before))
+        break;
     }
     Fit plain = in_steps(1);
     return squeezes(plain) ? std::nullopt : std::optional(plain);
   }
 
-  /// With as much of the movement as does not fold.
+  /// The fit in one step, with as much of the displacement as does not fold.
   Fit reduced() {
     // From here on, what is left of any movement within the limits cannot be seen.
     constexpr double kLeastAmount = 1e-12;
@@ -152,22 +157,22 @@ class Confiner {
     return fit;
   }
 
-  void describe_strays(Fit& fit) const {
-    const std::vector<Match> unmet = missed(strays_, fit);
+  void add_notice_of_outside_pairs(Fit& fit) const {
+    const std::vector<Match> unmet = unmet_by(outside_, fit);
     if (unmet.empty()) return;
     fit.notices.push_back(
         {notice_code::kPairsNotMet,
          counted("{0} pair reaches outside the region, and is not met.",
                  "{0} pairs reach outside the region, and are not met.", unmet.size()) +
-             ' ' + describe_worst_miss(unmet, *accelerated(fit.map, kUnseenMove / 100))});
+             ' ' + describe_worst_residual(unmet, *accelerated(fit.map, kUnseenMove / 100))});
   }
 
  private:
-  static std::vector<Match> missed(std::span<const Journey> journeys, const Fit& fit) {
-    const MapPtr quick = accelerated(fit.map, kUnseenMove / 100);
+  static std::vector<Match> unmet_by(std::span<const PairPath> paths, const Fit& fit) {
+    const MapPtr fast = accelerated(fit.map, kUnseenMove / 100);
     std::vector<Match> unmet;
-    for (const auto& [match, end] : journeys) {
-      if (!(distance(quick->at(match.from), end) <= kUnseenMove)) unmet.push_back(match);
+    for (const auto& [match, end] : paths) {
+      if (!(distance(fast->at(match.from), end) <= kUnseenMove)) unmet.push_back(match);
     }
     return unmet;
   }
@@ -175,12 +180,12 @@ class Confiner {
   Fit free_;
   std::span<const Match> matches_;
   const Execution& execution_;
-  /// Of the pairs that move: those that start and end inside, and the others.
-  std::vector<Journey> journeys_;
-  std::vector<Journey> strays_;
-  double travel_ = 0;
+  /// The pairs that move: those that start and end inside the region, and the others.
+  std::vector<PairPath> inside_;
+  std::vector<PairPath> outside_;
+  double longest_move_ = 0;
   std::shared_ptr<const RegionDepth> depth_;
-  std::vector<Point> rough_;
+  std::vector<Point> singular_points_;
   std::vector<Point> suspects_;
 };
 
@@ -190,7 +195,7 @@ void fit_in_region(FitRecord& record, const std::shared_ptr<const Outline>& outl
                    const Execution& execution) {
   const std::vector<Match>& matches = record.merged.matches;
   const Options& options = record.options;
-  // A fold outside the region does no harm, so the model is cured only of one that shows.
+  // A fold outside the region does no harm, so the model's own folds are removed only if one shows.
   std::optional<Confiner> confiner(std::in_place, fit_model(matches, options, execution), record,
                                    outline, execution);
   std::optional<Fit> fit = confiner->unfolded();
@@ -201,26 +206,26 @@ void fit_in_region(FitRecord& record, const std::shared_ptr<const Outline>& outl
   }
   if (!fit) {
     fit = confiner->in_steps(1);
-    if (!confiner->is_own()) {
+    if (!confiner->model_is_the_cause()) {
       fit->notices.push_back(
           {notice_code::kFolds,
            message("The picture folds where the movement fades out. Raise feather, enlarge the "
                    "region, or move the points less.")});
     }
   }
-  confiner->describe_strays(*fit);
+  confiner->add_notice_of_outside_pairs(*fit);
   record.fit = *fit;
   record.options.feather = confiner->feather();
 }
 
 std::vector<Match> landmarks_in_region(const FitRecord& record) {
   std::vector<Point> places = record.fit.map->singular_points();
-  const std::vector<Probe> grid = grid_probes(*record.fit.domain);
-  for (std::size_t i = 0; i < grid.size(); i += 3) places.push_back(grid[i].place);
-  const MapPtr quick = accelerated(record.fit.map, kUnseenMove);
+  const std::vector<Point> grid = grid_over(*record.fit.domain, kGridCells);
+  for (std::size_t i = 0; i < grid.size(); i += 3) places.push_back(grid[i]);
+  const MapPtr fast = accelerated(record.fit.map, kUnseenMove);
   std::vector<Match> landmarks;
   for (const Point p : places) {
-    if (const Point image = quick->at(p); is_finite(image)) landmarks.push_back({p, image});
+    if (const Point image = fast->at(p); is_finite(image)) landmarks.push_back({p, image});
   }
   return landmarks;
 }

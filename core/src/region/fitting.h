@@ -1,4 +1,6 @@
-// Keeping a fit to the `region` option.
+// Keeping a fit to the `region` option. The model is fitted freely, and its displacement is then
+// faded to 0 at the outline. Where that fade would fold the picture, the displacement is applied in
+// several steps, each with a fade of its own.
 #pragma once
 
 #include "fit/record.h"

@@ -1,13 +1,20 @@
-#include "base/heap.h"
-#include "fit/constraints/degenerate.h"
+// fit() and the Warp that it gives. A fit runs the steps of fit/ in order: matches from the pairs,
+// outliers, border pins, choosing or tuning the model, and the fit itself, kept to a region or free
+// of folds if that was asked for. The inverse is then made from the fitted map.
+#include <cstdlib>
+#include <tuple>
+
+#include "fit/constraints/checks.h"
 #include "fit/constraints/flat_fit.h"
 #include "fit/constraints/from_pairs.h"
-#include "fit/constraints/misses.h"
+#include "fit/constraints/samples.h"
+#include "fit/constraints/scale.h"
+#include "fit/folds/search.h"
 #include "fit/folds/unfold.h"
 #include "fit/outliers/outliers.h"
 #include "fit/record.h"
 #include "fit/selection/selection.h"
-#include "fit/swing.h"
+#include "geometry/affine.h"
 #include "maps/inverse/inverse_map.h"
 #include "options/unused.h"
 #include "region/fitting.h"
@@ -15,35 +22,74 @@
 namespace rubbersheet {
 namespace {
 
+// A warning if a polynomial strays much further from its affine trend within the picture than it
+// does among the points. Where the picture's size is unknown, the fit's domain stands for it.
+std::optional<std::string> describe_swing(const FitRecord& record,
+                                          const std::optional<Rect>& input) {
+  // A lens's true bend is up to four times as large in the picture's corners as among the points.
+  constexpr double kTimesTheBend = 5;
+  constexpr double kLeastPixels = 2;
+  if (!record.fit.domain) return std::nullopt;
+  const bool forward = record.options.direction == Direction::forward;
+  const bool known = input && !input->empty();
+  const auto deviation = [&](Point p) { return distance(record.fit.map->at(p), record.trend * p); };
+  double bend = 0;
+  for (const Match& match : record.matches) bend = std::max(bend, deviation(match.from));
+  double most = 0;
+  Point worst;
+  for (const Point place : grid_over(known ? Box::of(*input) : *record.fit.domain, kGridCells)) {
+    const Point p = known && !forward ? inverted(record.trend) * place : place;
+    if (deviation(p) > most) std::tie(most, worst) = std::pair(deviation(p), p);
+  }
+  if (most <= std::max(kTimesTheBend * bend, kLeastPixels * pixel_size(record.matches, &Match::to)))
+    return std::nullopt;
+  if (forward) worst = record.trend * worst;
+  return message(
+      "Beyond the points the polynomial swings, by {0} pixels near ({1}, {2}). Add pairs there, or "
+      "choose a lower degree or the spline model.",
+      rounded_text(most, 2), worst.x, worst.y);
+}
+
+// glibc returns freed memory to the system at once, until it has seen a large block freed. Tuning
+// makes and frees its matrices hundreds of times, and would fault their pages in each time. This
+// shows glibc such a block, as any picture would, without touching the memory. In a fresh process
+// it halves the time of tune=both on 300 pairs, and takes a third off tune=smoothing.
+void keep_freed_memory() {
+  constexpr std::size_t kLargeBlock = 8 << 20;
+  void* volatile block = std::malloc(kLargeBlock);
+  std::free(block);
+}
+
 std::optional<Point> image_of(const Map& map, Point p) {
   const Point value = is_finite(p) ? map.at(p) : kNowhere;
   return is_finite(value) ? std::optional(value) : std::nullopt;
 }
 
-Screened screen(std::span<const Pair> pairs, const Options& options, const Execution& execution) {
+OutlierSplit without_outliers(std::span<const Pair> pairs, const Options& options,
+                              const Execution& execution) {
   std::vector<Match> matches = matches_from(pairs, options);
   if (!options.reject_outliers) return {std::move(matches), {}};
-  // What is bound to be refused is refused before the search.
+  // A job that is bound to be refused is refused before the search for outliers.
   const std::vector<Match> distinct = merge_duplicates(matches).matches;
   check_match_count(distinct, options);
   if (options.affine_part && options.pin == Pin::none) refuse_collapse(distinct);
   return reject_outliers(matches, options, execution);
 }
 
-// Sets the record's matches, and returns the notice on outliers.
+// Sets the record's matches, border pins included, and returns any notice about outliers.
 std::vector<Notice> gather_matches(std::span<const Pair> pairs, const Options& options,
                                    const FitContext& context, const Execution& execution,
                                    FitRecord& record) {
-  Screened screened = screen(pairs, options, execution);
+  OutlierSplit split = without_outliers(pairs, options, execution);
   record.pair_count = pairs.size();
-  record.outliers = std::move(screened.rejected);
-  record.matches = std::move(screened.kept);
+  record.outliers = std::move(split.rejected);
+  record.matches = std::move(split.kept);
   if (options.pin != Pin::none) {
     for (const Pair& pin : pins_around(record.matches, options, *context.input))
       record.matches.push_back({pin.source, pin.target, kExact});
   }
   record.merged = merge_duplicates(record.matches);
-  return screened.notices;
+  return split.notices;
 }
 
 std::shared_ptr<const Outline> outline_of(const Options& options) {
@@ -63,7 +109,7 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
   const std::vector<Match>& matches = record.merged.matches;
 
   std::optional<Options> tuned;
-  if (row_of(options.model).fit != nullptr) {
+  if (options.model != Model::automatic) {
     tuned = tune_model(matches, options, execution);
   } else {
     Selection selection = select_model(matches, options, execution);
@@ -98,12 +144,24 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
   return record;
 }
 
+// The options with which the same pairs would give the same warp, with nothing left to choose.
+Options options_in_effect(const FitRecord& record) {
+  Options options = record.fit.substitute.value_or(record.options);
+  options.smoothing = record.fit.smoothing;
+  options.shape = record.fit.shape;
+  options.spacing = record.fit.spacing;
+  options.tune = Tune::none;
+  options.region = record.region;
+  options.feather = record.options.feather;
+  return options;
+}
+
 Warp warp_of(FitRecord record, const std::shared_ptr<const Outline>& region) {
   const std::vector<Match>& matches = record.merged.matches;
   Warp::State state;
   state.region = region;
   if (!region)
-    state.orientation = orientation_of(matches, record.fit.stand_in.value_or(record.options));
+    state.orientation = orientation_of(matches, record.fit.substitute.value_or(record.options));
   state.backward = record.fit.map;
   state.forward =
       inverse_of(record.fit.map, region ? landmarks_in_region(record) : matches, record.trend);
@@ -142,17 +200,7 @@ double Warp::smoothing() const { return state_->record->fit.smoothing; }
 
 double Warp::shape() const { return state_->record->fit.shape; }
 
-Options Warp::options() const {
-  const FitRecord& record = *state_->record;
-  Options options = record.fit.stand_in.value_or(record.options);
-  options.smoothing = record.fit.smoothing;
-  options.shape = record.fit.shape;
-  options.spacing = record.fit.spacing;
-  options.tune = Tune::none;
-  options.region = record.region;
-  options.feather = record.options.feather;
-  return options;
-}
+Options Warp::options() const { return options_in_effect(*state_->record); }
 
 Options with_choices_of(const Warp& warp, Options options) {
   const Options chosen = warp.options();
@@ -167,8 +215,8 @@ Result<std::vector<Pair>> pins_of_fit(std::span<const Pair> pairs, const Options
   return guarded([&] {
     if (!fit_reads_input(options)) return std::vector<Pair>{};
     Budget budget;
-    return pins_around(screen(pairs, without_unused(options), {.budget = &budget}).kept, options,
-                       input);
+    return pins_around(without_outliers(pairs, without_unused(options), {.budget = &budget}).kept,
+                       options, input);
   });
 }
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "fit/constraints/from_pairs.h"
-#include "fit/constraints/weights.h"
+#include "fit/constraints/scale.h"
 #include "fit/models/models.h"
 #include "fit/selection/leave_one_out.h"
 #include "fit/solvers/spline/problem.h"
@@ -33,17 +33,21 @@ TEST(FewerCentres, ConjugateGradientsAgreeWithTheNormalEquations) {
   }
 }
 
-// Here there is no time to fit again for every centre.
+// With no time to fit again for any centre, every error comes from the formula.
 TEST(FewerCentres, LeaveOneOutErrorsOfManyCentresAgreeWithRefitting) {
   const auto pairs = SheetScene(6, 400, 0.5).pairs(330, 1);
   const Options options = options_of("centres=310");
-  const PairsReport report = value_of(inspect_pairs(fitted(pairs, options)));
+  const std::vector<Match> matches = matches_from(pairs, options);
+  Budget budget;
+  const Execution execution{.budget = &budget};
+  const std::vector<double> errors = leave_one_out(matches, fit_model(matches, options, execution),
+                                                   fit_model, options, 0, execution);
   double reported = 0;
   double refitted = 0;
   for (std::size_t i = 0; i < pairs.size(); i += 11) {
     auto others = pairs;
     others[i].enabled = false;
-    reported += std::pow(*report.rows[i].leave_one_out, 2);
+    reported += std::pow(errors[i], 2);
     refitted += std::pow(worst_miss(fitted(others, options), {pairs[i]}), 2);
   }
   EXPECT_NEAR(std::sqrt(reported / refitted), 1, 0.05);
@@ -96,8 +100,8 @@ TEST(LeaveOneOut, ExactPairsAmongManyGoATenthAtATimeWhenTimeIsShort) {
   Budget budget;
   const Execution execution{.threads = 1, .budget = &budget};
   const Fit fit = fit_model(matches, options, execution);
-  for (const double error : leave_one_out(matches, fit, fit_model, options, 0, execution))
-    EXPECT_TRUE(std::isfinite(error));
+  const std::vector<double> errors = leave_one_out(matches, fit, fit_model, options, 0, execution);
+  EXPECT_EQ(std::ranges::count_if(errors, [](double error) { return std::isfinite(error); }), 200);
   EXPECT_LT(budget.spent(), 15 * fit.seconds);
 }
 

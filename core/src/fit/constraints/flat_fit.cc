@@ -5,7 +5,7 @@
 namespace rubbersheet {
 namespace {
 
-// Sums of outer products.
+// Second moments: weighted sums of outer products.
 struct Moments {
   Matrix2 from_from{0, 0, 0, 0};
   Matrix2 to_from{0, 0, 0, 0};
@@ -31,7 +31,8 @@ FlatFit between_centroids(std::span<const Match> matches) {
   return fit;
 }
 
-// Of the exact matches or of the others, about the centroids, with `from` turned by `turn`.
+// The moments about the centroids, of either the exact matches or the others. `from` is first
+// multiplied by `turn`.
 Moments moments_of(std::span<const Match> matches, bool exact, const Match& centroids,
                    const Matrix2& turn = {}) {
   Moments m;
@@ -44,7 +45,7 @@ Moments moments_of(std::span<const Match> matches, bool exact, const Match& cent
   return m;
 }
 
-// Exact matches that differ in their last digits alone pin no more than one of them does.
+// False if the exact matches differ only by rounding, and so fix no more than one of them would.
 bool has_extent(const Moments& exact, std::span<const Match> matches) {
   return exact.trace() > 0 &&
          exact.trace() > std::pow(kFlatSpread * spread_of(matches, &Match::from).radius(), 2);
@@ -67,8 +68,9 @@ FlatFit solve_similarity(std::span<const Match> matches, bool mirrored) {
   return fit;
 }
 
-// The sums are taken along the main axis of the matches that count most. Two very heavy ones then
-// leave the sums across that axis to the light ones, where they would otherwise drown them.
+// The moments are taken along the principal axis of the matches that count most. In any other
+// frame, the rounding from two very heavy matches would swamp what the light ones say about the
+// direction across that axis.
 FlatFit solve_affine(std::span<const Match> matches) {
   if (on_one_line(matches, &Match::from)) return solve_similarity(matches);
   FlatFit fit = between_centroids(matches);

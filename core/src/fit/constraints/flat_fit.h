@@ -1,5 +1,5 @@
-// Flat maps through matches, by weighted least squares in closed form. Exact matches are fitted
-// first, and the others settle only what those leave open.
+// The least-squares similarity (Procrustes analysis) and affine map of weighted matches, in closed
+// form. Exact matches are fitted first, and the others determine only what those leave open.
 #pragma once
 
 #include <span>
@@ -13,13 +13,13 @@ struct FlatFit {
   /// The weighted centroids of the two sides. The map takes one to the other.
   Match centroids;
   Matrix2 linear;
-  /// The inverse of the normal matrix, for the shift and for the rest.
+  /// The inverse of the normal matrix: its part for the shift, and its part for `linear`.
   double shift_variance = 0;
   Matrix2 variance{0, 0, 0, 0};
 
   Move map() const { return affine_through(centroids.from, centroids.to, linear); }
 
-  /// The share of its own residual that a match, if not exact, removes by being there.
+  /// The match's entry on the diagonal of the hat matrix. It has no meaning for an exact match.
   double leverage(const Match& match) const {
     const Point offset = match.from - centroids.from;
     return match.weight * (shift_variance + dot(offset, variance * offset));
@@ -36,7 +36,7 @@ inline Move fit_mirrored_similarity(std::span<const Match> matches) {
   return solve_similarity(matches, true).map();
 }
 
-/// Points on one line leave it open, so they get the similarity.
+/// Points on one line do not determine an affine map, so they get the similarity.
 FlatFit solve_affine(std::span<const Match> matches);
 inline Move fit_affine(std::span<const Match> matches) { return solve_affine(matches).map(); }
 

@@ -2,7 +2,6 @@
 
 #include <set>
 
-#include "geometry/box.h"
 #include "geometry/neighbours.h"
 
 namespace rubbersheet {
@@ -40,6 +39,14 @@ std::vector<Match> sample_around(std::span<const Match> matches, std::span<const
     if (weighted && !is_near[i]) sample.back().weight *= static_cast<double>(stride);
   }
   return sample;
+}
+
+std::vector<Point> grid_over(const Box& box, int cells) {
+  std::vector<Point> places;
+  for (int j = 0; j <= cells; ++j) {
+    for (int i = 0; i <= cells; ++i) places.push_back(box.at(1.0 * i / cells, 1.0 * j / cells));
+  }
+  return places;
 }
 
 }  // namespace rubbersheet

@@ -5,7 +5,7 @@
 namespace rubbersheet {
 namespace {
 
-// Against a coordinate, what a few dozen roundings can add up to.
+// The relative error that a few dozen roundings can add up to.
 constexpr double kRelativeRounding = 1e-13;
 
 Point Match::* other_than(Point Match::* side) {
@@ -34,7 +34,8 @@ double robust_radius(std::span<const Match> matches, Point Match::* side) {
 }  // namespace
 
 double pixel_size(std::span<const Match> matches, Point Match::* side) {
-  // No one marks points on a picture this small, nor matches two that differ so much in size.
+  // A side is not in pixels if its radius is below the first of these, or if the other side's is
+  // larger by more than the second.
   constexpr double kSmallestRadius = 2;
   constexpr double kLargestRatio = 16;
   // Where neither side is in pixels, the picture is taken to be of a usual size.
@@ -53,13 +54,61 @@ bool at_one_place(std::span<const Match> matches, Point Match::* side) {
 }
 
 bool on_one_line(std::span<const Match> matches, Point Match::* side) {
-  // Half a pixel is as well as anyone clicks, but says nothing of a cluster that is itself small.
-  constexpr double kSlip = 0.5;
+  // Half a pixel is as well as anyone clicks. The points must also be thin in proportion, or any
+  // small cluster would count as a line.
+  constexpr double kPlacingError = 0.5;
   constexpr double kThinnest = 0.01;
   const Spread spread = spread_of(matches, side);
   return spread.minor <= kFlatSpread * spread.major ||
          (spread.minor < kThinnest * spread.major &&
-          spread.minor < kSlip * pixel_size(matches, side));
+          spread.minor < kPlacingError * pixel_size(matches, side));
+}
+
+std::size_t exact_count(std::span<const Match> matches) {
+  return std::ranges::count_if(matches, &Match::exact);
+}
+
+std::size_t user_pair_count(std::span<const Match> matches) {
+  return std::ranges::count_if(matches, [](const Match& match) { return match.number > 0; });
+}
+
+double usual_weight(std::span<const Match> matches) {
+  std::vector<double> weights;
+  for (const Match& match : matches) {
+    if (!match.exact()) weights.push_back(match.weight);
+  }
+  // Extreme weights mean "nearly exact" or "nearly absent", however many have them.
+  const auto is_extreme = [](double weight) { return weight < 1e-6 || weight > 1e6; };
+  if (!std::ranges::all_of(weights, is_extreme)) std::erase_if(weights, is_extreme);
+  return weights.empty() ? 1 : quantile(std::move(weights), 0.5);
+}
+
+double weight_of_exact(std::span<const Match> matches) {
+  constexpr double kMostOutweighed = 100;
+  double heaviest = 0;
+  for (const Match& match : matches)
+    heaviest = std::max(heaviest, match.exact() ? 0 : match.weight);
+  return heaviest == 0 ? 1
+                       : std::clamp(1.0, heaviest / kMostOutweighed, heaviest * kMostOutweighed);
+}
+
+std::vector<double> working_weights(std::span<const Match> matches, double penalty) {
+  // A weight of a million already brings a residual down to a millionth, and costs six digits.
+  constexpr double kHeaviest = 1e6;
+  constexpr double kHeaviestUnchanged = 1e3;
+  const double usual = usual_weight(matches);
+  // A weight is heavy only if it dwarfs the penalty too, or reducing it would add smoothing. The
+  // penalty does not act on the affine part, so one above 1 counts as 1.
+  const double plain = std::max(usual, std::min(penalty, 1.0));
+  std::vector<double> weights;
+  double most = kHeaviest * plain;
+  for (const Match& match : matches) {
+    weights.push_back(match.exact() ? usual : match.weight);
+    most = std::max(most, weights.back());
+  }
+  for (double& w : weights)
+    w = std::max(std::min(w, kHeaviestUnchanged * plain), w * (kHeaviest * plain / most));
+  return weights;
 }
 
 }  // namespace rubbersheet

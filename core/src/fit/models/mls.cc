@@ -1,6 +1,9 @@
-// model=mls-rigid, mls-similarity and mls-affine: moving least squares.
-#include "fit/constraints/degenerate.h"
-#include "fit/constraints/weights.h"
+// model=mls-rigid, mls-similarity and mls-affine: moving least squares (Schaefer, McPhail and
+// Warren, "Image Deformation Using Moving Least Squares", 2006). Each point gets its own flat fit,
+// with the matches weighted by inverse squared distance. So nothing is solved here, and MlsMap does
+// the work.
+#include "fit/constraints/checks.h"
+#include "fit/constraints/scale.h"
 #include "fit/models/table.h"
 #include "maps/types/mls_map.h"
 
@@ -11,18 +14,17 @@ Fit fit_mls(std::span<const Match> matches, const Options& options, const Execut
   std::vector<Match> anchored(matches.begin(), matches.end());
   if (options.model == Model::mls_affine) add_anchors_off_line(anchored);
   const double exact = weight_of_exact(matches);
-  std::vector<Match> pairs;
-  for (const Match& m : anchored) pairs.push_back({m.from, m.to, m.exact() ? exact : m.weight});
-  const auto map = std::make_shared<MlsMap>(pairs, options.model);
-  // Few matches may be left on one line, and anchors follow the match that is left out.
-  constexpr std::size_t kMany = 20;
-  const bool sure = anchored.size() == matches.size() && matches.size() > kMany;
-  return {.map = map, .estimate_errors = [map, sure, count = matches.size()](const Execution&) {
+  for (Match& match : anchored) {
+    if (match.exact()) match.weight = exact;
+  }
+  const auto map = std::make_shared<MlsMap>(anchored, options.model);
+  return {.map = map, .estimate_errors = [map, count = matches.size()](const Execution&) {
+            // Among fewer matches, leaving one out may leave the rest on one line.
+            constexpr std::size_t kMany = 20;
             std::vector<ErrorEstimate> estimates;
             for (const double error : map->leave_one_out())
-              estimates.push_back({error, sure && std::isfinite(error)});
-            estimates.resize(count);
-            return estimates;
+              estimates.push_back({error, count > kMany && std::isfinite(error)});
+            return without_anchors(std::move(estimates), count);
           }};
 }
 

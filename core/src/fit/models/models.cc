@@ -1,20 +1,21 @@
 #include "fit/models/models.h"
 
-#include "fit/constraints/degenerate.h"
+#include "fit/constraints/checks.h"
 #include "fit/constraints/flat_fit.h"
 #include "fit/constraints/scale.h"
-#include "fit/constraints/weights.h"
-#include "fit/selection/tuning.h"
+#include "fit/selection/leave_one_out.h"
 #include "maps/types/radial_sum.h"
 
 namespace rubbersheet {
 namespace {
 
+// Fails if the fit would take too long, and says how many centres would be quick enough.
 void check_cost(const ModelRow& row, JobSize size, const Options& options) {
   const double most = attempt_seconds(options);
   if (row.cost == nullptr || row.cost(size, options) <= most) return;
   const double asked = size.all_centres();
-  // Downwards in steps of a hundredth, since the cost need not rise steadily with the centres.
+  // Searches downwards in steps of a hundredth, since the cost need not rise steadily with the
+  // centres.
   size.centres = std::min(asked - size.exact, static_cast<double>(limits::kDenseCentres));
   while (size.centres >= 3 && row.cost(size, options) > most)
     size.centres = std::floor(0.99 * size.centres);
@@ -34,8 +35,7 @@ void check_not_too_many(std::span<const Match> matches, const Options& options) 
   const JobSize size = size_of(matches, options);
   const ModelRow& row = row_for(size, options);
   check_cost(row, size, options);
-  const std::size_t pairs =
-      std::ranges::count_if(matches, [](const Match& m) { return m.number > 0; });
+  const std::size_t pairs = user_pair_count(matches);
   if (row.dense && traits_of(options.kernel).profile != Profile::compact &&
       pairs > limits::kDenseCentres) {
     fail(error_code::kTooLarge, message("This warp takes at most {0} pairs, and there are {1}. "
@@ -49,7 +49,8 @@ void check_not_too_many(std::span<const Match> matches, const Options& options) 
 const ModelRow& checked_row(std::span<const Match> matches, const Options& options) {
   check_match_count(matches, options);
   const ModelRow& row = row_for(size_of(matches, options), options);
-  // Pairs that pass as good matches may still share a point, and the repair then averages them.
+  // Two pairs with the same `from` are averaged by smoothing. So are two that both pass the test
+  // for outliers, by the repair of the singular system.
   const bool may_average = options.smoothing > 0 || options.tune == Tune::smoothing ||
                            options.tune == Tune::both || options.reject_outliers;
   if (row.interpolates) refuse_clashes(matches, options.direction, !may_average);
@@ -84,10 +85,9 @@ void check_match_count(std::span<const Match> matches, const Options& options) {
     fail(error_code::kBadOption, message("centres must be at least 3, or 0 for one at each pair."));
   }
   check_not_too_many(matches, options);
-  const ModelRow& row = row_of(options.model);
   const std::size_t fewest = fewest_pairs(options);
   if (fewest == 1 || matches.empty()) return;
-  const char* name = row.choice.name;
+  const char* name = spec_of(options.model).choice.name;
   const std::size_t count = matches.size();
   if (count < fewest) {
     fail(error_code::kDegeneratePairs,
@@ -116,7 +116,7 @@ double orientation_of(std::span<const Match> matches, const Options& options) {
 
 Fit fit_model(std::span<const Match> matches, const Options& options, const Execution& execution) {
   const double before = execution.spent();
-  // The checks, and each model's own bookkeeping.
+  // This pays for the checks, and for each model's own bookkeeping.
   execution.spend(step_seconds(50 + 2 * static_cast<double>(matches.size())));
   const ModelRow& row = checked_row(matches, options);
   if (matches.empty()) return {std::make_shared<RadialSum>(Move{})};

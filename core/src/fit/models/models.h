@@ -7,7 +7,7 @@ namespace rubbersheet {
 
 JobSize size_of(std::span<const Match> matches, const Options& options);
 
-/// The most that one fit may be expected to take.
+/// The most counted seconds that one fit may be expected to take. A dearer job is refused.
 double attempt_seconds(const Options& options);
 
 /// The row that serves for a job of this size.
@@ -23,7 +23,7 @@ void check_match_count(std::span<const Match> matches, const Options& options);
 /// 1, or -1 if the warp as a whole is a mirror image.
 double orientation_of(std::span<const Match> matches, const Options& options);
 
-/// Both check the matches first. Tuning gives `options` back where there is nothing to tune.
+/// These two check the matches first. Tuning gives `options` back if there is nothing to tune.
 ModelFit fit_model;
 ModelTuner tune_model;
 

@@ -1,10 +1,9 @@
-// model=polynomial, by least squares. Exact matches are fitted first, and the others settle the
-// rest.
-#include "fit/models/polynomial.h"
-
+// model=polynomial: each coordinate is a polynomial in x and y, fitted by weighted least squares.
+// Exact matches are fitted first, and the others are then fitted within the null space that those
+// leave.
 #include <Eigen/Eigenvalues>
 
-#include "fit/constraints/weights.h"
+#include "fit/constraints/scale.h"
 #include "fit/models/table.h"
 #include "maps/types/polynomial_map.h"
 
@@ -15,10 +14,12 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-// Squares of singular values: a millionth in those is the points' own rounding.
+// An eigenvalue of the normal matrix below this share of the largest counts as 0. Its root is a
+// millionth, which is the points' own rounding.
 constexpr double kDependentTerms = 1e-12;
 
-// Along the points' own axes, with unit spread on each, so that the powers stay near 1.
+// Maps the points to their principal axes, with unit spread on each, so that their powers stay near
+// 1.
 Move normalising_map(std::span<const Match> matches) {
   const Spread spread = spread_of(matches, &Match::from);
   const Point along = (1 / spread.major) * Point{spread.across.y, -spread.across.x};
@@ -31,20 +32,20 @@ VectorXd monomial_vector(Point normalised, int degree) {
                        static_cast<Index>(terms_of_degree(degree)));
 }
 
-// The directions that a normal matrix holds, each scaled to unit variance, and those that it leaves
-// open.
-struct Directions {
-  Directions(const MatrixXd& normal, double least) {
+// Splits the coefficients' space by a normal matrix: into its range, with each basis vector scaled
+// to unit variance, and its null space.
+struct Subspaces {
+  Subspaces(const MatrixXd& normal, double least) {
     const Eigen::SelfAdjointEigenSolver<MatrixXd> spectrum(normal);
     const VectorXd& values = spectrum.eigenvalues();
     const Index weak = (values.array() <= least * values.maxCoeff()).count();
     const Index strong = values.size() - weak;
-    open = spectrum.eigenvectors().leftCols(weak);
-    held = spectrum.eigenvectors().rightCols(strong) *
-           values.tail(strong).array().rsqrt().matrix().asDiagonal();
+    null_space = spectrum.eigenvectors().leftCols(weak);
+    range = spectrum.eigenvectors().rightCols(strong) *
+            values.tail(strong).array().rsqrt().matrix().asDiagonal();
   }
-  MatrixXd held;
-  MatrixXd open;
+  MatrixXd range;
+  MatrixXd null_space;
 };
 
 class PolynomialFit {
@@ -63,8 +64,8 @@ class PolynomialFit {
       values_.row(i) << matches[i].to.x - centroid_.x, matches[i].to.y - centroid_.y;
       exact[i] = matches[i].exact() ? 1 : 0;
     }
-    const Directions all(terms_.transpose() * terms_, kDependentTerms);
-    if (all.open.cols() > 0) {
+    const Subspaces all(terms_.transpose() * terms_, kDependentTerms);
+    if (all.null_space.cols() > 0) {
       fail(error_code::kDegeneratePairs,
            message("These points do not determine a polynomial of degree {0}: they lie on a curve, "
                    "or in "
@@ -72,9 +73,10 @@ class PolynomialFit {
                    degree));
     }
     coefficients_.setZero(terms_.cols(), 2);
-    const MatrixXd open = settle(all.held, exact, kDependentTerms);
-    if (open.cols() > 0) settle(open, VectorXd::Map(weights_.data(), terms_.rows()), 0);
-    if (open.cols() == 0) last_held_.resize(terms_.cols(), 0);
+    const MatrixXd null_space = fit_within(all.range, exact, kDependentTerms);
+    if (null_space.cols() > 0)
+      fit_within(null_space, VectorXd::Map(weights_.data(), terms_.rows()), 0);
+    if (null_space.cols() == 0) last_range_.resize(terms_.cols(), 0);
   }
 
   MapPtr map() const {
@@ -86,32 +88,32 @@ class PolynomialFit {
   }
 
   std::vector<ErrorEstimate> estimate_errors() const {
-    // Below this the others may not determine the polynomial.
-    constexpr double kLeastRest = 1e-4;
-    const VectorXd spread = (terms_ * last_held_).rowwise().squaredNorm();
-    const VectorXd misses = (terms_ * coefficients_ - values_).rowwise().norm();
+    // Below this value of 1 - leverage, the other matches may not determine the polynomial.
+    constexpr double kLeastRedundancy = 1e-4;
+    const VectorXd variances = (terms_ * last_range_).rowwise().squaredNorm();
+    const VectorXd residuals = (terms_ * coefficients_ - values_).rowwise().norm();
     std::vector<ErrorEstimate> estimates(matches_.size());
     for (Index i = 0; i < terms_.rows(); ++i) {
-      const double rest = matches_[i].exact() ? 0 : 1 - weights_[i] * spread[i];
-      if (rest > kLeastRest) estimates[i] = {misses[i] / rest, true};
+      const double redundancy = matches_[i].exact() ? 0 : 1 - weights_[i] * variances[i];
+      if (redundancy > kLeastRedundancy) estimates[i] = {residuals[i] / redundancy, true};
     }
     return estimates;
   }
 
  private:
-  // Fits the weighted matches by moving within `basis`, and returns the part of it that is left
-  // open.
-  MatrixXd settle(const MatrixXd& basis, const VectorXd& weights, double least) {
+  // Fits the weighted matches by changing the coefficients within the span of `basis`. Returns a
+  // basis of the part that they leave undetermined.
+  MatrixXd fit_within(const MatrixXd& basis, const VectorXd& weights, double least) {
     const MatrixXd rows = weights.cwiseSqrt().asDiagonal() * terms_ * basis;
-    const Directions directions(rows.transpose() * rows, least);
-    last_held_ = basis * directions.held;
-    // The second pass takes out the rounding of the first.
+    const Subspaces subspaces(rows.transpose() * rows, least);
+    last_range_ = basis * subspaces.range;
+    // The second pass is iterative refinement, which removes the rounding error of the first.
     for (int pass = 0; pass < 2; ++pass) {
-      const MatrixXd pull =
+      const MatrixXd gradient =
           terms_.transpose() * (weights.asDiagonal() * (values_ - terms_ * coefficients_));
-      coefficients_ += last_held_ * (last_held_.transpose() * pull);
+      coefficients_ += last_range_ * (last_range_.transpose() * gradient);
     }
-    return basis * directions.open;
+    return basis * subspaces.null_space;
   }
 
   std::vector<Match> matches_;
@@ -122,7 +124,7 @@ class PolynomialFit {
   MatrixXd terms_;
   MatrixXd values_;
   MatrixXd coefficients_;
-  MatrixXd last_held_;
+  MatrixXd last_range_;
 };
 
 }  // namespace
@@ -135,8 +137,8 @@ double polynomial_variance_between(std::span<const Match> matches, int degree) {
   MatrixXd terms(terms_of_degree(degree), matches.size());
   for (Index i = 0; i < terms.cols(); ++i)
     terms.col(i) = monomial_vector(normalised * matches[i].from, degree);
-  const Directions directions(terms * terms.transpose(), kDependentTerms);
-  if (directions.open.cols() > 0) return kInfinity;
+  const Subspaces subspaces(terms * terms.transpose(), kDependentTerms);
+  if (subspaces.null_space.cols() > 0) return kInfinity;
   // Points that are halfway between two matches sample the hull.
   const std::size_t ends = std::min(kEnds, matches.size());
   const auto end = [&](std::size_t k) { return matches[k * matches.size() / ends].from; };
@@ -144,7 +146,7 @@ double polynomial_variance_between(std::span<const Match> matches, int degree) {
   for (std::size_t i = 0; i < ends; ++i) {
     for (std::size_t j = 0; j < ends; ++j) {
       const VectorXd halfway = monomial_vector(normalised * (0.5 * (end(i) + end(j))), degree);
-      sum += (directions.held.transpose() * halfway).squaredNorm();
+      sum += (subspaces.range.transpose() * halfway).squaredNorm();
     }
   }
   return sum / static_cast<double>(ends * ends);
@@ -152,8 +154,8 @@ double polynomial_variance_between(std::span<const Match> matches, int degree) {
 
 Fit fit_polynomial(std::span<const Match> matches, const Options& options,
                    const Execution& execution) {
-  // Any polynomial folds somewhere. This is the margin that a picture usually has around its
-  // points.
+  // Any polynomial folds somewhere, so only the points' box and this margin are searched. It is the
+  // margin that a picture usually has around its points.
   constexpr double kMargin = 0.12;
   execution.spend(eigen_seconds(10 * std::pow(polynomial_terms(options), 2) *
                                 static_cast<double>(matches.size() + 200)));
@@ -164,7 +166,7 @@ Fit fit_polynomial(std::span<const Match> matches, const Options& options,
           .domain = box.grown_by_share(kMargin)};
 }
 
-// With as many centres as the polynomial has terms, it is about as stiff.
+// A spline with as many centres as the polynomial has terms is about as stiff.
 Options spline_for_polynomial(Options options, std::size_t /*matches*/) {
   options.model = Model::spline;
   options.centres = static_cast<int>(polynomial_terms(options));

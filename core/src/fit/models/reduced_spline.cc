@@ -1,10 +1,10 @@
-// model=spline with fewer centres than pairs.
-#include "fit/constraints/degenerate.h"
-#include "fit/constraints/weights.h"
+// model=spline with fewer centres than pairs: a regression spline. This file chooses between the
+// two solvers of solvers/spline/reduced.h, and narrows a kernel that proves too wide.
+#include "fit/constraints/checks.h"
+#include "fit/constraints/scale.h"
 #include "fit/models/models.h"
 #include "fit/solvers/spline/problem.h"
 #include "fit/solvers/spline/reduced.h"
-#include "fit/solvers/spline/repair.h"
 
 namespace rubbersheet {
 namespace {
@@ -21,7 +21,8 @@ ReducedSolution solve_reduced(const ReducedProblem& problem, bool directly,
   if (directly) return solve_directly(problem, execution);
   const SplineSolution spline = solve_iteratively(problem, execution);
   return {spline, [problem, spline](const Execution& later) {
-            // With so many matches to a centre, the mean leverage is right to a few per cent.
+            // Below this mean leverage, it can stand for each match's own to within a few per cent,
+            // as in generalised cross-validation.
             constexpr double kSmallLeverage = 0.1;
             const double leverage = static_cast<double>(problem.centres.matches.size()) /
                                     static_cast<double>(problem.matches.size());
@@ -30,16 +31,15 @@ ReducedSolution solve_reduced(const ReducedProblem& problem, bool directly,
             const MapPtr map = sum_of(problem.centres.system, spline);
             std::vector<ErrorEstimate> estimates;
             for (const Match& match : problem.matches) {
-              estimates.push_back({match.exact()
-                                       ? kUnknown
-                                       : distance(map->at(match.from), match.to) / (1 - leverage)});
+              estimates.push_back(
+                  {match.exact() ? kUnknown : residual_of(match, *map) / (1 - leverage)});
             }
             return estimates;
           }};
 }
 
-// The rule's shape suits the few free centres, and can be far too wide for the border pins or exact
-// pairs that crowd beside them.
+// Halves the shape until the system can be solved. The default shape suits the few free centres,
+// and can be far too wide for the border pins or exact pairs that crowd beside them.
 ReducedSolution solve_or_narrow(ReducedProblem& problem, const JobSize& size,
                                 const Options& options, const Execution& execution,
                                 std::vector<Notice>& notices) {
@@ -53,8 +53,7 @@ ReducedSolution solve_or_narrow(ReducedProblem& problem, const JobSize& size,
     const Result<ReducedSolution> solution =
         attempt([&] { return solve_reduced(problem, directly, execution); });
     if (solution) {
-      if (shape != usual)
-        notices.push_back({notice_code::kAdjusted, describe_narrowing(usual, shape)});
+      if (shape != usual) notices.push_back(narrowing_notice(usual, shape));
       return *solution;
     }
     if (shape * kMostNarrowing <= usual ||
@@ -87,11 +86,7 @@ Fit fit_reduced_spline(std::span<const Match> matches, const Options& options,
           .notices = notices,
           .estimate_errors = [of_all = solution.estimate_errors,
                               count = matches.size()](const Execution& later) {
-            std::vector<ErrorEstimate> estimates = of_all(later);
-            // Anchors follow all the matches, the one left out too.
-            for (ErrorEstimate& e : estimates) e.sure = e.sure && estimates.size() == count;
-            estimates.resize(count);
-            return estimates;
+            return without_anchors(of_all(later), count);
           }};
 }
 

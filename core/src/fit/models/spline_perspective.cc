@@ -1,12 +1,14 @@
-// model=spline-perspective: a deforming surface seen up close (Bartoli's DP warp), in his weak
-// centre-on-data form. Each centre keeps its own partner, scaled by an unknown d, and the other
-// pairs determine the d. Exact pairs are centres, and so are met.
-// They are the denominator's values, so penalising how far they bend away
-// from the best homography's cures the instability that he reports.
-#include "fit/constraints/weights.h"
+// model=spline-perspective: a deforming surface seen from close by. This is the DP warp of Bartoli,
+// Perriollat and Chambon, "Generalized Thin-Plate Spline Warps" (2007), section 5.2, in their weak
+// centre-on-data form.
+//
+// The warp is a spline in homogeneous coordinates. Its value at each centre is that match's partner
+// times an unknown scale d, and the other matches determine the scales. Exact pairs are centres,
+// and so are met. The paper finds this warp unstable. The scales are the denominator's values, so
+// we penalise how far they bend away from the best homography's denominator, which steadies it.
+#include "fit/constraints/scale.h"
 #include "fit/models/table.h"
 #include "fit/solvers/projective/homography.h"
-#include "fit/solvers/projective/poles.h"
 
 namespace rubbersheet {
 namespace {
@@ -15,7 +17,8 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-// Enough to settle what the pairs leave open, and too little to resist real perspective.
+// The weight of that penalty. It is enough to determine what the pairs leave open, and too little
+// to resist real perspective.
 constexpr double kUsualStiffness = 1e-3;
 // The denominator's tilt is held more loosely than its bending.
 constexpr double kTiltShare = 0.1;
@@ -23,7 +26,8 @@ constexpr double kTiltShare = 0.1;
 // Each centre adds an unknown, and each other match two equations.
 double most_centres(double matches) { return std::floor((2 * matches + 1) / 3); }
 
-// The parameters are the change in d, in the plane-first form less its constant: d's scale is free.
+// The parameters are the change in d from the homography's, in FeatureBasis's plane-first form. The
+// constant term is left out, since scaling every d changes nothing.
 class ScaleProblem final : public LeastSquaresProblem {
  public:
   ScaleProblem(std::span<const Match> given, const Centres& centres, double smoothing,
@@ -105,8 +109,8 @@ Fit fit_spline_perspective(std::span<const Match> matches, const Options& option
                        options.smoothing, execution);
   const auto flat = problem.normalised.map_of(problem.flat);
 
-  // Each attempt is stiffer. The last keeps the homography's own denominator, which has no pole but
-  // its horizon; so does any that finds the budget spent.
+  // If the result has a pole, the next attempt is stiffer. The last one keeps the homography's own
+  // denominator, which is 0 only at its horizon. So does any attempt that finds the budget spent.
   constexpr int kAttempts = 4;
   constexpr double kStiffening = 30;
   // The denominator is held near the flat one all the way to the horizon.

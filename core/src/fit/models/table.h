@@ -1,15 +1,16 @@
-// Each model is one file in this folder and one row here. The row holds all that others need to
-// know about it.
+// How each model is fitted. A model is one file in this folder and one row here. Its name, and the
+// options that it takes, are in options/models.h.
 #pragma once
 
 #include <array>
 
 #include "fit/fit.h"
-#include "rubbersheet/message.h"
+#include "options/models.h"
 
 namespace rubbersheet {
 
-/// What a wrong pair is inconsistent with.
+/// The geometry that correct pairs agree on, by which outliers are told. A model that bends freely
+/// has none, and compares each pair with its `neighbours`.
 enum class Consensus {
   neighbours,
   similarity,
@@ -32,32 +33,19 @@ struct JobSize {
   double all_centres() const { return centres == 0 ? pairs : std::min(pairs, centres + exact); }
 };
 
-/// What one fit is expected to take. See support/budget.h.
+/// The counted seconds that one fit is expected to take. See base/budget.h.
 using ModelCost = double(const JobSize& size, const Options& options);
 /// `options` with the values that `tune` asks for, or nothing if the pairs are too few to tell.
 using ModelTuner = std::optional<Options>(std::span<const Match> matches, const Options& options,
                                           const Execution& execution);
 
-/// Bits for the options that only some models take.
-enum Takes : unsigned {
-  kTakesKernel = 1,     ///< With its shape, exponent and centres.
-  kTakesSmoothing = 2,  ///< With tune.
-  kTakesAffinePart = 4,
-  kTakesPins = 8,
-  kTakesPreventFolds = 16,  ///< It bends.
-  kTakesDegree = 32,
-  kTakesFalloff = 64,
-  kTakesSpacing = 128,
-  kTakesMirror = 256,
-};
-
 struct ModelRow {
-  Choice choice;
-  /// Null if it chooses one of the others.
+  Model model;
+  /// Null for Model::automatic, which chooses one of the others.
   ModelFit* fit;
   std::size_t fewest_pairs = 1;
   Consensus consensus = Consensus::neighbours;
-  unsigned takes = 0;
+  /// It becomes a mirror image if the pairs are one.
   bool mirrors = true;
   /// Without smoothing it meets every pair.
   bool interpolates = false;
@@ -67,15 +55,15 @@ struct ModelRow {
   bool estimates_errors = true;
   /// Null if it is always cheap, or bounded by being `dense`.
   ModelCost* cost = nullptr;
-  /// Null if it is tuned by fitting again and again, for which it needs a `cost`.
+  /// Null if it is tuned by tune_by_refitting(), for which it needs a `cost`.
   ModelTuner* tune = nullptr;
-  /// What serves when `centres` is less than the pairs that are not exact.
+  /// The row to use instead when `centres` is less than the number of pairs that are not exact.
   const ModelRow* reduced = nullptr;
   /// Not null if the options can raise `fewest_pairs`.
   std::size_t (*fewest_with)(const Options&) = nullptr;
-  /// Not null if neither steps nor smoothing can cure its folds. It gives the options of the model
-  /// that then takes its place.
-  Options (*unfolded_as)(Options options, std::size_t matches) = nullptr;
+  /// Not null if neither steps nor smoothing can remove its folds. It gives the options of the
+  /// model that then takes its place.
+  Options (*fold_free_substitute)(Options options, std::size_t matches) = nullptr;
 };
 
 ModelFit fit_spline, fit_reduced_spline, fit_similarity_model, fit_affine_model, fit_perspective,
@@ -87,92 +75,83 @@ std::size_t polynomial_terms(const Options& options);
 Options spline_for_polynomial(Options options, std::size_t matches);
 Options spline_for_triangles(Options options, std::size_t matches);
 
-inline constexpr unsigned kKernelOptions = kTakesKernel | kTakesSmoothing | kTakesPreventFolds;
-inline constexpr unsigned kSplineOptions = kKernelOptions | kTakesAffinePart | kTakesPins;
+/// The mean prediction variance, inside the matches' hull, of a polynomial that is fitted to them,
+/// in units of one match's variance. It is huge if they lie near a curve, or in a few clusters.
+/// They must not lie on one line.
+double polynomial_variance_between(std::span<const Match> matches, int degree);
 
-inline constexpr ModelRow kReducedSpline{.choice = {"spline", translatable("Spline")},
-                                         .fit = fit_reduced_spline,
-                                         .takes = kSplineOptions,
-                                         .cost = reduced_spline_seconds};
+inline constexpr ModelRow kReducedSpline{
+    .model = Model::spline, .fit = fit_reduced_spline, .cost = reduced_spline_seconds};
 
-constexpr ModelRow mls_row(Choice choice, bool mirrors) {
-  return {.choice = choice,
-          .fit = fit_mls,
-          .takes = kTakesPins | kTakesPreventFolds,
-          .mirrors = mirrors,
-          .interpolates = true,
-          .dense = true};
+constexpr ModelRow mls_row(Model model, bool mirrors) {
+  return {.model = model, .fit = fit_mls, .mirrors = mirrors, .interpolates = true, .dense = true};
 }
 
 /// In the order of enum Model.
 inline constexpr auto kModelRows = std::to_array<ModelRow>({
-    {.choice = kReducedSpline.choice,
+    {.model = Model::spline,
      .fit = fit_spline,
-     .takes = kSplineOptions,
      .interpolates = true,
      .dense = true,
      .tune = tune_spline,
      .reduced = &kReducedSpline},
-    {.choice = {"similarity", translatable("Shift, turn and scale")},
+    {.model = Model::similarity,
      .fit = fit_similarity_model,
      .fewest_pairs = 2,
      .consensus = Consensus::similarity,
-     .takes = kTakesMirror,
      .mirrors = false},
-    {.choice = {"affine", translatable("Affine")},
+    {.model = Model::affine,
      .fit = fit_affine_model,
      .fewest_pairs = 3,
      .consensus = Consensus::affine},
-    {.choice = {"perspective", translatable("Perspective")},
+    {.model = Model::perspective,
      .fit = fit_perspective,
      .fewest_pairs = 4,
      .consensus = Consensus::homography},
-    {.choice = {"surface", translatable("Rigid surface from afar")},
+    {.model = Model::surface,
      .fit = fit_surface,
      .fewest_pairs = 4,
      .consensus = Consensus::affine_epipolar,
-     .takes = kKernelOptions,
      .cost = surface_seconds},
-    {.choice = {"surface-perspective", translatable("Rigid surface up close")},
+    {.model = Model::surface_perspective,
      .fit = fit_surface,
      .fewest_pairs = 7,
      .consensus = Consensus::epipolar,
-     .takes = kKernelOptions,
      .cost = surface_seconds},
-    {.choice = {"spline-perspective", translatable("Spline with perspective")},
+    {.model = Model::spline_perspective,
      .fit = fit_spline_perspective,
      .fewest_pairs = 4,
-     .takes = kKernelOptions,
      .estimates_errors = false,
      .cost = spline_perspective_seconds},
-    mls_row({"mls-rigid", translatable("Moving least squares, rigid")}, false),
-    mls_row({"mls-similarity", translatable("Moving least squares, similar")}, false),
-    mls_row({"mls-affine", translatable("Moving least squares, affine")}, true),
-    {.choice = {"polynomial", translatable("Polynomial")},
+    mls_row(Model::mls_rigid, false),
+    mls_row(Model::mls_similarity, false),
+    mls_row(Model::mls_affine, true),
+    {.model = Model::polynomial,
      .fit = fit_polynomial,
      .fewest_pairs = 6,
-     .takes = kTakesDegree | kTakesPreventFolds,
      .fewest_with = polynomial_terms,
-     .unfolded_as = spline_for_polynomial},
-    {.choice = {"triangles", translatable("Triangles")},
+     .fold_free_substitute = spline_for_polynomial},
+    {.model = Model::triangles,
      .fit = fit_triangles,
-     .takes = kTakesPins | kTakesPreventFolds,
      .interpolates = true,
-     .unfolded_as = spline_for_triangles},
-    {.choice = {"shepard", translatable("Inverse distance (Shepard)")},
+     .fold_free_substitute = spline_for_triangles},
+    {.model = Model::shepard,
      .fit = fit_shepard,
-     .takes = kTakesFalloff | kTakesPins | kTakesPreventFolds,
      .mirrors = false,
      .interpolates = true,
      .dense = true},
-    {.choice = {"b-spline", translatable("B-spline grid")},
-     .fit = fit_b_spline,
-     .takes = kTakesSpacing | kTakesSmoothing | kTakesPins | kTakesPreventFolds,
-     .tune = tune_b_spline},
-    {.choice = {"auto", translatable("Automatic")},
-     .fit = nullptr,
-     .takes = kTakesPins | kTakesPreventFolds},
+    {.model = Model::b_spline, .fit = fit_b_spline, .tune = tune_b_spline},
+    {.model = Model::automatic, .fit = nullptr},
 });
+
+static_assert(
+    [] {
+      for (std::size_t i = 0; i < kModelRows.size(); ++i) {
+        if (kModelRows[i].model != static_cast<Model>(i)) return false;
+      }
+      return kModelRows.size() == kModelSpecs.size();
+    }(),
+    "Each model needs a row here and one in options/models.h, in the order of enum Model.");
 
 constexpr const ModelRow& row_of(Model model) {
   return kModelRows[static_cast<std::size_t>(model)];

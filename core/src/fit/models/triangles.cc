@@ -1,7 +1,8 @@
-// model=triangles: affine on each Delaunay triangle. Outside the hull, a point moves as the nearest
-// point of the hull does, and its offset from there as the best affine map would move it.
+// model=triangles: piecewise affine interpolation on the Delaunay triangulation. Outside the convex
+// hull, a point moves as the nearest point of the hull does, and its offset from there is mapped by
+// the least-squares affine map.
 #include "base/parallel.h"
-#include "fit/constraints/degenerate.h"
+#include "fit/constraints/checks.h"
 #include "fit/constraints/flat_fit.h"
 #include "fit/models/table.h"
 #include "geometry/delaunay.h"
@@ -25,24 +26,26 @@ std::vector<HullEdge> hull_of(std::span<const Triangle> triangles) {
   return hull;
 }
 
-// The map that takes `corner` as its match says, and the two `ways` from it to their `images`.
-Move spanned_at(const Match& corner, std::array<Point, 2> ways, std::array<Point, 2> images) {
+// The affine map that meets the match `corner`, and takes the two vectors `sides` to their
+// `images`.
+Move spanned_at(const Match& corner, std::array<Point, 2> sides, std::array<Point, 2> images) {
   const Matrix2 matrix = Matrix2{images[0].x, images[1].x, images[0].y, images[1].y} *
-                         inverse({ways[0].x, ways[1].x, ways[0].y, ways[1].y});
+                         inverse({sides[0].x, sides[1].x, sides[0].y, sides[1].y});
   return affine_through(corner.from, corner.to, matrix);
 }
 
 // A strip beyond each edge of the hull, and a wedge beyond each of its corners.
 void add_outer_pieces(std::span<const Match> matches, std::span<const HullEdge> hull,
                       const Matrix2& trend, std::vector<Piece>& pieces) {
-  // Of the points' extent: beyond any picture, and with nine digits left for the near ends.
+  // The outer pieces end at this many times the points' extent. That is beyond any picture, and
+  // leaves nine digits for their near ends.
   constexpr double kFar = 1e7;
-  // Where an outer piece is anchored, and judged for folds.
+  // An outer piece is tested for folds at this share of the extent outside the hull.
   constexpr double kJustOutside = 1e-4;
   const double size = length(Box::around(side_of(matches, &Match::from)).size());
   const auto outward = [&](const HullEdge& edge) {
-    const Point way = matches[edge.second].from - matches[edge.first].from;
-    return (size / length(way)) * Point{way.y, -way.x};
+    const Point along = matches[edge.second].from - matches[edge.first].from;
+    return (size / length(along)) * Point{along.y, -along.x};
   };
   for (const HullEdge& edge : hull) {
     const Match& a = matches[edge.first];
@@ -54,7 +57,8 @@ void add_outer_pieces(std::span<const Match> matches, std::span<const HullEdge> 
                       true});
     const Point next = outward(*std::ranges::lower_bound(hull, HullEdge{edge.second, 0}));
     if (!(cross(out, next) > 0)) continue;
-    // Of their sum and their difference turned, one is precise at any angle.
+    // The bisector of the two normals. Their sum and their turned difference both point along it,
+    // and at any angle one of the two is precise.
     Point middle = out + next + Point{next.y - out.y, out.x - next.x};
     middle = (size / length(middle)) * middle;
     const Point inside = kJustOutside * middle;
@@ -85,8 +89,8 @@ MapPtr triangle_map(std::span<const Match> matches, std::span<const Triangle> tr
   return std::make_shared<PiecewiseAffine>(std::move(pieces), determinant(trend) < 0 ? -1 : 1);
 }
 
-// Leaving a match out changes only the triangles among its neighbours. On the hull it changes the
-// trend too.
+// Leaving a match out changes only the triangles among its neighbours. Leaving out one on the hull
+// changes the outer pieces too, so its estimate is not reliable.
 std::vector<ErrorEstimate> estimate_triangle_errors(std::span<const Match> matches,
                                                     std::span<const Triangle> triangles,
                                                     const Matrix2& trend, int threads) {
@@ -125,16 +129,13 @@ Fit fit_triangles(std::span<const Match> matches, const Options& options,
   if (triangles.empty()) return fit_similarity_model(matches, options, execution);
   return {.map = triangle_map(anchored, triangles, trend),
           .estimate_errors = [=, count = matches.size()](const Execution& later) {
-            std::vector<ErrorEstimate> estimates =
-                estimate_triangle_errors(anchored, triangles, trend, later.threads);
-            for (ErrorEstimate& e : estimates) e.sure = e.sure && anchored.size() == count;
-            estimates.resize(count);
-            return estimates;
+            return without_anchors(
+                estimate_triangle_errors(anchored, triangles, trend, later.threads), count);
           }};
 }
 
 Options spline_for_triangles(Options options, std::size_t matches) {
-  // A dense spline through more leaves no time to unfold it.
+  // A dense spline through more matches than this leaves no time to remove its folds.
   constexpr std::size_t kMostDense = 4000;
   options.model = matches <= kMostDense ? Model::spline : Model::b_spline;
   return options;

@@ -1,11 +1,11 @@
 #include "fit/outliers/outliers.h"
 
-#include "fit/constraints/duplicates.h"
+#include "fit/constraints/from_pairs.h"
 
 namespace rubbersheet {
 namespace {
 
-std::string rejection_notice(std::span<const Match> rejected) {
+std::string describe_rejected(std::span<const Match> rejected) {
   constexpr std::size_t kMostListed = 40;
   std::string numbers;
   for (const Match& match : rejected.first(std::min(kMostListed, rejected.size()))) {
@@ -17,67 +17,67 @@ std::string rejection_notice(std::span<const Match> rejected) {
                  "{0} pairs were rejected as outliers: {1}.", rejected.size(), numbers);
 }
 
-// Puts to the vote those of `matches` that are `among` it, and leaves the others' verdicts alone.
-// False if they are too few.
-bool vote_among(std::span<const Match> matches, const std::vector<bool>& among, double distance,
-                double leniency, const Execution& execution, std::vector<bool>& agrees) {
-  std::vector<Match> voters;
+// Compares the matches that `among` marks with their neighbours among those, and sets their entries
+// of `inliers`. Returns false if they are too few.
+bool test_locally(std::span<const Match> matches, const std::vector<bool>& among, double distance,
+                  double leniency, const Execution& execution, std::vector<bool>& inliers) {
+  std::vector<Match> tested;
   for (std::size_t i = 0; i < matches.size(); ++i) {
-    if (among[i]) voters.push_back(matches[i]);
+    if (among[i]) tested.push_back(matches[i]);
   }
-  const std::vector<bool> verdicts = agree_with_neighbours(voters, distance, execution, leniency);
-  for (std::size_t i = 0, k = 0; i < matches.size() && !verdicts.empty(); ++i) {
-    if (among[i]) agrees[i] = verdicts[k++];
+  const std::vector<bool> results = local_inliers(tested, distance, execution, leniency);
+  for (std::size_t i = 0, k = 0; i < matches.size() && !results.empty(); ++i) {
+    if (among[i]) inliers[i] = results[k++];
   }
-  return !verdicts.empty();
+  return !results.empty();
 }
 
-std::vector<bool> agreement(std::span<const Match> matches, const Options& options,
-                            const Execution& execution) {
+std::vector<bool> find_inliers(std::span<const Match> matches, const Options& options,
+                               const Execution& execution) {
   const Consensus consensus =
       options.mirror ? Consensus::mirrored_similarity : row_of(options.model).consensus;
   if (consensus == Consensus::neighbours) {
     // Border pins agree perfectly with each other, which would make every real pair look noisy.
     std::vector<bool> free;
     for (const Match& match : matches) free.push_back(!match.exact());
-    std::vector<bool> agrees(matches.size(), true);
-    return vote_among(matches, free, options.outlier_distance, 1, execution, agrees)
-               ? agrees
+    std::vector<bool> inliers(matches.size(), true);
+    return test_locally(matches, free, options.outlier_distance, 1, execution, inliers)
+               ? inliers
                : std::vector<bool>{};
   }
-  std::vector<bool> agrees =
-      agree_with_model(matches, consensus, options.outlier_distance, execution);
-  if (!agrees.empty() &&
+  std::vector<bool> inliers =
+      ransac_inliers(matches, consensus, options.outlier_distance, execution);
+  if (!inliers.empty() &&
       (consensus == Consensus::epipolar || consensus == Consensus::affine_epipolar)) {
-    // A match that is wrong along its epipolar line has passed, and would put a spike in the
-    // surface. Real scenes have steps in depth, so only one that is far out of line goes.
+    // A match that is wrong along its epipolar line has passed RANSAC, and would put a spike in the
+    // surface. Real scenes have steps in depth, so only one that is far out of line is rejected.
     constexpr double kLeniency = 4;
-    vote_among(matches, std::vector(agrees), options.outlier_distance, kLeniency, execution,
-               agrees);
+    test_locally(matches, std::vector(inliers), options.outlier_distance, kLeniency, execution,
+                 inliers);
   }
-  return agrees;
+  return inliers;
 }
 
 }  // namespace
 
-Screened reject_outliers(std::span<const Match> matches, const Options& options,
-                         const Execution& execution) {
+OutlierSplit reject_outliers(std::span<const Match> matches, const Options& options,
+                             const Execution& execution) {
   // Copies of a pair are no evidence for it.
   const MergedMatches merged = merge_duplicates(matches);
-  const std::vector<bool> agrees = agreement(merged.matches, options, execution);
-  Screened screened;
+  const std::vector<bool> inliers = find_inliers(merged.matches, options, execution);
+  OutlierSplit split;
   for (std::size_t i = 0; i < matches.size(); ++i) {
-    const bool keep = agrees.empty() || agrees[merged.owners[i]] || matches[i].exact();
-    (keep ? screened.kept : screened.rejected).push_back(matches[i]);
+    const bool keep = inliers.empty() || inliers[merged.index_of[i]] || matches[i].exact();
+    (keep ? split.kept : split.rejected).push_back(matches[i]);
   }
-  if (!screened.rejected.empty())
-    screened.notices.push_back({notice_code::kOutliers, rejection_notice(screened.rejected)});
-  if (agrees.empty() && !matches.empty()) {
-    screened.notices.push_back(
+  if (!split.rejected.empty())
+    split.notices.push_back({notice_code::kOutliers, describe_rejected(split.rejected)});
+  if (inliers.empty() && !matches.empty()) {
+    split.notices.push_back(
         {notice_code::kTooFewPairs, message("Too few pairs agree with each other to tell which are "
                                             "outliers, so none was rejected.")});
   }
-  return screened;
+  return split;
 }
 
 }  // namespace rubbersheet

@@ -1,10 +1,12 @@
+// Rejecting pairs that disagree with the rest: by RANSAC where the model has a geometry of a few
+// parameters, and by comparison with the neighbours where it bends freely.
 #pragma once
 
 #include "fit/models/table.h"
 
 namespace rubbersheet {
 
-struct Screened {
+struct OutlierSplit {
   std::vector<Match> kept;
   std::vector<Match> rejected;
   std::vector<Notice> notices = {};
@@ -12,18 +14,18 @@ struct Screened {
 
 /// Sets aside the matches that disagree with the rest. Exact ones are always kept. The same matches
 /// always give the same result.
-Screened reject_outliers(std::span<const Match> matches, const Options& options,
-                         const Execution& execution);
+OutlierSplit reject_outliers(std::span<const Match> matches, const Options& options,
+                             const Execution& execution);
 
 /// In pixels. No one places points more closely than this, so an estimated distance is never less.
 inline constexpr double kLeastOutlierDistance = 1;
 
-/// The two methods. Each says for each match whether it agrees, or gives nothing if the matches are
-/// too few, or too wild, to tell. `distance` is in pixels, and 0 estimates it.
-std::vector<bool> agree_with_model(std::span<const Match> matches, Consensus consensus,
-                                   double distance, const Execution& execution);
+/// The two methods. Each says for each match whether it is an inlier, or gives nothing if the
+/// matches are too few, or too inconsistent, to tell. `distance` is in pixels, and 0 estimates it.
+std::vector<bool> ransac_inliers(std::span<const Match> matches, Consensus consensus,
+                                 double distance, const Execution& execution);
 /// `leniency` multiplies an estimated distance.
-std::vector<bool> agree_with_neighbours(std::span<const Match> matches, double distance,
-                                        const Execution& execution, double leniency);
+std::vector<bool> local_inliers(std::span<const Match> matches, double distance,
+                                const Execution& execution, double leniency);
 
 }  // namespace rubbersheet

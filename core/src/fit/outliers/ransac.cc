@@ -1,83 +1,149 @@
-// RANSAC with local refinement. Without a given distance, a hypothesis is judged a contrario
-// (Moisan and Stival, 2004): by how unlikely it is that as many random matches would come as close,
-// at whichever distance makes that least likely. So no threshold has to suit the data.
+// RANSAC (Fischler and Bolles, 1981), with local optimisation of each new best hypothesis. With a
+// given distance, the score is the sum of truncated squares, as in MSAC. Without one it is a
+// contrario (Moisan and Stival, 2004): how unlikely it is that as many random matches would come as
+// close, at whichever distance makes that least likely. So no threshold has to suit the data.
 #include <numbers>
 #include <random>
 
 #include "base/quantile.h"
 #include "fit/constraints/scale.h"
-#include "fit/outliers/hypotheses.h"
 #include "fit/outliers/outliers.h"
+#include "fit/solvers/projective/homography.h"
+#include "fit/solvers/projective/two_views.h"
 
 namespace rubbersheet {
 namespace {
 
 using Eigen::Matrix3d;
 
-struct Verdict {
+// What RANSAC needs to know about each kind of geometry. A hypothesis is a 3x3 matrix between
+// normalised coordinates: a homography, or a fundamental matrix.
+struct Geometry {
+  std::size_t sample_size;
+  /// 2 where a hypothesis predicts a point, and 1 where it predicts only a line.
+  int dimensions;
+  /// From a minimal sample, or by least squares from more.
+  std::vector<Eigen::Matrix3d> (*estimate)(std::span<const HomogeneousMatch> matches);
+
+  /// The squared distance from the prediction, in normalised coordinates.
+  double squared_error(const Eigen::Matrix3d& hypothesis, const HomogeneousMatch& match) const;
+};
+
+using Hypotheses = std::vector<Eigen::Matrix3d>;
+
+template <Move (*kFit)(std::span<const Match>)>
+Hypotheses flat_hypotheses(std::span<const HomogeneousMatch> matches) {
+  return {flat_homography(matches, kFit)};
+}
+
+Hypotheses homographies(std::span<const HomogeneousMatch> matches) {
+  if (matches.size() == 4) {
+    const auto h = linear_homography(matches);
+    return h ? Hypotheses{*h} : Hypotheses{};
+  }
+  const auto fitted = fit_homography(matches, {.threads = 1});
+  return fitted ? Hypotheses{fitted->matrix} : Hypotheses{};
+}
+
+Hypotheses affine_fundamentals(std::span<const HomogeneousMatch> matches) {
+  return {affine_fundamental(matches)};
+}
+
+double Geometry::squared_error(const Eigen::Matrix3d& hypothesis,
+                               const HomogeneousMatch& match) const {
+  const Eigen::Vector3d h = hypothesis * match.from;
+  if (dimensions == 2)
+    return h.z() > 0 ? (h.head<2>() / h.z() - match.to.head<2>()).squaredNorm() : kInfinity;
+  // The larger of the distances from the epipolar lines in the two images.
+  const Eigen::Vector3d back = hypothesis.transpose() * match.to;
+  const double square = std::min(h.head<2>().squaredNorm(), back.head<2>().squaredNorm());
+  return square > 0 ? std::pow(h.dot(match.to), 2) / square : kInfinity;
+}
+
+Geometry geometry_of(Consensus consensus) {
+  switch (consensus) {
+    case Consensus::similarity:
+      return {2, 2, flat_hypotheses<fit_similarity>};
+    case Consensus::mirrored_similarity:
+      return {2, 2, flat_hypotheses<fit_mirrored_similarity>};
+    case Consensus::homography:
+      return {4, 2, homographies};
+    case Consensus::affine_epipolar:
+      return {4, 1, affine_fundamentals};
+    case Consensus::epipolar:
+      return {7, 1, linear_fundamentals};
+    default:
+      return {3, 2, flat_hypotheses<fit_affine>};
+  }
+}
+
+struct ScoredHypothesis {
   Matrix3d hypothesis;
   /// Lower is better. Below 0 the agreement is more than chance.
   double score = kInfinity;
   double squared_distance = 0;
-  std::size_t agreeing = 0;
+  std::size_t inlier_count = 0;
 };
 
 class Ransac {
  public:
   Ransac(std::span<const Match> matches, Consensus consensus, double distance)
       : geometry_(geometry_of(consensus)), normalised_(matches, false) {
-    // Hypotheses are judged on an even sample of the matches. Weights belong to the final fit.
-    constexpr std::size_t kMostJudged = 2000;
+    // Hypotheses are scored on a random sample of the matches, without weights. Those belong to the
+    // final fit.
+    constexpr std::size_t kMostScored = 2000;
     for (std::size_t i = 0; i < matches.size(); ++i) {
       normalised_.lifted[i].weight = 1;
-      if (matches.size() <= kMostJudged || random_() % matches.size() < kMostJudged)
-        judged_.push_back(normalised_.lifted[i]);
+      if (matches.size() <= kMostScored || random_() % matches.size() < kMostScored)
+        scored_on_.push_back(normalised_.lifted[i]);
     }
     const Point size = (1 / normalised_.to.unit) * Box::around(side_of(matches, &Match::to)).size();
     // Points on a line get a strip a thousandth as wide.
     const double area = std::max(size.x * size.y, 1e-3 * dot(size, size));
     chance_ = geometry_.dimensions == 2 ? std::numbers::pi / area : 2 * length(size) / area;
-    given_ = std::pow(distance / normalised_.to.unit, 2);
-    least_ =
+    given_square_ = std::pow(distance / normalised_.to.unit, 2);
+    least_square_ =
         std::pow(kLeastOutlierDistance * pixel_size(matches, &Match::to) / normalised_.to.unit, 2);
     log_factorial_.push_back(0);
-    for (std::size_t i = 1; i <= judged_.size(); ++i)
+    for (std::size_t i = 1; i <= scored_on_.size(); ++i)
       log_factorial_.push_back(log_factorial_.back() + std::log(i));
   }
 
   std::vector<bool> run(const Execution& execution) {
-    // Ten clean samples are expected, but the count of those that agree is rough at first. The most
-    // find seven good matches together where three in ten are good.
+    // Trials go on until ten samples without an outlier are expected. There is a floor, because the
+    // count of inliers is rough at first. The ceiling is enough to draw seven inliers together
+    // where three matches in ten are inliers.
     constexpr int kFewestTrials = 1000;
     constexpr int kMostTrials = 50'000;
-    if (judged_.size() <= geometry_.sample_size + 1) return {};
-    Verdict best;
+    if (scored_on_.size() <= geometry_.sample_size + 1) return {};
+    ScoredHypothesis best;
     double best_unrefined = kInfinity;
     double needed = kMostTrials;
     for (int trial = 0; trial < needed; ++trial) {
       if (trial % 256 == 0) execution.checkpoint(trial / needed);
-      execution.spend(step_seconds(5 + static_cast<double>(judged_.size()) / 80));
-      for (const Matrix3d& hypothesis : geometry_.estimate(draw(judged_, geometry_.sample_size))) {
-        Verdict verdict = judge(hypothesis);
-        if (verdict.score >= best_unrefined) continue;
-        best_unrefined = verdict.score;
-        verdict = refine(verdict);
-        if (verdict.score >= best.score) continue;
-        best = verdict;
-        const double clean =
-            std::pow(static_cast<double>(best.agreeing) / static_cast<double>(judged_.size()),
-                     static_cast<double>(geometry_.sample_size));
+      execution.spend(step_seconds(5 + static_cast<double>(scored_on_.size()) / 80));
+      for (const Matrix3d& hypothesis :
+           geometry_.estimate(draw(scored_on_, geometry_.sample_size))) {
+        ScoredHypothesis scored = score_of(hypothesis);
+        if (scored.score >= best_unrefined) continue;
+        best_unrefined = scored.score;
+        scored = optimise_locally(scored);
+        if (scored.score >= best.score) continue;
+        best = scored;
+        const double clean = std::pow(
+            static_cast<double>(best.inlier_count) / static_cast<double>(scored_on_.size()),
+            static_cast<double>(geometry_.sample_size));
         if (best.score < 0) needed = std::clamp(10 / clean, 1.0 * kFewestTrials, 1.0 * kMostTrials);
       }
     }
     if (!(best.score < 0)) return {};
-    return settle(given_ > 0 ? best : tighten(best));
+    return final_inliers(given_square_ > 0 ? best : least_median_fit(best));
   }
 
  private:
-  std::vector<Lifted> draw(std::span<const Lifted> from, std::size_t count) {
+  std::vector<HomogeneousMatch> draw(std::span<const HomogeneousMatch> from, std::size_t count) {
     std::vector<std::size_t> taken;
-    std::vector<Lifted> sample;
+    std::vector<HomogeneousMatch> sample;
     while (sample.size() < count) {
       const std::size_t i = random_() % from.size();
       if (std::ranges::find(taken, i) != taken.end()) continue;
@@ -91,127 +157,141 @@ class Ransac {
     return log_factorial_[n] - log_factorial_[k] - log_factorial_[n - k];
   }
 
-  Verdict judge(const Matrix3d& hypothesis) const {
-    Verdict verdict{hypothesis};
-    if (!hypothesis.allFinite()) return verdict;
+  ScoredHypothesis score_of(const Matrix3d& hypothesis) const {
+    ScoredHypothesis scored{hypothesis};
+    if (!hypothesis.allFinite()) return scored;
     const std::size_t s = geometry_.sample_size;
-    if (given_ > 0) {  // Truncated squares, less what a bare sample would score.
-      verdict = {hypothesis, static_cast<double>(s), given_};
-      for (const Lifted& match : judged_) {
+    if (given_square_ > 0) {  // Truncated squares, less what a bare sample would score.
+      scored = {hypothesis, static_cast<double>(s), given_square_};
+      for (const HomogeneousMatch& match : scored_on_) {
         const double error = geometry_.squared_error(hypothesis, match);
-        verdict.score -= error < given_ ? 1 - error / given_ : 0;
-        verdict.agreeing += error < given_ ? 1 : 0;
+        scored.score -= error < given_square_ ? 1 - error / given_square_ : 0;
+        scored.inlier_count += error < given_square_ ? 1 : 0;
       }
-      if (verdict.agreeing <= s) verdict.score = kInfinity;
-      return verdict;
+      if (scored.inlier_count <= s) scored.score = kInfinity;
+      return scored;
     }
-    // Bin i holds squared errors up to least_ * 2^i.
+    // The score is the logarithm of the number of false alarms. Bin i holds the squared errors up
+    // to least_square_ * 2^i.
     std::array<std::size_t, 32> bins{};
-    for (const Lifted& match : judged_) {
-      const double ratio = geometry_.squared_error(hypothesis, match) / least_;
+    for (const HomogeneousMatch& match : scored_on_) {
+      const double ratio = geometry_.squared_error(hypothesis, match) / least_square_;
       if (ratio < 0x1p31) ++bins[ratio < 1 ? 0 : std::ilogb(ratio) + 1];
     }
-    const std::size_t n = judged_.size();
+    const std::size_t n = scored_on_.size();
     std::size_t k = 0;
     for (std::size_t i = 0; i < bins.size(); ++i) {
       k += bins[i];
       if (bins[i] == 0 || k <= s) continue;
-      const double square = std::ldexp(least_, static_cast<int>(i));
+      const double square = std::ldexp(least_square_, static_cast<int>(i));
       const double log_chance = std::log(chance_) + 0.5 * geometry_.dimensions * std::log(square);
       const double score = std::log(n - s) + log_choose(n, k) + log_choose(k, s) +
                            static_cast<double>(k - s) * log_chance;
-      if (score < verdict.score) verdict = {hypothesis, score, square, k};
+      if (score < scored.score) scored = {hypothesis, score, square, k};
     }
-    return verdict;
+    return scored;
   }
 
-  std::vector<Lifted> within(std::span<const Lifted> matches, const Matrix3d& hypothesis,
-                             double square) const {
-    std::vector<Lifted> close;
-    for (const Lifted& match : matches) {
-      if (geometry_.squared_error(hypothesis, match) < square) close.push_back(match);
+  std::vector<HomogeneousMatch> within(std::span<const HomogeneousMatch> matches,
+                                       const Matrix3d& hypothesis, double square) const {
+    std::vector<HomogeneousMatch> consensus_set;
+    for (const HomogeneousMatch& match : matches) {
+      if (geometry_.squared_error(hypothesis, match) < square) consensus_set.push_back(match);
     }
-    return close;
+    return consensus_set;
   }
 
-  // Refits to those that agree, and to random parts of them, which may escape a poor start.
-  Verdict refine(Verdict best) {
+  // Refits to the inliers, and to random subsets of them, which may escape a poor start.
+  ScoredHypothesis optimise_locally(ScoredHypothesis best) {
     constexpr int kRounds = 12;
     for (int round = 0; round < kRounds; ++round) {
-      std::vector<Lifted> close = within(judged_, best.hypothesis, best.squared_distance);
-      if (close.size() <= geometry_.sample_size) break;
-      if (round % 3 != 0) close = draw(close, std::min(close.size(), 3 * geometry_.sample_size));
-      for (const Matrix3d& hypothesis : geometry_.estimate(close)) {
-        if (const Verdict verdict = judge(hypothesis); verdict.score < best.score) best = verdict;
+      std::vector<HomogeneousMatch> consensus_set =
+          within(scored_on_, best.hypothesis, best.squared_distance);
+      if (consensus_set.size() <= geometry_.sample_size) break;
+      if (round % 3 != 0)
+        consensus_set =
+            draw(consensus_set, std::min(consensus_set.size(), 3 * geometry_.sample_size));
+      for (const Matrix3d& hypothesis : geometry_.estimate(consensus_set)) {
+        if (const ScoredHypothesis scored = score_of(hypothesis); scored.score < best.score)
+          best = scored;
       }
     }
     return best;
   }
 
-  // The noise's variance on one axis, from the median error, which a few near misses do not move.
-  double noise_variance(const Matrix3d& hypothesis, std::span<const Lifted> close) const {
+  // The noise's variance on one axis. It comes from the median error, which a few near outliers do
+  // not move.
+  double noise_variance(const Matrix3d& hypothesis,
+                        std::span<const HomogeneousMatch> consensus_set) const {
     std::vector<double> errors;
-    for (const Lifted& match : close) errors.push_back(geometry_.squared_error(hypothesis, match));
-    const auto count = static_cast<double>(close.size());
+    for (const HomogeneousMatch& match : consensus_set)
+      errors.push_back(geometry_.squared_error(hypothesis, match));
+    const auto count = static_cast<double>(consensus_set.size());
     const double spare = std::max(1.0, count - static_cast<double>(geometry_.sample_size));
     const double median_of_chi_squared = geometry_.dimensions == 2 ? 1.386 : 0.455;
-    // Rousseeuw's allowance for how closely a model can fit a small sample.
+    // The last factor is Rousseeuw's correction for how closely a model can fit a small sample.
     return quantile(errors, 0.5) / median_of_chi_squared * std::pow(1 + 5 / spare, 2);
   }
 
-  // Near misses, as from a second plane, make a wide consensus that beats a tight one and fits
-  // neither. Within the consensus, the least median error finds the main structure.
-  Verdict tighten(Verdict best) {
-    const std::vector<Lifted> close = within(judged_, best.hypothesis, best.squared_distance);
-    if (geometry_.dimensions == 1 || close.size() < 5 * geometry_.sample_size) return best;
-    double least = noise_variance(best.hypothesis, close);
+  // Near outliers, as from a second plane, make a wide consensus that beats a tight one and fits
+  // neither plane. Least median of squares within that consensus finds the main one.
+  ScoredHypothesis least_median_fit(ScoredHypothesis best) {
+    const std::vector<HomogeneousMatch> consensus_set =
+        within(scored_on_, best.hypothesis, best.squared_distance);
+    if (geometry_.dimensions == 1 || consensus_set.size() < 5 * geometry_.sample_size) return best;
+    double least = noise_variance(best.hypothesis, consensus_set);
     for (int trial = 0; trial < 300; ++trial) {
       for (const Matrix3d& hypothesis :
-           geometry_.estimate(draw(close, geometry_.sample_size + 2))) {
-        const double variance = noise_variance(hypothesis, close);
+           geometry_.estimate(draw(consensus_set, geometry_.sample_size + 2))) {
+        const double variance = noise_variance(hypothesis, consensus_set);
         if (variance < least) std::tie(least, best.hypothesis) = std::pair(variance, hypothesis);
       }
     }
-    best.squared_distance = square_for(least);
+    best.squared_distance = squared_threshold(least);
     return best;
   }
 
   // Real errors have longer tails than the normal distribution, above all across an epipolar line.
-  double square_for(double variance) const {
+  double squared_threshold(double variance) const {
     const double deviations = geometry_.dimensions == 2 ? 4 : 7;
-    return std::max(least_, deviations * deviations * variance);
+    return std::max(least_square_, deviations * deviations * variance);
   }
 
-  std::vector<bool> settle(Verdict best) const {
+  // Refits to the inliers among all the matches a few times, estimating the threshold again each
+  // time unless it was given.
+  std::vector<bool> final_inliers(ScoredHypothesis best) const {
     for (int round = 0; round < 8; ++round) {
-      const std::vector<Lifted> close =
+      const std::vector<HomogeneousMatch> consensus_set =
           within(normalised_.lifted, best.hypothesis, best.squared_distance);
-      if (close.size() <= geometry_.sample_size) break;
-      for (const Matrix3d& hypothesis : geometry_.estimate(close)) best.hypothesis = hypothesis;
-      if (given_ == 0) best.squared_distance = square_for(noise_variance(best.hypothesis, close));
+      if (consensus_set.size() <= geometry_.sample_size) break;
+      for (const Matrix3d& hypothesis : geometry_.estimate(consensus_set))
+        best.hypothesis = hypothesis;
+      if (given_square_ == 0)
+        best.squared_distance = squared_threshold(noise_variance(best.hypothesis, consensus_set));
     }
-    std::vector<bool> agrees;
-    for (const Lifted& match : normalised_.lifted) {
-      agrees.push_back(geometry_.squared_error(best.hypothesis, match) < best.squared_distance);
+    std::vector<bool> inliers;
+    for (const HomogeneousMatch& match : normalised_.lifted) {
+      inliers.push_back(geometry_.squared_error(best.hypothesis, match) < best.squared_distance);
     }
-    return agrees;
+    return inliers;
   }
 
   Geometry geometry_;
   NormalisedMatches normalised_;
-  std::vector<Lifted> judged_;
+  std::vector<HomogeneousMatch> scored_on_;
   /// The chance that a random match comes within distance r is this times r^dimensions.
   double chance_;
-  double given_;
-  double least_;
+  // The squares of the user's distance, or 0, and of kLeastOutlierDistance. Both are normalised.
+  double given_square_;
+  double least_square_;
   std::vector<double> log_factorial_;
   std::mt19937 random_{1};
 };
 
 }  // namespace
 
-std::vector<bool> agree_with_model(std::span<const Match> matches, Consensus consensus,
-                                   double distance, const Execution& execution) {
+std::vector<bool> ransac_inliers(std::span<const Match> matches, Consensus consensus,
+                                 double distance, const Execution& execution) {
   return Ransac(matches, consensus, distance).run(execution);
 }
 

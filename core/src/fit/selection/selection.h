@@ -1,4 +1,6 @@
-// model=auto: the simplest model that predicts the pairs as well as any.
+// model=auto: model selection by leave-one-out cross-validation. The simplest model wins whose
+// error is not significantly above the best. That is the idea of the one-standard-error rule, but
+// the margin is a multiple of the noise's variance, as in a likelihood-ratio test.
 #pragma once
 
 #include "fit/fit.h"

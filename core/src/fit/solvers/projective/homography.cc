@@ -1,5 +1,6 @@
 #include "fit/solvers/projective/homography.h"
 
+#include "fit/constraints/samples.h"
 #include "fit/solvers/projective/two_views.h"
 
 namespace rubbersheet {
@@ -7,7 +8,7 @@ namespace {
 
 class HomographyProblem final : public TransferProblem {
  public:
-  explicit HomographyProblem(std::span<const Lifted> matches) : TransferProblem(matches) {
+  explicit HomographyProblem(std::span<const HomogeneousMatch> matches) : TransferProblem(matches) {
     penalty.setZero(kHomographyEntries, kHomographyEntries);
   }
 
@@ -15,7 +16,7 @@ class HomographyProblem final : public TransferProblem {
                 Eigen::MatrixXd* derivatives) const override {
     const Eigen::Matrix3d h = homography_from(x);
     for (Eigen::Index i = 0; i < residuals.size(); i += 2) {
-      const Lifted& match = lifted[first + i / 2];
+      const HomogeneousMatch& match = lifted[first + i / 2];
       const Transfer transfer(h * match.from, match, false);
       if (!transfer.visible) return false;
       residuals.segment<2>(i) = transfer.residual;
@@ -38,14 +39,14 @@ Eigen::VectorXd entries_of(const Eigen::Matrix3d& homography) {
   return homography.transpose().reshaped().head(kHomographyEntries);
 }
 
-void homography_derivatives(const Transfer& transfer, const Lifted& match,
+void homography_derivatives(const Transfer& transfer, const HomogeneousMatch& match,
                             Eigen::Ref<Eigen::MatrixXd> two_columns) {
   for (Eigen::Index entry = 0; entry < kHomographyEntries; ++entry) {
     two_columns.row(entry) = match.from[entry % 3] * transfer.derivative.row(entry / 3);
   }
 }
 
-std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
+std::optional<FittedHomography> fit_homography(std::span<const HomogeneousMatch> matches,
                                                const Execution& execution) {
   const std::optional<Eigen::Matrix3d> start = linear_homography(matches);
   if (!start) return std::nullopt;
@@ -56,10 +57,10 @@ std::optional<FittedHomography> fit_homography(std::span<const Lifted> matches,
   return FittedHomography{homography_from(x), *cost};
 }
 
-Eigen::Matrix3d flat_homography(std::span<const Lifted> matches,
+Eigen::Matrix3d flat_homography(std::span<const HomogeneousMatch> matches,
                                 Move (*fit)(std::span<const Match>)) {
   std::vector<Match> plain;
-  for (const Lifted& m : matches) {
+  for (const HomogeneousMatch& m : matches) {
     plain.push_back(
         {{m.from.x(), m.from.y()}, {m.to.x(), m.to.y()}, m.exact ? kExact : m.weight * m.weight});
   }
@@ -85,6 +86,32 @@ Fit homography_fit(const NormalisedMatches& normalised, const Eigen::Matrix3d& h
             return estimate_transfer_errors(HomographyProblem(normalised.lifted),
                                             entries_of(homography), normalised.to.unit, execution);
           }};
+}
+
+std::vector<Point> pole_probes(std::span<const Match> matches, int cells) {
+  const Box points = Box::around(side_of(matches, &Match::from));
+  std::vector<Point> probes = grid_over(points, cells);
+  std::ranges::copy(grid_over(points.grown(length(points.size())), cells),
+                    std::back_inserter(probes));
+  return probes;
+}
+
+bool has_pole(const RatioMap& map, const RatioMap& flat, std::span<const Match> matches,
+              double margin, const Execution& execution) {
+  // Below this share of the flat denominator, the picture is magnified more than threefold for no
+  // reason.
+  constexpr double kLeastShare = 0.3;
+  const Point middle = Box::around(side_of(matches, &Match::from)).centre();
+  const double scale = std::abs(map.denominator(middle) / flat.denominator(middle));
+  const auto nears_zero = [&](Point p) {
+    const double expected = flat.denominator(p);
+    return expected > margin && !(map.denominator(p) > kLeastShare * scale * expected);
+  };
+  std::vector<Point> probes = map.singular_points();
+  const auto centres = static_cast<double>(probes.size());
+  std::ranges::copy(pole_probes(matches, 32), std::back_inserter(probes));
+  execution.spend(kernel_seconds(3 * (centres + 20) * static_cast<double>(probes.size())));
+  return std::ranges::any_of(probes, nears_zero);
 }
 
 }  // namespace rubbersheet

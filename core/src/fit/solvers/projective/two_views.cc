@@ -39,9 +39,9 @@ std::vector<double> cubic_roots(const std::array<double, 4>& c) {
 
 }  // namespace
 
-std::optional<Matrix3d> linear_homography(std::span<const Lifted> matches) {
+std::optional<Matrix3d> linear_homography(std::span<const HomogeneousMatch> matches) {
   Matrix9 normal = Matrix9::Zero();
-  for (const Lifted& m : matches) {
+  for (const HomogeneousMatch& m : matches) {
     for (Eigen::Index axis = 0; axis < 2; ++axis) {
       Vector9 row = Vector9::Zero();
       row.segment<3>(3 * axis) = m.weight * m.from;
@@ -50,16 +50,17 @@ std::optional<Matrix3d> linear_homography(std::span<const Lifted> matches) {
     }
   }
   const Spectrum spectrum{MatrixXd(normal)};
-  // A second solution within rounding of the first, or one that collapses the plane.
+  // The matches determine no homography if a second solution is within rounding of the first, or if
+  // the solution collapses the plane.
   if (!(spectrum.eigenvalues()[1] > 1e-15 * spectrum.eigenvalues()[8])) return std::nullopt;
   const Matrix3d h = by_rows(spectrum.eigenvectors().col(0));
   if (!(std::abs(h.determinant()) > 1e-9) || h(2, 2) == 0) return std::nullopt;
   return h / h(2, 2);
 }
 
-std::vector<Matrix3d> linear_fundamentals(std::span<const Lifted> matches) {
+std::vector<Matrix3d> linear_fundamentals(std::span<const HomogeneousMatch> matches) {
   Matrix9 normal = Matrix9::Zero();
-  for (const Lifted& m : matches) {
+  for (const HomogeneousMatch& m : matches) {
     Vector9 row;
     row << m.to.x() * m.from, m.to.y() * m.from, m.from;
     normal += m.weight * m.weight * row * row.transpose();
@@ -82,18 +83,18 @@ std::vector<Matrix3d> linear_fundamentals(std::span<const Lifted> matches) {
   return found;
 }
 
-Matrix3d affine_fundamental(std::span<const Lifted> matches) {
-  const auto joined = [](const Lifted& m) {
+Matrix3d affine_fundamental(std::span<const HomogeneousMatch> matches) {
+  const auto joined = [](const HomogeneousMatch& m) {
     return Eigen::Vector4d(m.to.x(), m.to.y(), m.from.x(), m.from.y());
   };
   Eigen::Vector4d mean = Eigen::Vector4d::Zero();
   double total = 0;
-  for (const Lifted& m : matches) {
+  for (const HomogeneousMatch& m : matches) {
     total += m.weight * m.weight;
     mean += m.weight * m.weight / total * (joined(m) - mean);
   }
   Eigen::Matrix4d scatter = Eigen::Matrix4d::Zero();
-  for (const Lifted& m : matches) {
+  for (const HomogeneousMatch& m : matches) {
     const Eigen::Vector4d offset = m.weight * (joined(m) - mean);
     scatter += offset * offset.transpose();
   }

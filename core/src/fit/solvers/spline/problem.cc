@@ -1,7 +1,8 @@
 #include "fit/solvers/spline/problem.h"
 
-#include "fit/constraints/degenerate.h"
+#include "fit/constraints/checks.h"
 #include "fit/constraints/flat_fit.h"
+#include "fit/constraints/samples.h"
 #include "fit/constraints/scale.h"
 
 namespace rubbersheet {
@@ -38,14 +39,15 @@ Spacing spacing_of(std::span<const Match> matches) {
   return spacing;
 }
 
-double shape_by_rule(const KernelTraits& traits, const Spacing& spacing) {
+double default_shape(const KernelTraits& traits, const Spacing& spacing) {
   constexpr double kNeighbourWellInside = 1.25;
   const double shape = traits.pixels + traits.spacings * spacing.mean;
   if (traits.profile != Profile::compact) return shape;
   return std::max(shape, kNeighbourWellInside * spacing.largest);
 }
 
-// Rounding that spoils the solution shows at the matches as much as between them.
+// Checks the equations at some of the matches. Rounding that spoils the solution shows there as
+// much as between them.
 bool meets_its_equations(const SplineProblem& problem, const SplineSystem& system,
                          const SolvedSpline& solved) {
   // In pixels: a twentieth of the usual tolerance.
@@ -60,27 +62,25 @@ bool meets_its_equations(const SplineProblem& problem, const SplineSystem& syste
   return std::ranges::all_of(solved.solution.weights, is_finite);
 }
 
-// A wide kernel, or two close points that disagree, can meet every match and swing wildly between.
-bool swings(const SplineProblem& problem, const RadialSum& sum) {
-  const Move overall = problem.affine_part ? fit_affine(problem.matches) : Move{};
+// A wide kernel, or two close points that disagree, can give a spline that meets every match and
+// oscillates wildly between them. This compares its distance from the best affine map with the
+// matches' own.
+bool oscillates(const SplineProblem& problem, const RadialSum& sum) {
+  const Move affine_fit = problem.affine_part ? fit_affine(problem.matches) : Move{};
   Box box;
-  double asked = 0;
+  double largest_residual = 0;
   for (const Match& match : problem.matches) {
     box.add(match.from);
-    asked = std::max(asked, distance(overall * match.from, match.to));
+    largest_residual = std::max(largest_residual, distance(affine_fit * match.from, match.to));
   }
-  // Honest splines overshoot what was asked by a few times, and wild ones by hundreds.
-  // Once the user's exact wish is given up, the result should be calm, not just short of wild.
-  const double wild = std::clamp(length(box.size()) / 4, 25 * asked, 100 * asked);
-  const double allowed = problem.pixel + (problem.repair > 0 ? 3 * asked : wild);
-  constexpr int kProbes = 10;
-  for (int j = 0; j <= kProbes; ++j) {
-    for (int i = 0; i <= kProbes; ++i) {
-      const Point p = box.at(1.0 * i / kProbes, 1.0 * j / kProbes);
-      if (!(distance(sum.at(p), overall * p) <= allowed)) return true;
-    }
-  }
-  return false;
+  // A sound spline overshoots the matches by a few times, and an ill-conditioned one by hundreds. A
+  // repaired spline no longer meets its pairs, so it is held to a much tighter bound.
+  const double wild =
+      std::clamp(length(box.size()) / 4, 25 * largest_residual, 100 * largest_residual);
+  const double allowed = problem.pixel + (problem.repair > 0 ? 3 * largest_residual : wild);
+  return std::ranges::any_of(grid_over(box, 10), [&](Point p) {
+    return !(distance(sum.at(p), affine_fit * p) <= allowed);
+  });
 }
 
 }  // namespace
@@ -116,13 +116,21 @@ Basis basis_for(std::span<const Match> centres, double radius, const Options& op
   Basis basis{options.kernel, 0, options.exponent, radius};
   if (traits.has_shape()) {
     basis.shape = std::max(
-        smallest, options.shape > 0 ? options.shape : shape_by_rule(traits, spacing_of(centres)));
+        smallest, options.shape > 0 ? options.shape : default_shape(traits, spacing_of(centres)));
   }
   if (radius < smallest) basis.unit = std::max(1.0, basis.shape);
   return basis;
 }
 
 double mean_spacing(std::span<const Match> matches) { return spacing_of(matches).mean; }
+
+Notice narrowing_notice(double usual, double used) {
+  return {
+      notice_code::kAdjusted,
+      message(
+          "The usual shape is unstable for these points, so {0} pixels was used instead of {1}.",
+          used, usual)};
+}
 
 SplineProblem pose_spline(std::span<const Match> given, const Options& options) {
   std::vector<Match> matches(given.begin(), given.end());
@@ -163,7 +171,7 @@ std::optional<SolvedSpline> solve_spline(const SplineProblem& problem, const Exe
   solved.solution = solved.solver->solve(problem.displacements());
   solved.sum = sum_of(system, solved.solution);
   execution.spend(step_seconds(static_cast<double>(problem.matches.size())));
-  if (!meets_its_equations(problem, system, solved) || swings(problem, *solved.sum)) {
+  if (!meets_its_equations(problem, system, solved) || oscillates(problem, *solved.sum)) {
     return std::nullopt;
   }
   return solved;

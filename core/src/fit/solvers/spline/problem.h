@@ -1,4 +1,5 @@
-// A spline's matches and parameters, and the fit that they define.
+// From matches and options to a spline's system, and from its solution to a map. That includes the
+// default shape, and the tests that tell a usable solution from an ill-conditioned one.
 #pragma once
 
 #include <optional>
@@ -17,7 +18,8 @@ struct SplineProblem {
   double smoothing = 0;
   /// The size of a pixel on the `to` side.
   double pixel = 1;
-  /// Smoothing that repairs an ill-conditioned system.
+  /// Smoothing that was added to repair an ill-conditioned system, and whether exact matches are
+  /// spared it.
   double repair = 0;
   bool repair_spares_exact = true;
 
@@ -25,14 +27,17 @@ struct SplineProblem {
   std::vector<Point> displacements() const;
 };
 
-/// The kernel that `options` asks for on these centres, with the rule for its shape applied.
+/// The kernel that `options` asks for on these centres, with the default shape if none is given.
 /// `radius` is the RMS distance of all the matches from their centroid.
 Basis basis_for(std::span<const Match> centres, double radius, const Options& options);
 
 /// The mean distance from a point to its nearest neighbour.
 double mean_spacing(std::span<const Match> matches);
 
-/// Applies the rules for the normalisation and the shape. `given` holds no duplicates.
+/// The notice for a default shape that had to be narrowed.
+Notice narrowing_notice(double usual, double used);
+
+/// Chooses the normalisation, the shape and any anchors. `given` holds no duplicates.
 SplineProblem pose_spline(std::span<const Match> given, const Options& options);
 
 std::shared_ptr<const RadialSum> sum_of(const SplineSystem& system, const SplineSolution& solution);
@@ -42,7 +47,7 @@ struct SolvedSpline {
   std::unique_ptr<SplineSolver> solver;
   SplineSolution solution;
 
-  /// For each match, how far a fit without it would miss it, or kUnknown.
+  /// Each match's leave-one-out error, or kUnknown.
   std::vector<double> leave_one_out(const Execution& execution) const;
 };
 

@@ -1,5 +1,5 @@
-// A spline with fewer centres than matches, by penalised least squares (Bartoli, section 7). Exact
-// matches are centres, and constraints.
+// A spline with fewer centres than matches, by penalised least squares (Bartoli, Perriollat and
+// Chambon, 2007, section 7). Exact matches become centres, and are met as constraints.
 #pragma once
 
 #include "fit/solvers/spline/centres.h"
@@ -20,12 +20,12 @@ struct ReducedSolution {
   std::function<std::vector<ErrorEstimate>(const Execution&)> estimate_errors;
 };
 
-/// By the normal equations, whose cost is matches x centres².
+/// Solves the normal equations. The cost grows as matches × centres².
 ReducedSolution solve_directly(const ReducedProblem& problem, const Execution& execution);
 double direct_seconds(double matches, double centres, double exact);
 
-/// By conjugate gradients, whose cost is matches x centres for each iteration. It needs a kernel
-/// that is not too wide.
+/// Uses preconditioned conjugate gradients. Each iteration costs matches × centres. The kernel must
+/// not be too wide.
 SplineSolution solve_iteratively(const ReducedProblem& problem, const Execution& execution);
 double iterative_seconds(double matches, double centres);
 

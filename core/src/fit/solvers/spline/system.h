@@ -1,10 +1,12 @@
-// The linear system of a spline through all of its matches:
+// The linear system of a spline that has a centre at each match:
 //
 //     (K + ridge) w + P c = values,    Pᵀ w = 0
 //
-// K holds the kernel between the places, and P has the rows (1, x, y) in normalised coordinates.
+// K holds the kernel between every two places, and P has the rows (1, x, y) in normalised
+// coordinates. The unknowns are the kernels' weights w and the affine part's coefficients c.
 #pragma once
 
+#include <Eigen/Core>
 #include <array>
 #include <memory>
 
@@ -36,16 +38,21 @@ class SplineSolver {
  public:
   virtual ~SplineSolver() = default;
   virtual SplineSolution solve(std::span<const Point> values) const = 0;
-  /// The diagonal of the map from values to weights. A weight divided by it is that match's
-  /// leave-one-out residual (Rippa, 1999). It is 0 where the rest would not determine c.
+  /// The diagonal of the matrix that takes values to weights. A weight divided by its entry is that
+  /// match's leave-one-out residual (Rippa, 1999). An entry is 0 if the other matches would not
+  /// determine c.
   virtual std::vector<double> inverse_diagonal(const Execution& execution) const = 0;
 };
 
-/// These give null if the system is singular to working precision.
+/// Chooses the dense or the sparse solver, and fails if a compact kernel reaches too many
+/// neighbours for either. Null if the system is singular to working precision.
 std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Execution& execution);
+/// The same, with the dense solver whatever the kernel.
 std::unique_ptr<SplineSolver> factorise_dense(const SplineSystem& system,
                                               const Execution& execution);
-std::unique_ptr<SplineSolver> factorise_sparse(const SplineSystem& system,
-                                               const Execution& execution);
+
+/// The matrix that takes values at the places to w and then c. It is the E of Bartoli, Perriollat
+/// and Chambon (2007), section 3. Empty if the system is singular.
+Eigen::MatrixXd cardinal_coefficients(const SplineSystem& system, const Execution& execution);
 
 }  // namespace rubbersheet

@@ -1,7 +1,10 @@
-// Matches that contradict each other, or leave the warp open.
+// Checks on the matches. Before a fit, they find matches that contradict each other or do not
+// determine a warp. After it, they tell the user which matches were not met.
 #pragma once
 
 #include "geometry/match.h"
+#include "maps/map.h"
+#include "rubbersheet/result.h"
 
 namespace rubbersheet {
 
@@ -15,5 +18,11 @@ void refuse_collapse(std::span<const Match> matches);
 /// Points on a line say nothing about the direction across it. Two anchors well off the line,
 /// which follow the best similarity, keep the picture from collapsing onto it.
 void add_anchors_off_line(std::vector<Match>& matches);
+
+/// A sentence that names the pair with the largest residual under `map`.
+std::string describe_worst_residual(std::span<const Match> matches, const Map& map);
+
+/// Notices for the exact pairs and the border pins that `map` does not meet.
+std::vector<Notice> describe_unmet_exact(std::span<const Match> matches, const Map& map);
 
 }  // namespace rubbersheet

@@ -4,8 +4,9 @@
 
 namespace rubbersheet {
 
+/// The bounding box of the warped input.
 struct WarpedBounds {
-  /// Around every place in the output that shows some of the input. Empty if there is none.
+  /// It holds every place in the output that shows some of the input. Empty if there is none.
   Box box;
   /// True if those places have no bounds, or absurd ones, and `box` holds only a part.
   bool clipped = false;

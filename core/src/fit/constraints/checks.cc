@@ -1,10 +1,13 @@
-#include "fit/constraints/degenerate.h"
+#include "fit/constraints/checks.h"
+
+#include <tuple>
 
 #include "base/failure.h"
 #include "fit/constraints/flat_fit.h"
 #include "fit/constraints/scale.h"
-#include "fit/constraints/weights.h"
+#include "fit/fit.h"
 #include "geometry/neighbours.h"
+#include "rubbersheet/message.h"
 
 namespace rubbersheet {
 
@@ -52,11 +55,52 @@ void add_anchors_off_line(std::vector<Match>& matches) {
   const double weight = usual_weight(matches);
   double reach = 0;
   for (const Match& match : matches) reach = std::max(reach, distance(match.from, from.centroid));
-  // Twice as far off as the points reach, so that they hold the picture and not the points.
+  // They lie twice as far out as the points reach, so that they steady the picture without bending
+  // it among the points.
   for (const double side : {-2.0, 2.0}) {
     const Point anchor = from.centroid + side * reach * from.across;
     matches.push_back({anchor, similarity * anchor, weight});
   }
+}
+
+std::string describe_worst_residual(std::span<const Match> matches, const Map& map) {
+  int worst = 0;
+  double largest = 0;
+  for (const Match& match : matches) {
+    const double residual = residual_of(match, map);
+    if (match.number > 0 && residual >= largest)
+      std::tie(worst, largest) = std::pair(match.number, residual);
+  }
+  return message("The worst miss is {0} pixels, at pair {1}.", rounded_text(largest, 2), worst);
+}
+
+std::vector<Notice> describe_unmet_exact(std::span<const Match> matches, const Map& map) {
+  // In pixels. Rendering itself may be off by this much.
+  constexpr double kMet = 0.01;
+  const double allowed = kMet * pixel_size(matches, &Match::to);
+  std::vector<Match> unmet;
+  double border = 0;
+  for (const Match& match : matches) {
+    if (!match.exact()) continue;
+    const double residual = residual_of(match, map);
+    if (residual <= allowed) continue;
+    if (match.number > 0) unmet.push_back(match);
+    if (match.number == 0) border = std::max(border, residual);
+  }
+  std::vector<Notice> notices;
+  if (!unmet.empty()) {
+    notices.push_back({notice_code::kPairsNotMet,
+                       counted("{0} exact pair cannot be met with these options.",
+                               "{0} exact pairs cannot be met with these options.", unmet.size()) +
+                           ' ' + describe_worst_residual(unmet, map)});
+  }
+  if (border > 0) {
+    notices.push_back(
+        {notice_code::kPairsNotMet,
+         message("The border pins cannot be met with these options. They move by up to {0} pixels.",
+                 rounded_text(border, 2))});
+  }
+  return notices;
 }
 
 }  // namespace rubbersheet
