@@ -31,20 +31,20 @@ class Decisions {
     Options options;
     for (const OptionSpec& spec : option_table()) {
       const int pick = spec.stage == Stage::points ? 0 : byte();
-      const Value like = spec.default_value();
+      const Value initial = spec.default_value();
       if (pick < 128) continue;
       if (!spec.choices.empty()) {
         spec.set(options, pick % static_cast<int>(spec.choices.size()));
-      } else if (std::holds_alternative<bool>(like)) {
+      } else if (std::holds_alternative<bool>(initial)) {
         spec.set(options, pick % 2 == 0);
-      } else if (std::holds_alternative<std::string>(like)) {
+      } else if (std::holds_alternative<std::string>(initial)) {
         // The one text here is the region. Most jobs have none.
         for (int number_of = 0; pick > 220 && number_of < 6 + pick % 4 * 2; ++number_of)
           options.region += exact_text(number()) + ' ';
       } else {
         const double value = std::clamp(number(), spec.range.low, spec.range.high);
-        spec.set(options,
-                 std::holds_alternative<int>(like) ? Value(static_cast<int>(value)) : Value(value));
+        spec.set(options, std::holds_alternative<int>(initial) ? Value(static_cast<int>(value))
+                                                               : Value(value));
       }
     }
     return options;
@@ -68,8 +68,14 @@ class Decisions {
   std::size_t next_ = 0;
 };
 
-/// What went wrong, or nothing. A clean refusal is not wrong.
-inline std::string exercise_warp(std::span<const std::uint8_t> bytes) {
+struct Exercised {
+  /// What went wrong, or nothing. A clean refusal is not wrong.
+  std::string fault = {};
+  /// True if the job got as far as its pixels.
+  bool rendered = false;
+};
+
+inline Exercised exercise_warp(std::span<const std::uint8_t> bytes) {
   Decisions decide(bytes);
   const Options options = decide.options();
   const std::vector<Pair> pairs = decide.pairs();
@@ -80,10 +86,11 @@ inline std::string exercise_warp(std::span<const std::uint8_t> bytes) {
       text += std::string(" ") + spec.name + '=' +
               std::visit([](const auto& v) { return blank_text(v); }, spec.get(options));
     }
-    return text;
+    return Exercised{text};
   };
   const auto if_unexpected = [&](const Error& error) {
-    return error.message.starts_with("Unexpected") ? fault(error.message) : "";
+    return error.code == error_code::kUnexpected || error.code == Code{} ? fault(error.message)
+                                                                         : Exercised{};
   };
 
   const Rect input{-3, 2, 24, 16};
@@ -91,7 +98,8 @@ inline std::string exercise_warp(std::span<const std::uint8_t> bytes) {
   if (!warp) return if_unexpected(warp.error());
   const Result<PairsReport> report = inspect_pairs(*warp, {.threads = 1});
   if (!report) return fault(report.error().message);
-  for (std::size_t i = 0; i < pairs.size() && warp->notices().empty(); ++i) {
+  const bool warned = std::ranges::count(warp->notice_codes(), notice_code::kPairsNotMet) > 0;
+  for (std::size_t i = 0; i < pairs.size() && !warned; ++i) {
     if (pairs[i].weight == kExact && !(report->rows[i].residual.value_or(1) <= 0.01))
       return fault("an exact pair is missed without a word");
   }
@@ -108,7 +116,7 @@ inline std::string exercise_warp(std::span<const std::uint8_t> bytes) {
   if (const Status status = renderer->render(region, source, sink, 1); !status)
     return fault(status.error().message);
   return std::ranges::all_of(out, [](float v) { return std::isfinite(v); })
-             ? ""
+             ? Exercised{.rendered = true}
              : fault("a pixel is not finite");
 }
 

@@ -173,13 +173,16 @@ TEST(Bartoli, ThePerspectiveSplineHasNoPoleButTheHorizon) {
     const auto denominator = [](const Warp& w, Point p) {
       return dynamic_cast<const RatioMap&>(*w.state().backward).denominator(p);
     };
+    int compared = 0;
     for (int y = 0; y <= 480; y += 8) {
       for (int x = 0; x <= 640; x += 8) {
         const Point p{1.0 * x, 1.0 * y};
-        ASSERT_TRUE(denominator(flat, p) < 0.1 || denominator(warp, p) > 0.2 * denominator(flat, p))
-            << seed;
+        if (denominator(flat, p) < 0.1) continue;
+        ASSERT_GT(denominator(warp, p), 0.2 * denominator(flat, p)) << seed;
+        ++compared;
       }
     }
+    EXPECT_GT(compared, 2000) << seed;
   }
 }
 

@@ -26,6 +26,10 @@ std::string_view error_code_of(const Result<T>& result) {
 
 TEST(FitCodes, SayWhatKindOfErrorItIs) {
   using namespace error_code;
+  std::string exact_collision = framed("");
+  for (const char* pair : {"150,150 250,150", "250,150 150,150", "200,0 200,0", "200,300 200,300",
+                           "0,150 0,150", "400,150 400,150"})
+    exact_collision += pair + std::string(" weight=exact ");
   struct Case {
     std::string points;
     const char* settings;
@@ -40,9 +44,7 @@ TEST(FitCodes, SayWhatKindOfErrorItIs) {
            {framed("5,5 50,50  20,30 50,50"), "", kDegeneratePairs},
            {"0,0 0,0  90,0 90,0  80,90 10,70  0,95 95,120", "model=perspective", kNoSolution},
            {kThreePairs, "model=b-spline spacing=1e-9", kTooLarge},
-           {framed("150,150 250,150 exact  250,150 150,150 exact  200,0 200,0 exact "
-                   "200,300 200,300 exact  0,150 0,150 exact  400,150 400,150 exact"),
-            "prevent-folds=1", kFolds}}) {
+           {exact_collision, "prevent-folds=1", kFolds}}) {
     EXPECT_EQ(error_code_of(fit(pairs_of(points), options_of(settings))), code.name) << settings;
   }
   EXPECT_EQ(error_code_of(fit(std::vector<Pair>{{{1e300, 0}, {}}})), kBadPoints.name);

@@ -21,8 +21,10 @@ TEST_P(RandomJob, MeansWhatItSays) {
     // Exact pairs can demand a fold, or a horizon among the others.
     const bool constrained =
         std::ranges::any_of(job.pairs, [](const Pair& p) { return p.weight > 1e6; });
-    EXPECT_TRUE(constrained && (contains(error_of(warp), "Folds cannot be prevented") ||
-                                contains(error_of(warp), "horizon")))
+    const Code code = warp.error().code;
+    EXPECT_TRUE(constrained &&
+                (code == error_code::kFolds ||
+                 (code == error_code::kNoSolution && contains(error_of(warp), "horizon"))))
         << error_of(warp);
     return;
   }

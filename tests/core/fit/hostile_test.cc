@@ -7,12 +7,18 @@ namespace rubbersheet::test {
 namespace {
 
 TEST(Hostile, RandomOptionsAndPairsAreRefusedOrRenderFinitePixels) {
-  for (unsigned seed = 0; seed < 150; ++seed) {
+  constexpr unsigned kJobs = 150;
+  unsigned rendered_jobs = 0;
+  for (unsigned seed = 0; seed < kJobs; ++seed) {
     Random random(seed);
     std::vector<std::uint8_t> bytes(140);
     for (std::uint8_t& byte : bytes) byte = static_cast<std::uint8_t>(random.between(0, 256));
-    EXPECT_EQ(exercise_warp(bytes), "") << seed;
+    const Exercised job = exercise_warp(bytes);
+    EXPECT_EQ(job.fault, "") << seed;
+    rendered_jobs += job.rendered ? 1 : 0;
   }
+  // Otherwise a core that refused everything would pass.
+  EXPECT_GT(rendered_jobs, kJobs / 2);
 }
 
 TEST(Hostile, WhatIsPastTheLimitsIsRefusedWithAdvice) {

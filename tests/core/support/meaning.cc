@@ -12,6 +12,10 @@ std::string told(const char* pattern, const Values&... values) {
   return fill_blanks(pattern, {blank_text(values)...});
 }
 
+bool has_notice(const Warp& warp, Code code) {
+  return std::ranges::count(warp.notice_codes(), code) > 0;
+}
+
 bool fits_forward(const Warp& warp) { return warp.options().direction == Direction::forward; }
 
 // The function that was fitted. Its inverse would hide all but one layer of a fold.
@@ -23,12 +27,12 @@ std::vector<Pair> moved_pairs(const Job& job) {
   return with_amount(job.pairs, options_of(job.settings).amount);
 }
 
-double miss_of(const Warp& warp, const Pair& pair) {
+double residual_of(const Warp& warp, const Pair& pair) {
   return fits_forward(warp) ? distance(target_of(warp, pair.source), pair.target)
                             : distance(source_of(warp, pair.target), pair.source);
 }
 
-double pixel_of_misses(const Job& job, const Warp& warp) {
+double pixel_of_residuals(const Job& job, const Warp& warp) {
   return fits_forward(warp) ? job.target_pixel : 1;
 }
 
@@ -37,8 +41,8 @@ struct Sample {
   double area;
 };
 
-// Places that show the input: on a fine grid over it and well beyond, and around the pairs that
-// move most against the one before.
+// Samples of the places that show the input. They come from a fine grid over it and well beyond,
+// and from around the two pairs that a similarity fits worst.
 std::vector<Sample> samples_showing(const Job& job, const Warp& warp) {
   const bool forward = fits_forward(warp);
   std::vector<Pair> pairs = moved_pairs(job);
@@ -53,7 +57,7 @@ std::vector<Sample> samples_showing(const Job& job, const Warp& warp) {
   };
   add_grid(region, 110);
   const Warp flat = fitted(pairs, options_of("model=similarity"));
-  std::ranges::sort(pairs, {}, [&](const Pair& pair) { return -miss_of(flat, pair); });
+  std::ranges::sort(pairs, {}, [&](const Pair& pair) { return -residual_of(flat, pair); });
   const double spacing = length(region.size()) / std::sqrt(2.0 * static_cast<double>(pairs.size()));
   for (const Pair& pair : std::span(pairs).first(2)) {
     const Point p = forward ? pair.source : pair.target;
@@ -75,7 +79,7 @@ std::vector<Sample> samples_showing(const Job& job, const Warp& warp) {
 
 std::string check_pairs_met(const Job& job, const Warp& warp) {
   const Options options = warp.options();
-  const std::string notices = notices_of(warp);
+
   const bool all = find_option("pin")->applies(options) && options.model != Model::b_spline &&
                    options.smoothing == 0 && options.centres == 0;
   const std::vector<int> outliers = warp.outliers();
@@ -84,18 +88,18 @@ std::string check_pairs_met(const Job& job, const Warp& warp) {
                     std::back_inserter(pairs));
   bool exact_missed = false;
   for (std::size_t i = 0; i < pairs.size(); ++i) {
-    const double miss = miss_of(warp, pairs[i]) / pixel_of_misses(job, warp);
-    if (miss <= 0.01 || std::ranges::count(outliers, i + 1) > 0) continue;
+    const double residual = residual_of(warp, pairs[i]) / pixel_of_residuals(job, warp);
+    if (residual <= 0.01 || std::ranges::count(outliers, i + 1) > 0) continue;
     exact_missed = exact_missed || pairs[i].weight == kExact;
-    if (all) return told("pair {0} is missed by {1}", i + 1, miss);
+    if (all) return told("pair {0} is missed by {1}", i + 1, residual);
   }
-  if (exact_missed != contains(notices, "cannot be met"))
+  if (exact_missed != has_notice(warp, notice_code::kPairsNotMet))
     return "the notice on exact pairs is untrue";
-  // Any model has the freedom for two.
+  // Any model has enough freedom to meet two exact pairs.
   const bool few = std::ranges::count(pairs, kExact, &Pair::weight) <= 2;
   const bool bends_to_them =
       find_option("pin")->applies(options) || options.model == Model::spline_perspective;
-  return exact_missed && (few || bends_to_them) && !contains(notices, "ill-conditioned")
+  return exact_missed && (few || bends_to_them) && !contains(notices_of(warp), "ill-conditioned")
              ? "an exact pair could have been met"
              : "";
 }
@@ -104,6 +108,7 @@ std::string check_folds(const Job& job, const Warp& warp) {
   const FoldReport report = value_of(inspect_folds(warp, job.input));
   double least = kInfinity;
   for (const Sample& sample : samples_showing(job, warp)) least = std::min(least, sample.area);
+  if (least == kInfinity) return "no sample shows the input";
   if (least < -0.01 && report.folds.empty()) return told("a fold of {0} is not reported", least);
   if (warp.options().prevent_folds && (least <= 0 || !report.folds.empty()))
     return told("a fold is left: {0}, reported as {1}", least, report.min_jacobian);
@@ -162,15 +167,16 @@ std::string check_leave_one_out(const Job& job, const Warp& warp) {
     std::vector<Pair> others = fixed.pairs;
     others[i].enabled = false;
     const Result<Warp> without = fit(others, options);
-    const double miss = without ? miss_of(*without, moved_pairs(job)[i]) : kUnknown;
-    if (std::isfinite(miss) != report.rows[i].leave_one_out.has_value())
-      return without ? told("pair {0} has no error to match {1}", i + 1, miss) : "";
-    if (!std::isfinite(miss)) continue;
+    const double residual = without ? residual_of(*without, moved_pairs(job)[i]) : kUnknown;
+    if (std::isfinite(residual) != report.rows[i].leave_one_out.has_value())
+      return without ? told("pair {0} has no error to match {1}", i + 1, residual) : "";
+    if (!std::isfinite(residual)) continue;
     reported += *report.rows[i].leave_one_out;
-    refitted += miss;
-    apart += std::abs(miss - *report.rows[i].leave_one_out);
+    refitted += residual;
+    apart += std::abs(residual - *report.rows[i].leave_one_out);
   }
-  return apart <= 0.1 * refitted + 1e-3 * pixel_of_misses(job, warp)
+  if (refitted == 0) return "no pair was compared";
+  return apart <= 0.1 * refitted + 1e-3 * pixel_of_residuals(job, warp)
              ? ""
              : told("errors add up to {0}, and by refitting to {1}", reported, refitted);
 }
