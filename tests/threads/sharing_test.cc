@@ -2,6 +2,7 @@
 // first moment, while the tables that it builds on demand are still empty.
 #include <gtest/gtest.h>
 
+#include <functional>
 #include <latch>
 #include <thread>
 
@@ -48,7 +49,7 @@ class SharedWarp : public testing::TestWithParam<SharedJob> {
   }
 };
 
-TEST_P(SharedWarp, MapsPointsAsOnOneThread) {
+void expect_points_as_on_one_thread(const std::function<Warp()>& fresh_warp) {
   const auto places = [](const Warp& warp) {
     std::vector<std::optional<Point>> all;
     Random random(2);
@@ -61,6 +62,13 @@ TEST_P(SharedWarp, MapsPointsAsOnOneThread) {
   const auto alone = places(fresh_warp());
   const Warp warp = fresh_warp();
   for (const auto& result : on_each_thread([&] { return places(warp); })) EXPECT_EQ(*result, alone);
+}
+
+TEST_P(SharedWarp, MapsPointsAsOnOneThread) { expect_points_as_on_one_thread(fresh_warp); }
+
+// The inverse of a warp with this many folds keeps a table of places to start its searches from.
+TEST(SharedTangle, MapsPointsAsOnOneThread) {
+  expect_points_as_on_one_thread([] { return fitted(grid_pairs(300, kPicture, 6, 1)); });
 }
 
 TEST_P(SharedWarp, RendersAsOnOneThread) {
