@@ -67,7 +67,7 @@ std::vector<Parameter> parameters_of(const Command& command) {
   return parameters;
 }
 
-Error wrong_usage(std::string text) { return make_error(error_code::kBadOption, std::move(text)); }
+Error wrong_usage(std::string text) { return make_error(error_codes::kBadOption, std::move(text)); }
 
 // The forms are `--name value`, `--name=value`, `-o value` and `-ovalue`, and for a switch `--name`
 // and `--no-name`. Each is read as it is met, so of a repeated flag the last wins.

@@ -59,7 +59,7 @@ Error no_pictures(const char* command) {
       "the headers of libvips, Little CMS and cfitsio, and build again with -Dvips=enabled.",
       command);
 #endif
-  return make_error(error_code::kCannotRead, text);
+  return make_error(error_codes::kCannotRead, text);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@
 
 namespace rubbersheet::cli {
 
-/// `code` is one of error_code.
+/// `code` is one of error_codes.
 inline Error make_error(Code code, std::string text) {
   return {.message = std::move(text), .code = code};
 }

@@ -34,11 +34,11 @@ Result<Features> features_at(GeglOperation* operation, const char* pad, const Re
   GeglNode* node = gegl_operation_get_source_node(operation, pad);
   if (node == nullptr || rect.empty())
     return Error{.message = message("There is no picture at “{0}”. Connect one.", pad),
-                 .code = error_code::kBadOption};
+                 .code = error_codes::kBadOption};
   const GeglRectangle box = to_gegl(rect);
   if (gegl_rectangle_is_infinite_plane(&box) != FALSE)
     return Error{.message = message("The picture at “{0}” has no edge. Crop it first.", pad),
-                 .code = error_code::kTooLarge};
+                 .code = error_codes::kTooLarge};
   g_debug("Reading %s", pad);
   const NodeSource source(node, format);
   return find_features(source, rect, subject, {.threads = gegl_threads()});

@@ -124,7 +124,7 @@ Status JobCache::complete(Job& job) {
   if (!layer_ && !output_ && !job.input.empty()) {
     add(notices_about(placed->pairs, job.options, job.input));
     const std::string empty = notice_if_empty(*warp, job.options, job.input);
-    if (!empty.empty()) job.notices.push_back({notice_code::kEmptyResult, empty});
+    if (!empty.empty()) job.notices.push_back({notice_codes::kEmptyResult, empty});
   }
   add(notices_of(*placed));
   add(notices_of(*warp));

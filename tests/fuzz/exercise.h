@@ -89,8 +89,8 @@ inline Exercised exercise_warp(std::span<const std::uint8_t> bytes) {
     return Exercised{text};
   };
   const auto if_unexpected = [&](const Error& error) {
-    return error.code == error_code::kUnexpected || error.code == Code{} ? fault(error.message)
-                                                                         : Exercised{};
+    return error.code == error_codes::kUnexpected || error.code == Code{} ? fault(error.message)
+                                                                          : Exercised{};
   };
 
   const Rect input{-3, 2, 24, 16};
@@ -98,7 +98,7 @@ inline Exercised exercise_warp(std::span<const std::uint8_t> bytes) {
   if (!warp) return if_unexpected(warp.error());
   const Result<PairsReport> report = inspect_pairs(*warp, {.threads = 1});
   if (!report) return fault(report.error().message);
-  const bool warned = std::ranges::count(warp->notice_codes(), notice_code::kPairsNotMet) > 0;
+  const bool warned = std::ranges::count(warp->notice_codes(), notice_codes::kPairsNotMet) > 0;
   for (std::size_t i = 0; i < pairs.size() && !warned; ++i) {
     if (pairs[i].weight == kExact && !(report->rows[i].residual.value_or(1) <= 0.01))
       return fault("an exact pair is missed without a word");

@@ -14,7 +14,7 @@ namespace {
 template <class Points>
 void check_codes(const Result<Points>& result) {
   if (!result) {
-    if (result.error().code == Code{} || result.error().code == error_code::kUnexpected)
+    if (result.error().code == Code{} || result.error().code == error_codes::kUnexpected)
       std::abort();
   } else if (result->notice_codes.size() != result->notices.size() ||
              std::ranges::count(result->notice_codes, Code{}) > 0) {

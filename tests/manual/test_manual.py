@@ -117,7 +117,7 @@ def test_the_options_page_is_in_step_with_the_code():
 
 def test_the_library_page_lists_every_code():
     header = (project.TOP / "core" / "include" / "rubbersheet" / "codes.h").read_text()
-    errors, notices = header.split("namespace notice_code {")
+    errors, notices = header.split("namespace notice_codes {")
     page = (DOCS / "library.md").read_text()
     for title, declarations in ("Error", errors), ("Notice", notices):
         table = page.split(f"| {title} | Meaning |")[1].split("\n\n")[0]

@@ -14,7 +14,7 @@ struct Code {
   friend bool operator==(const Code&, const Code&) = default;
 };
 
-namespace error_code {
+namespace error_codes {
 
 /// A `progress` callback returned false.
 inline constexpr Code kCancelled{"cancelled"};
@@ -40,9 +40,9 @@ inline constexpr Code kFolds{"folds"};
 /// The pictures have too little in common, or fit each other in several ways.
 inline constexpr Code kNoMatch{"no-match"};
 
-}  // namespace error_code
+}  // namespace error_codes
 
-namespace notice_code {
+namespace notice_codes {
 
 /// An option was set, but does not apply.
 inline constexpr Code kUnusedOption{"unused-option"};
@@ -89,5 +89,5 @@ inline constexpr Code kAmbiguousMatch{"ambiguous-match"};
 /// The pictures match as they lie.
 inline constexpr Code kNothingMoved{"nothing-moved"};
 
-}  // namespace notice_code
+}  // namespace notice_codes
 }  // namespace rubbersheet

@@ -89,7 +89,7 @@ struct OutputExtent {
   Rect rect;
   /// Not empty if the warped input has no bounds, or absurd ones, and `rect` holds only a part.
   std::string notice = {};
-  static constexpr Code kNoticeCode = notice_code::kClipped;
+  static constexpr Code kNoticeCode = notice_codes::kClipped;
 };
 
 /// The output's rectangle under the `extent` option, for an input that covers `input`.

@@ -62,7 +62,7 @@ struct Matching {
 };
 
 /// Pairs that take `source` onto `target`. If the pictures do not match, the error has the code
-/// error_code::kNoMatch, and says why.
+/// error_codes::kNoMatch, and says why.
 RUBBERSHEET_API Result<Matching> find_pairs(const Features& source, const Features& target,
                                             const FitContext& context = {});
 

@@ -86,7 +86,7 @@ struct Options {
   /// How a centre's pull varies with distance. For the kernel models.
   Kernel kernel = Kernel::thin_plate;
   /// The kernel's width in pixels, 0 to 1e8; a Wendland kernel's radius. 0 applies the kernel's
-  /// rule (docs/kernels.md). Not for thin_plate, linear, cubic or power, which have no width.
+  /// rule (docs/mathematics.md). Not for thin_plate, linear, cubic or power, which have no width.
   double shape = 0;
   /// The power of the distance, for Kernel::power. Between 0 and 4; fit() refuses 0, 2 and 4.
   double exponent = 1.5;
@@ -183,7 +183,7 @@ struct Options {
   // Stage::points, which load_points() reads.
 
   /// Which columns of a table are source x and y and target x and y, by name or by number from 1,
-  /// as "2,3,4,5". docs/tables.md has the rest. Empty if the table itself says so.
+  /// as "2,3,4,5". docs/points.md has the rest. Empty if the table itself says so.
   std::string columns = {};
 
   friend bool operator==(const Options&, const Options&) = default;

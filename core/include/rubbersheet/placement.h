@@ -30,7 +30,7 @@ struct Placed {
   Options options;
   /// Not empty if the pairs had to stay where they were.
   std::string notice = {};
-  static constexpr Code kNoticeCode = notice_code::kPointsNotScaled;
+  static constexpr Code kNoticeCode = notice_codes::kPointsNotScaled;
 };
 
 /// The same warp for a picture that has been moved. Both ends of each pair move, and so do `region`

@@ -57,7 +57,7 @@ RUBBERSHEET_API std::vector<std::string> doubts_about(std::span<const Pair> pair
                                                       const std::optional<Rect>& input);
 
 /// A notice if the output would show nothing of `input`, or else an empty string. Its code is
-/// notice_code::kEmptyResult.
+/// notice_codes::kEmptyResult.
 RUBBERSHEET_API std::string notice_if_empty(const Warp& warp, const Options& options,
                                             const Rect& input);
 

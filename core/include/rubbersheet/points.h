@@ -77,7 +77,7 @@ struct Exported {
   std::string text;
   /// Says what was left out, if the format cannot hold everything. Otherwise it is empty.
   std::string notice = {};
-  static constexpr Code kNoticeCode = notice_code::kLeftOut;
+  static constexpr Code kNoticeCode = notice_codes::kLeftOut;
 };
 
 RUBBERSHEET_API Exported export_points(std::span<const Pair> pairs, ExportFormat format);

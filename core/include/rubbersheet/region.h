@@ -16,7 +16,7 @@ namespace rubbersheet {
 /// A polygon's corners. The last is joined to the first.
 using Ring = std::vector<Point>;
 
-/// None for text that is blank. docs/region.md has the format.
+/// None for text that is blank. docs/reshape.md has the format.
 RUBBERSHEET_API Result<std::vector<Ring>> read_region(std::string_view text);
 
 /// Text that reads back as exactly these.

@@ -24,7 +24,7 @@ struct Error {
   /// The option that has to be set before a file can be read, and values that it could have.
   std::string option = {};
   std::vector<Suggestion> suggestions = {};
-  /// One of error_code.
+  /// One of error_codes.
   Code code = {};
 };
 
@@ -51,7 +51,7 @@ using Status = Result<Done>;
 
 /// Something that the user should know about work that went ahead.
 struct Notice {
-  /// One of notice_code.
+  /// One of notice_codes.
   Code code;
   /// In UTF-8 and in the user's language.
   std::string message;

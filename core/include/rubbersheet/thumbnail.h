@@ -33,8 +33,8 @@ struct PictureChange {
 /// The simplest change that makes the picture of `thumbnail` into the one in `source`. It knows
 /// flips and quarter turns, together with a stretch, or with a new boundary and a scale; and any
 /// turn about the centre. Some painting and a change of tone do no harm. A crop is exact to the
-/// pixel. It fails with error_code::kNoMatch if no change fits, or if several fit equally well, and
-/// with error_code::kCannotRead if the thumbnail is damaged. `source` is read as above.
+/// pixel. It fails with error_codes::kNoMatch if no change fits, or if several fit equally well,
+/// and with error_codes::kCannotRead if the thumbnail is damaged. `source` is read as above.
 RUBBERSHEET_API Result<PictureChange> find_change(std::string_view thumbnail,
                                                   const PixelSource& source, int width, int height);
 

@@ -25,10 +25,6 @@ class Failure : public std::exception {
   throw Failure({.message = std::move(reason), .pairs = std::move(pairs), .code = code});
 }
 
-[[noreturn]] inline void fail(std::string reason, std::vector<int> pairs = {}) {
-  fail(Code{}, std::move(reason), std::move(pairs));
-}
-
 /// The value of `result`, or its error thrown again.
 template <class T>
 T unwrap(Result<T> result) {
@@ -46,12 +42,13 @@ Result<std::invoke_result_t<Work>> guarded(const Work& work) {
   } catch (const std::bad_alloc&) {
     return Error{
         .message = message("There is not enough memory. Use fewer pairs or a smaller image."),
-        .code = error_code::kOutOfMemory};
+        .code = error_codes::kOutOfMemory};
   } catch (const std::exception& unexpected) {
     return Error{.message = message("Unexpected error: {0}", unexpected.what()),
-                 .code = error_code::kUnexpected};
+                 .code = error_codes::kUnexpected};
   } catch (...) {
-    return Error{.message = message("Unexpected error: {0}", "?"), .code = error_code::kUnexpected};
+    return Error{.message = message("Unexpected error: {0}", "?"),
+                 .code = error_codes::kUnexpected};
   }
 }
 
@@ -64,8 +61,8 @@ Result<std::invoke_result_t<Work>> attempt(const Work& work) {
     return work();
   } catch (const Failure& failure) {
     const Code code = failure.error().code;
-    if (code == error_code::kCancelled || code == error_code::kOutOfMemory ||
-        code == error_code::kUnexpected)
+    if (code == error_codes::kCancelled || code == error_codes::kOutOfMemory ||
+        code == error_codes::kUnexpected)
       throw;
     return failure.error();
   }

@@ -45,7 +45,7 @@ namespace rubbersheet {
 /// Fails past limits::kPairs.
 inline void check_pair_count(std::size_t count) {
   if (count <= limits::kPairs) return;
-  fail(error_code::kTooLarge,
+  fail(error_codes::kTooLarge,
        message("There are more than {0} pairs. Thin them out to that many.", limits::kPairs));
 }
 

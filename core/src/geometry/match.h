@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "geometry/spread.h"
+#include "geometry/statistics.h"
 #include "rubbersheet/points.h"
 
 namespace rubbersheet {
@@ -27,8 +27,8 @@ inline std::vector<Point> side_of(std::span<const Match> matches, Point Match::*
   return points;
 }
 
-inline Spread spread_of(std::span<const Match> matches, Point Match::* side) {
-  return spread_of(side_of(matches, side));
+inline PrincipalAxes principal_axes(std::span<const Match> matches, Point Match::* side) {
+  return principal_axes(side_of(matches, side));
 }
 
 }  // namespace rubbersheet

@@ -1,6 +1,5 @@
 core_parts += {'geometry': files(
-  'autocorrelation.cc',
   'delaunay.cc',
   'neighbours.cc',
-  'spread.cc',
+  'statistics.cc',
 )}

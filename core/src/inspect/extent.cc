@@ -149,7 +149,7 @@ void check_size(double width, double height, const Rect& input) {
   if (width <= limits::kOutputSide && height <= limits::kOutputSide && width * height <= most) {
     return;
   }
-  fail(error_code::kTooLarge,
+  fail(error_codes::kTooLarge,
        message("The output would be {0} × {1} pixels. The limits are {2} a side and {3} "
                "megapixels: choose a smaller custom extent.",
                width, height, limits::kOutputSide, limits::kOutputPixels / 1e6));
@@ -158,7 +158,7 @@ void check_size(double width, double height, const Rect& input) {
 OutputExtent fitted_extent(const Warp& warp, const Rect& input) {
   const auto [box, clipped] = warped_bounds(warp, input, 0);
   if (box.empty() || box.farthest_from({}) > 4 * limits::kCoordinate) {
-    fail(error_code::kNoSolution,
+    fail(error_codes::kNoSolution,
          message("The warp sends the whole input out of reach. Check the points."));
   }
   // A border that lands on a whole pixel, but for rounding, needs no further one.

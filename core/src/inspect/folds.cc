@@ -22,7 +22,7 @@ double frame_area(const Warp& warp, const Box& input, double shown) {
 Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitContext& context) {
   return guarded([&] {
     if (image.empty())
-      fail(error_code::kBadOption, message("Looking for folds needs the input’s size."));
+      fail(error_codes::kBadOption, message("Looking for folds needs the input’s size."));
     const FitRecord& record = record_of(warp);
     // An inverse shows only one layer of a fold, so the search is always of the fitted function.
     const bool forward = record.options.direction == Direction::forward;
@@ -36,7 +36,7 @@ Result<FoldReport> inspect_folds(const Warp& warp, const Rect& image, const FitC
                               forward ? kWholePlane : input.grown(1e-3), warp.state().orientation,
                               {context.threads, context.progress});
     if (samples.grid.empty() && samples.probes.empty())
-      fail(error_code::kNoSolution, message("The whole image lies beyond the warp’s horizon."));
+      fail(error_codes::kNoSolution, message("The whole image lies beyond the warp’s horizon."));
 
     FoldReport report{kInfinity, -kInfinity, warp.state().orientation < 0};
     std::vector<JacobianSample> folded;

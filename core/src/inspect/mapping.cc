@@ -18,7 +18,7 @@ bool may_have_several(const Warp& warp, const Map& map, std::size_t points,
   const FitRecord& record = record_of(warp);
   if (&map == record.fit.map.get() || record.matches.empty()) return false;
   // Such a fit may fold outside its domain, where the search does not look.
-  if (record.fit.domain && !warp.state().region) return true;
+  if (record.fit.domain && !warp.state().in_region) return true;
   return points < kWorthASearch + record.matches.size() ||
          find_determinant_below(0, record.fit, record.matches, warp.state().orientation, {},
                                 execution);

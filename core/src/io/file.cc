@@ -34,7 +34,7 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
     return c;
   };
   if (bytes.size() % width != 0)
-    fail(error_code::kBadPoints, message("the text is cut off in the middle of a character."));
+    fail(error_codes::kBadPoints, message("the text is cut off in the middle of a character."));
   std::string text;
   for (std::size_t at = 0; at < bytes.size(); at += width) {
     char32_t c = unit(at);
@@ -70,7 +70,7 @@ bool has_zeros_at(std::string_view bytes, std::size_t parity) {
 
 std::string as_utf8(std::string_view bytes, std::vector<Notice>& notices) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("this is a workbook or an archive. Save the points as CSV."));
   }
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, false);
@@ -80,7 +80,7 @@ std::string as_utf8(std::string_view bytes, std::vector<Notice>& notices) {
   if (has_zeros_at(bytes, 0)) return from_wide(bytes, 2, true);
   if (is_utf8(bytes)) return std::string(bytes);
   // Numbers are the same in every code page, so a wrong guess can only garble names.
-  notices.push_back({notice_code::kAssumed,
+  notices.push_back({notice_codes::kAssumed,
                      message("The file is not Unicode, and was read as Western European. If names "
                              "look wrong, save it as UTF-8.")});
   return from_windows_1252(
@@ -91,7 +91,7 @@ std::string as_utf8(std::string_view bytes, std::vector<Notice>& notices) {
 
 void check_text_size(std::size_t bytes) {
   if (bytes > limits::kTextBytes) {
-    fail(error_code::kTooLarge,
+    fail(error_codes::kTooLarge,
          message("The points take more than {0} MiB. Use fewer pairs or fewer digits.",
                  limits::kTextBytes >> 20));
   }
@@ -116,27 +116,27 @@ bool is_utf8(std::string_view text) {
 
 std::string read_bytes(const std::string& name) {
   namespace fs = std::filesystem;
-  if (name.size() > 4096) fail(error_code::kCannotRead, message("there is no such file."));
+  if (name.size() > 4096) fail(error_codes::kCannotRead, message("there is no such file."));
   const fs::path path(std::u8string(name.begin(), name.end()));
   std::error_code error;
   const fs::file_status status = fs::status(path, error);
   if (status.type() == fs::file_type::not_found)
-    fail(error_code::kCannotRead, message("there is no such file."));
+    fail(error_codes::kCannotRead, message("there is no such file."));
   if (fs::is_directory(status))
-    fail(error_code::kCannotRead, message("this is a folder. Name a file in it."));
+    fail(error_codes::kCannotRead, message("this is a folder. Name a file in it."));
   // Opening a pipe can block for ever, and a device can be endless.
   if (!error && !fs::is_regular_file(status)) {
-    fail(error_code::kCannotRead,
+    fail(error_codes::kCannotRead,
          message("this is a pipe or a device. Save the points to an ordinary file."));
   }
   const std::uintmax_t size = fs::file_size(path, error);
   std::ifstream file(path, std::ios::binary);
   if (error || !file)
-    fail(error_code::kCannotRead, message("the file cannot be opened. Check its permissions."));
+    fail(error_codes::kCannotRead, message("the file cannot be opened. Check its permissions."));
   check_text_size(size);
   std::string bytes(size, '\0');
   if (!file.read(bytes.data(), static_cast<std::streamsize>(size))) {
-    fail(error_code::kCannotRead, message("the file cannot be read to its end."));
+    fail(error_codes::kCannotRead, message("the file cannot be read to its end."));
   }
   return bytes;
 }
@@ -165,7 +165,7 @@ std::string decode_text(std::string_view bytes, std::vector<Notice>& notices) {
   // Drop DOS's end-of-file character, and any padding with zeros.
   text.erase(text.find_last_not_of("\x1A\0"sv) + 1);
   if (text.find('\0') != text.npos)
-    fail(error_code::kBadPoints, message("this is not a text file."));
+    fail(error_codes::kBadPoints, message("this is not a text file."));
   return text;
 }
 

@@ -16,7 +16,7 @@
 
 #include "base/failure.h"
 #include "base/limits.h"
-#include "geometry/spread.h"
+#include "geometry/statistics.h"
 #include "io/request.h"
 #include "rubbersheet/point_files.h"
 
@@ -78,8 +78,8 @@ ProcrustesFit procrustes_fit(const MapProjection& projection, std::span<const Po
   std::vector<Point> projected;
   for (const Point p : targets)
     projected.push_back(Matrix2{1, 0, 0, handedness} * projection.project(p));
-  const Spread image = spread_of(sources);
-  const Spread map = spread_of(projected);
+  const PrincipalAxes image = principal_axes(sources);
+  const PrincipalAxes map = principal_axes(projected);
   Point sum;
   for (std::size_t i = 0; i < projected.size(); ++i) {
     const Point s = sources[i] - image.centroid;
@@ -185,8 +185,8 @@ struct GroundControls {
   std::vector<Point> targets;
   /// The file gave the sources' y as negative numbers.
   bool was_negated = false;
-  Spread image;
-  Spread map;
+  PrincipalAxes image;
+  PrincipalAxes map;
 
   bool sets_a_scale() const { return image.radius() > 1e-6 && map.radius() > 1e-12; }
 };
@@ -203,19 +203,19 @@ GroundControls ground_controls_of(std::span<const Pair> pairs, const Move& from_
     controls.sources.push_back(pair.source);
     controls.targets.push_back(pair.target);
   }
-  controls.was_negated = spread_of(controls.sources).centroid.y < 0;
+  controls.was_negated = principal_axes(controls.sources).centroid.y < 0;
   if (controls.was_negated) {
     for (Point& source : controls.sources) source = with_y_down(source, from_source);
   }
-  controls.image = spread_of(controls.sources);
-  controls.map = spread_of(controls.targets);
+  controls.image = principal_axes(controls.sources);
+  controls.map = principal_axes(controls.targets);
   return controls;
 }
 
-Spread projected_spread(const MapProjection& projection, const GroundControls& controls) {
+PrincipalAxes projected_spread(const MapProjection& projection, const GroundControls& controls) {
   std::vector<Point> projected;
   for (const Point target : controls.targets) projected.push_back(projection.project(target));
-  return spread_of(projected);
+  return principal_axes(projected);
 }
 
 // The median is taken so that one mistyped number does not count.
@@ -236,7 +236,7 @@ bool look_like_map_units(const GroundControls& controls, const MapUnits& units) 
   const double target_size = median_magnitude(controls.targets);
   if (source_size > limits::kOutputSide && target_size < limits::kOutputSide) {
     ask_for_option(
-        "columns", error_code::kAmbiguousPoints,
+        "columns", error_codes::kAmbiguousPoints,
         message("the sources lie beyond any picture. If map coordinates come first, set columns to "
                 "name the pixels’ x and y first, such as 3,4,1,2."));
   }
@@ -262,7 +262,7 @@ bool look_like_map_units(const GroundControls& controls, const MapUnits& units) 
   if (!is_like_a_map ||
       (are_large && target_size < (projection.north_first ? limits::kOutputSide : kHugePicture))) {
     ask_for_option(
-        "columns", error_code::kAmbiguousPoints,
+        "columns", error_codes::kAmbiguousPoints,
         message("the targets could be map units, or pixels of a very large picture. Add units=map "
                 "or units=pixels to columns."));
   }
@@ -281,7 +281,7 @@ void check_sources_are_pixels(const GroundControls& controls, const MapUnits& un
   if ((units.negates_y && !controls.was_negated) || (controls.image.radius() < 2 && !is_fraction) ||
       controls.image.centroid.x < 0 || median_magnitude(controls.sources) > limits::kOutputSide ||
       are_degrees) {
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("the source coordinates are not pixels. Georeference a copy of the image that has "
                  "no coordinates of its own."));
   }
@@ -315,21 +315,21 @@ std::optional<MapFrame> map_targets_to_pixels(std::span<Pair> pairs, const MapUn
   if (units.units == Units::unstated && !look_like_map_units(controls, units)) return std::nullopt;
   const std::string too_few = message(
       "map coordinates need two enabled points in different places to set the map’s scale.");
-  if (!controls.sets_a_scale()) fail(error_code::kDegeneratePairs, too_few);
+  if (!controls.sets_a_scale()) fail(error_codes::kDegeneratePairs, too_few);
   check_sources_are_pixels(controls, units);
   std::optional<MapProjection> projection =
       best_projection(controls.sources, controls.targets, units);
   const bool units_are_possible = projection.has_value();
   if (!units_are_possible) {
     notices.push_back(
-        {notice_code::kAssumed,
+        {notice_codes::kAssumed,
          message("The targets are too large to be degrees, and were taken for map units.")});
     projection = best_projection(controls.sources, controls.targets, {.units = Units::projected});
   }
 
-  const Spread map = projected_spread(*projection, controls);
+  const PrincipalAxes map = projected_spread(*projection, controls);
   const double scale = map.radius() / controls.image.radius();
-  if (!(scale > 0)) fail(error_code::kDegeneratePairs, too_few);
+  if (!(scale > 0)) fail(error_codes::kDegeneratePairs, too_few);
   for (Pair& pair : pairs) {
     if (pair.has_source && controls.was_negated)
       pair.source = with_y_down(pair.source, from_source);
@@ -348,14 +348,14 @@ std::optional<MapFrame> map_targets_to_pixels(std::span<Pair> pairs, const MapUn
                  units_are_possible ? units.system : ""};
   if (projection->north_first)
     notices.push_back(
-        {notice_code::kAssumed, message("The targets give north before east, and were swapped.")});
+        {notice_codes::kAssumed, message("The targets give north before east, and were swapped.")});
   if (is_mirrored(*projection, controls.sources, controls.targets)) {
     notices.push_back(
-        {notice_code::kDoubtfulPoints,
+        {notice_codes::kDoubtfulPoints,
          message("The result is a mirror image. Check that the targets give east before north, and "
                  "that the sources are pixels, counted from the top.")});
   }
-  notices.push_back({notice_code::kAssumed, notice_of_frame(frame, *projection)});
+  notices.push_back({notice_codes::kAssumed, notice_of_frame(frame, *projection)});
   return frame;
 }
 

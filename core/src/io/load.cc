@@ -14,7 +14,7 @@
 #include "io/georeference.h"
 #include "io/table/layout.h"
 #include "io/words.h"
-#include "options/points_size.h"
+#include "options/checks.h"
 #include "rubbersheet/point_files.h"
 
 namespace rubbersheet {
@@ -32,7 +32,7 @@ Point converted(const Move& move, Point p) {
   if (move != Move{}) p = move * p;
   if (!(std::abs(p.x) <= limits::kCoordinate && std::abs(p.y) <= limits::kCoordinate)) {
     fail(
-        error_code::kBadPoints,
+        error_codes::kBadPoints,
         message("“{0}” is not a usable coordinate. Coordinates must lie within ±{1}.",
                 exact_text(std::abs(p.y) <= limits::kCoordinate ? p.x : p.y), limits::kCoordinate));
   }
@@ -58,9 +58,9 @@ Reading read_with_chosen_units(std::string_view bytes, const ReadRequest& reques
     reading.map.units = *request.columns.units;
   if (request.columns.needs_table() && !reading.is_table && request.role == Role::pairs)
     reading.notices.push_back(
-        {notice_code::kUnusedOption, message("This is not a table, so columns has no effect.")});
+        {notice_codes::kUnusedOption, message("This is not a table, so columns has no effect.")});
   if (request.role == Role::sources && reading.map.is_on_map())
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("these are map coordinates, which can only be the targets."));
   return reading;
 }
@@ -70,7 +70,7 @@ Reading read_file(const std::string& name, Role role, const Options& options) {
   return with_file_name(name, [&] {
     Reading reading = read_with_chosen_units(read_bytes(name), request);
     if (reading.pairs.empty() && reading.landmarks.empty())
-      fail(error_code::kBadPoints, message("the file has no points in it."));
+      fail(error_codes::kBadPoints, message("the file has no points in it."));
     return reading;
   });
 }
@@ -90,7 +90,7 @@ PointSet in_our_convention(Reading reading, const Options& options) {
       set.pairs, [](const Pair& pair) { return !pair.has_source || !pair.has_target; });
   if (unplaced > 0 && !reading.is_points_text) {
     reading.notices.push_back(
-        {notice_code::kLeftOut,
+        {notice_codes::kLeftOut,
          counted("{0} pair has a side that is not placed, and is not used.",
                  "{0} pairs have a side that is not placed, and are not used.", unplaced)});
   }
@@ -137,7 +137,7 @@ std::string read_whole_stream(std::istream& stream) {
        stream.read(chunk.data(), chunk.size()) || stream.gcount() > 0;) {
     bytes.append(chunk.data(), stream.gcount());
     if (bytes.size() > limits::kPositionBytes) {
-      fail(error_code::kTooLarge,
+      fail(error_codes::kTooLarge,
            message("The positions take more than {0} MiB. Map them in parts.",
                    limits::kPositionBytes >> 20));
     }
@@ -196,9 +196,9 @@ Result<PointSet> load_points(const Options& options) {
     return parse_points(options.points);
   return guarded([&] {
     if (!options.points.empty())
-      fail(error_code::kBadOption, message("Give either points or points-file, not both."));
+      fail(error_codes::kBadOption, message("Give either points or points-file, not both."));
     if (options.points_file.empty())
-      fail(error_code::kBadOption, message("target-file needs a points-file with the sources."));
+      fail(error_codes::kBadOption, message("target-file needs a points-file with the sources."));
     return options.target_file.empty() ? load_one_file(options) : load_two_files(options);
   });
 }
@@ -211,7 +211,7 @@ Result<PositionList> read_position_list(std::istream& stream, PairSide side, con
                                            of_source ? Role::sources : Role::targets, options);
     const bool on_map = reading.map.is_on_map();
     if (on_map && (of_source || !map)) {
-      fail(error_code::kBadPoints,
+      fail(error_codes::kBadPoints,
            message("The positions are map coordinates. Those can only be mapped to the source, by "
                    "pairs whose targets are in the same units."));
     }
@@ -241,7 +241,7 @@ Result<std::vector<Point>> read_positions(std::istream& stream) {
     std::vector<Point> points;
     for (const Landmark& landmark : reading.landmarks) {
       if (!landmark.position)
-        fail(error_code::kBadPoints, message("Position {0} is blank.", points.size() + 1));
+        fail(error_codes::kBadPoints, message("Position {0} is blank.", points.size() + 1));
       points.push_back(move * *landmark.position);
     }
     return points;
@@ -261,7 +261,7 @@ Result<TablePreview> preview_table(const Options& options, PairSide side) {
     const std::string text =
         decode_text(read_bytes(of_targets ? options.target_file : options.points_file), notices);
     if (read_by_signature(text, request) || (role == Role::pairs && is_plainly_points_text(text)))
-      fail(error_code::kBadOption, message("This is not a table, so columns has no effect."));
+      fail(error_codes::kBadOption, message("This is not a table, so columns has no effect."));
 
     const Table table = table_in(text, request);
     const TableLayout layout = layout_of(table, request.columns);

@@ -67,7 +67,7 @@ std::vector<Pair> pair_by_row(std::span<const Landmark> sources, std::span<const
   const std::size_t count = std::min(sources.size(), targets.size());
   if (sources.size() != targets.size()) {
     notices.push_back(
-        {notice_code::kLeftOut,
+        {notice_codes::kLeftOut,
          message("The numbers of sources ({0}) and targets ({1}) differ. Only the first {2} "
                  "were paired.",
                  sources.size(), targets.size(), count)});
@@ -146,12 +146,12 @@ std::vector<Pair> pair_landmarks(const Reading& sources, const Reading& targets,
   if (one_holds_the_other || !are_running_numbers(source_rows) ||
       !are_running_numbers(target_rows)) {
     notices.push_back(
-        {notice_code::kAssumed,
+        {notice_codes::kAssumed,
          message("The two files list their labels differently, and were paired by label.")});
     return pair_by_label(sources.landmarks, source_rows, targets.landmarks, target_rows);
   }
   notices.push_back(
-      {notice_code::kAssumed,
+      {notice_codes::kAssumed,
        message("The two files number their points differently, and were paired by row.")});
   return pair_rows(sources, targets, notices);
 }

@@ -57,20 +57,20 @@ std::vector<Notice> notices_about(std::span<const Pair> pairs, const Options& op
   const bool known = input && !input->empty();
   if (known ? std::max(input->width, input->height) <= 2 : !from_file) return {};
   if (could_be_fractions(pairs)) {
-    return {{notice_code::kDoubtfulPoints,
+    return {{notice_codes::kDoubtfulPoints,
              message("The sources all lie within one pixel. If they are fractions of the picture’s "
                      "size, set points-size=1x1.")}};
   }
   if (!known) return {};
   const std::vector<Point> sources = sources_in_use(pairs);
   if (are_within_a_pixel(sources))
-    return {{notice_code::kDoubtfulPoints,
+    return {{notice_codes::kDoubtfulPoints,
              message("The sources all lie within one pixel. They should be in pixels.")}};
   const std::size_t outside =
       std::ranges::count_if(sources, [&](Point p) { return !lies_within(*input, p, 1); });
   // Typed pairs may lie outside on purpose, so they get a notice only if most of them do.
   if (outside == 0 || (!from_file && 2 * outside <= sources.size())) return {};
-  return {{notice_code::kDoubtfulPoints,
+  return {{notice_codes::kDoubtfulPoints,
            counted("{0} source of {1} lies outside the picture, which has {2} × {3} pixels. Check "
                    "that the points were measured on this picture, in pixels.",
                    "{0} sources of {1} lie outside the picture, which has {2} × {3} pixels. Check "

@@ -142,7 +142,7 @@ Result<PointSet> parse_points(std::string_view text) {
     check_text_size(text.size());
     if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
     if (!is_utf8(text) || text.find('\0') != text.npos)
-      fail(error_code::kBadPoints, message("The points are not UTF-8 text."));
+      fail(error_codes::kBadPoints, message("The points are not UTF-8 text."));
     return PointsTextParser(text).parse();
   });
 }

@@ -15,13 +15,13 @@ bool read_setting(const std::string& key, std::string_view value, Columns& colum
   } else if (key == "from") {
     const double line = parse_number(value).value_or(0);
     if (!(line >= 1 && line <= 1e9) || line != std::floor(line))
-      fail(error_code::kBadOption,
+      fail(error_codes::kBadOption,
            message("In columns, “from” must be a line’s number, and not “{0}”.", excerpt(value)));
     columns.from = static_cast<int>(line);
   } else if (key == "units") {
     const std::string word = lower_case(value);
     if (!is_among(word, "pixels map degrees")) {
-      fail(error_code::kBadOption,
+      fail(error_codes::kBadOption,
            message("In columns, “units” must be pixels, map or degrees, and not “{0}”.",
                    excerpt(value)));
     }
@@ -48,7 +48,7 @@ Columns parse_columns(std::string_view text) {
   }
   const std::size_t count = columns.coordinates.size();
   if ((count != 0 && count != 2 && count != 4) || std::ranges::count(columns.coordinates, "") > 0) {
-    fail(error_code::kBadOption,
+    fail(error_codes::kBadOption,
          message("columns is “{0}”, but should name four columns, or two for one image’s points, "
                  "with commas between them.",
                  excerpt(text)));
@@ -86,7 +86,7 @@ std::optional<std::array<std::size_t, 2>> chosen_records(const std::string& reco
     }
     const auto named = std::ranges::find(names, word);
     if (named != names.end() && !word.empty()) return named - names.begin();
-    fail(error_code::kBadOption,
+    fail(error_codes::kBadOption,
          message("records is “{0}”, but should be two numbers from {1} to {2}, or two image names, "
                  "with a comma between them.",
                  excerpt(records), first, std::ssize(names) - 1 + first));

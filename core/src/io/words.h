@@ -77,7 +77,7 @@ std::string unescaped_name(const std::string& cell);
 std::string excerpt(std::string_view word);
 
 /// Fails with `reason`, saying on which line it arose.
-[[noreturn]] void fail_at(int line, const std::string& reason, Code code = error_code::kBadPoints);
+[[noreturn]] void fail_at(int line, const std::string& reason, Code code = error_codes::kBadPoints);
 
 /// The reason for refusing points that have depth, which many formats can hold.
 std::string three_dimensional_message();

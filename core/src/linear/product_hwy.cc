@@ -19,11 +19,11 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Index = std::ptrdiff_t;
 using Tag = hn::CappedTag<double, 8>;
 
-constexpr Index kWidth = hn::MaxLanes(Tag());
+constexpr Index kProductLanes = hn::MaxLanes(Tag());
 // With the columns below, the tile fills the registers but for the operands.
 constexpr Index kVectors = 3;
-constexpr Index kTileRows = kVectors * kWidth;
-constexpr Index kTileColumns = kWidth == 8 ? 8 : 4;  // AVX-512 has twice the registers.
+constexpr Index kTileRows = kVectors * kProductLanes;
+constexpr Index kTileColumns = kProductLanes == 8 ? 8 : 4;  // AVX-512 has twice the registers.
 // A panel of b then stays in the first cache, and one of a in the second.
 constexpr Index kDepth = 256;
 constexpr Index kRowsAtOnce = 192;
@@ -58,7 +58,7 @@ HWY_INLINE void multiply_tile(const double* a, const double* b, Index depth, dou
     for (Index j = 0; j < kTileColumns; ++j) {
 #pragma GCC unroll 3
       for (Index v = 0; v < kVectors; ++v) {
-        sum[j][v] = hn::MulAdd(hn::Load(d, a + v * kWidth), hn::Set(d, b[j]), sum[j][v]);
+        sum[j][v] = hn::MulAdd(hn::Load(d, a + v * kProductLanes), hn::Set(d, b[j]), sum[j][v]);
       }
     }
   }
@@ -66,11 +66,11 @@ HWY_INLINE void multiply_tile(const double* a, const double* b, Index depth, dou
 #pragma GCC unroll 8
   for (Index j = 0; j < kTileColumns; ++j) {
 #pragma GCC unroll 3
-    for (Index v = 0; v < kVectors; ++v) hn::Store(sum[j][v], d, &tile[j][v * kWidth]);
+    for (Index v = 0; v < kVectors; ++v) hn::Store(sum[j][v], d, &tile[j][v * kProductLanes]);
   }
   for (Index j = 0; j < c.columns; ++j) {
     Index i = 0;
-    for (; i + kWidth <= c.rows; i += kWidth) {
+    for (; i + kProductLanes <= c.rows; i += kProductLanes) {
       hn::StoreU(hn::MulAdd(hn::Set(d, factor), hn::Load(d, &tile[j][i]), hn::LoadU(d, &c(i, j))),
                  d, &c(i, j));
     }

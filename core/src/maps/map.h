@@ -4,6 +4,7 @@
 #include <memory>
 #include <vector>
 
+#include "geometry/affine.h"
 #include "geometry/box.h"
 
 namespace rubbersheet {
@@ -26,11 +27,6 @@ struct Dual {
   double value = 0;
   Point gradient = {};
 };
-
-/// A bound on how much `m` can lengthen a vector. It is at most √2 times too large.
-inline double frobenius_norm(const Matrix2& m) {
-  return std::sqrt(m.xx * m.xx + m.xy * m.xy + m.yx * m.yx + m.yy * m.yy);
-}
 
 /// Work is counted and never timed, so that the same jobs are refused on every machine. Its unit is
 /// about a nanosecond of one core. This much goes into evaluating any map at a point, besides its

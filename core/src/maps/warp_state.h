@@ -2,13 +2,14 @@
 // it.
 #pragma once
 
+#include <functional>
+
 #include "maps/map.h"
 #include "rubbersheet/warp.h"
 
 namespace rubbersheet {
 
 struct FitRecord;
-class Outline;
 
 struct Warp::State {
   /// Target to source.
@@ -19,8 +20,8 @@ struct Warp::State {
   double orientation = 1;
   /// How the maps came about. Rendering has no need of it.
   std::shared_ptr<const FitRecord> record;
-  /// Not null if only what is inside it moves.
-  std::shared_ptr<const Outline> region = {};
+  /// Whether a point lies in the region. Empty if the warp has no region.
+  std::function<bool(Point)> in_region = {};
 };
 
 }  // namespace rubbersheet

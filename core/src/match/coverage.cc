@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "base/quantile.h"
+#include "base/numbers.h"
 #include "geometry/delaunay.h"
 #include "geometry/neighbours.h"
 

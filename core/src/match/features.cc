@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "base/limits.h"
-#include "base/quantile.h"
+#include "base/numbers.h"
 #include "match/stars/detect.h"
 
 namespace rubbersheet {
@@ -125,7 +125,7 @@ Result<Features> find_features(const PixelSource& picture, const Rect& rect, Sub
     const double pixels = rect.empty() ? 0 : 1.0 * rect.width * rect.height;
     if (pixels > limits::kMatchableInput ||
         std::max(rect.width, rect.height) > limits::kOutputSide) {
-      fail(error_code::kTooLarge,
+      fail(error_codes::kTooLarge,
            message(
                "A picture of {0} × {1} pixels is too large to match. The limit is {2} megapixels.",
                rect.width, rect.height, limits::kMatchableInput / 1e6));

@@ -1,7 +1,7 @@
 #include "match/kept_pairs.h"
 
 #include "base/limits.h"
-#include "base/quantile.h"
+#include "base/numbers.h"
 #include "fit/constraints/flat_fit.h"
 #include "fit/constraints/from_pairs.h"
 #include "geometry/neighbours.h"
@@ -35,7 +35,7 @@ void weigh_against_known(std::span<const Match> known, Matching& found) {
   const auto worst = std::ranges::max_element(residuals);
   if (*worst > kRoughest * length(extent.size())) {
     add_notice(
-        found, notice_code::kOutliers,
+        found, notice_codes::kOutliers,
         message(
             "Pair {0} disagrees with those that were found, by {1} px. Correct it or remove it.",
             known[worst - residuals.begin()].number, std::lround(*worst)));

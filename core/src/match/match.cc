@@ -3,7 +3,7 @@
 #include "rubbersheet/match.h"
 
 #include "base/minimise.h"
-#include "base/quantile.h"
+#include "base/numbers.h"
 #include "fit/constraints/from_pairs.h"
 #include "maps/map.h"
 #include "match/features.h"
@@ -51,7 +51,7 @@ struct SubjectChooser {
       Matching matching = match_stars(source.sky(execution), target.sky(execution), execution);
       // If the star matcher has already warned, its notice says more than this one.
       if (matching.coverage < kGoodCoverage && matching.notices.empty())
-        add_notice(matching, notice_code::kExtrapolated,
+        add_notice(matching, notice_codes::kExtrapolated,
                    message("Much of the overlap has no pairs. There the alignment is a guess."));
       return matching;
     });
@@ -107,7 +107,7 @@ struct SubjectChooser {
     if (!stars || !has_moved(*stars)) return picture;
     if (!picture) return stars;
     add_notice(
-        *picture, notice_code::kAmbiguousMatch,
+        *picture, notice_codes::kAmbiguousMatch,
         message("The pairs follow what stood still, but bright points have moved. To align those, "
                 "set the subject to “stars”."));
     return picture;

@@ -131,9 +131,9 @@ Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options,
                             const Rect& second, const FitContext& context) {
   return guarded([&] {
     if (first.empty() || second.empty())
-      fail(error_code::kBadOption, message("A morph needs two pictures that are not empty."));
+      fail(error_codes::kBadOption, message("A morph needs two pictures that are not empty."));
     if (options.render != Render::image)
-      fail(error_code::kBadOption, message("A morph shows pictures, so render must be image."));
+      fail(error_codes::kBadOption, message("A morph shows pictures, so render must be image."));
     Placed placed = unwrap(place_points_on_both(pairs, options, first, second));
     Morph morph;
     morph.first_ = first;
@@ -155,7 +155,7 @@ Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options,
     morph.rect_ = unwrap(output_extent(unwrap(fit({})), sized, first)).rect;
     if (options.extent == Extent::input && !same_proportions(first, second)) {
       notices.push_back(
-          {notice_code::kClipped,
+          {notice_codes::kClipped,
            message("The second picture has other proportions, and is cropped to the first.")});
     }
     append_notices(notices, morph.notices_, morph.notice_codes_);
@@ -166,11 +166,11 @@ Result<Morph> Morph::create(std::span<const Pair> pairs, const Options& options,
 Result<MorphFrame> Morph::frame(double moment, MorphZoom zoom, const FitContext& context) const {
   return guarded([&] {
     if (!(moment >= 0 && moment <= 1))
-      fail(error_code::kBadOption,
+      fail(error_codes::kBadOption,
            message("{0} is {1}, but must lie between {2} and {3}.", "moment", moment, 0, 1));
     for (const double step : {zoom.first_step, zoom.second_step}) {
       if (!(step >= 1 && step <= 1e6))
-        fail(error_code::kBadOption, message("The zoom {0} is out of range.", step));
+        fail(error_codes::kBadOption, message("The zoom {0} is out of range.", step));
     }
     MorphFrame frame;
     frame.moment_ = moment;

@@ -4,8 +4,7 @@
 #include <algorithm>
 
 #include "base/failure.h"
-#include "options/points_size.h"
-#include "options/unused.h"
+#include "options/checks.h"
 #include "rubbersheet/region.h"
 #include "rubbersheet/warp.h"
 
@@ -16,8 +15,8 @@ void check_range(const OptionSpec& spec, double value) {
   const Range range =
       spec.choices.empty() ? spec.range : Range{0, static_cast<double>(spec.choices.size() - 1)};
   if (value >= range.low && value <= range.high) return;
-  fail(error_code::kBadOption, message("{0} is {1}, but must lie between {2} and {3}.", spec.name,
-                                       exact_text(value), range.low, range.high));
+  fail(error_codes::kBadOption, message("{0} is {1}, but must lie between {2} and {3}.", spec.name,
+                                        exact_text(value), range.low, range.high));
 }
 
 std::string option_value_text(const OptionSpec& spec, const Options& options) {
@@ -86,14 +85,14 @@ std::vector<Notice> unused_option_notices(const Options& options) {
     if (spec.stage != Stage::fit || spec.get(options) == spec.default_value()) continue;
     if (const std::string needed = spec.unmet_need(options); !needed.empty()) {
       notices.push_back(
-          {notice_code::kUnusedOption,
+          {notice_codes::kUnusedOption,
            message("The option {0} has no effect here. It needs {1}.", spec.name, needed)});
     }
   }
   if (options.tune == Tune::shape && !find_option("shape")->applies(options)) {
     notices.push_back(
-        {notice_code::kUnusedOption, message("There is no shape to tune. That needs {0}.",
-                                             find_option("shape")->unmet_need(options))});
+        {notice_codes::kUnusedOption, message("There is no shape to tune. That needs {0}.",
+                                              find_option("shape")->unmet_need(options))});
   }
   return notices;
 }

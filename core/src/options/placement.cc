@@ -7,7 +7,7 @@
 #include "base/failure.h"
 #include "base/limits.h"
 #include "geometry/box.h"
-#include "options/points_size.h"
+#include "options/checks.h"
 #include "rubbersheet/region.h"
 
 namespace rubbersheet {
@@ -73,7 +73,7 @@ std::optional<Rect> points_size_of(const Options& options) {
       if (!size.empty()) return size;
     }
   }
-  fail(error_code::kBadOption,
+  fail(error_codes::kBadOption,
        message(
            "points-size must be a width and a height from 1 to {0}, such as 800x600, or be empty.",
            limits::kOutputSide));

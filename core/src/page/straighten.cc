@@ -119,7 +119,7 @@ Result<StraightPage> straighten_page(const std::array<Point, 4>& corners, const 
                                      double paper) {
   return guarded([&] {
     if (picture.empty() || !std::isfinite(paper) || (paper != 0 && paper < 1))
-      fail(error_code::kBadOption,
+      fail(error_codes::kBadOption,
            message("A page needs a picture, and a paper ratio that is 0 or at least 1."));
     const auto is_in_range = [](Point p) { return length(p) <= limits::kCoordinate; };
     const bool in_range = std::ranges::all_of(corners, is_in_range);
@@ -128,7 +128,7 @@ Result<StraightPage> straighten_page(const std::array<Point, 4>& corners, const 
     PageCorners p;
     std::ranges::transform(order, p.begin(), [&](std::size_t i) { return corners[i]; });
     if (!in_range || !is_convex_page(p))
-      fail(error_code::kDegeneratePairs,
+      fail(error_codes::kDegeneratePairs,
            message("These points cannot be the corners of a page. Move each onto its own corner."));
 
     StraightPage page{{}, {}, page_ratio(p, picture)};

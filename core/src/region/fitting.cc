@@ -150,7 +150,7 @@ class Confiner {
       amount *= amount > 0.1 ? 0.8 : 0.1;
     Fit fit = in_steps(1, amount);
     fit.notices.push_back(
-        {notice_code::kFoldsPrevented,
+        {notice_codes::kFoldsPrevented,
          message("To prevent folds within the region, the movement was cut to {0}%. Enlarge the "
                  "region, or keep the pairs further from its outline.",
                  rounded_text(100 * amount, 2))});
@@ -161,7 +161,7 @@ class Confiner {
     const std::vector<Match> unmet = unmet_by(outside_, fit);
     if (unmet.empty()) return;
     fit.notices.push_back(
-        {notice_code::kPairsNotMet,
+        {notice_codes::kPairsNotMet,
          counted("{0} pair reaches outside the region, and is not met.",
                  "{0} pairs reach outside the region, and are not met.", unmet.size()) +
              ' ' + describe_worst_residual(unmet, *accelerated(fit.map, kUnseenMove / 100))});
@@ -208,7 +208,7 @@ void fit_in_region(FitRecord& record, const std::shared_ptr<const Outline>& outl
     fit = confiner->in_steps(1);
     if (!confiner->model_is_the_cause()) {
       fit->notices.push_back(
-          {notice_code::kFolds,
+          {notice_codes::kFolds,
            message("The picture folds where the movement fades out. Raise feather, enlarge the "
                    "region, or move the points less.")});
     }

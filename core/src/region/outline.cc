@@ -64,7 +64,7 @@ void Outline::measure() {
     nodes += find_nearest(bounds_.at(std::fmod(23 * down, 1.0), down), nearest);
   }
   if (static_cast<double>(nodes) > kMostNodes * kRows)
-    fail(error_code::kTooLarge,
+    fail(error_codes::kTooLarge,
          message("The region’s outline is too tangled. Draw it with fewer or shorter edges."));
   work_ = kWorkOfANode * static_cast<double>(nodes) / kRows;
   for (const OutlineEdge& edge : edges_) perimeter_ += distance(edge.start, edge.end);

@@ -1,4 +1,4 @@
-// Reads and writes the text of a region. docs/region.md has the format.
+// Reads and writes the text of a region. docs/reshape.md has the format.
 #include <utility>
 
 #include "base/failure.h"
@@ -22,7 +22,7 @@ double region_coordinate(std::string_view word, std::size_t polygon) {
   constexpr std::size_t kLongestShown = 20;
   std::string shown(word.substr(0, kLongestShown));
   std::ranges::replace_if(shown, [](char c) { return c < ' ' || c > '~'; }, '?');
-  fail(error_code::kBadOption,
+  fail(error_codes::kBadOption,
        message("Polygon {0} of the region has “{1}” where a number within ±{2} should be. Write "
                "its corners as x,y x,y x,y.",
                polygon, shown, limits::kCoordinate));
@@ -56,11 +56,11 @@ class RegionReader {
       if (!word.empty()) numbers.push_back(region_coordinate(word, rings_.size() + 1));
     }
     if (numbers.size() % 2 != 0)
-      fail(error_code::kBadOption,
+      fail(error_codes::kBadOption,
            message("Polygon {0} of the region has an x without its y.", rings_.size() + 1));
     corners_ += numbers.size() / 2;
     if (corners_ > limits::kRegionCorners)
-      fail(error_code::kTooLarge,
+      fail(error_codes::kTooLarge,
            message("A region may have at most {0} corners.", limits::kRegionCorners));
     if (numbers.size() != 2) close_ring();
     for (std::size_t i = 0; i < numbers.size(); i += 2)
@@ -71,7 +71,7 @@ class RegionReader {
   void close_ring() {
     if (open_.empty()) return;
     if (open_.size() < 3)
-      fail(error_code::kBadOption,
+      fail(error_codes::kBadOption,
            message("Polygon {0} of the region needs at least three corners.", rings_.size() + 1));
     rings_.push_back(std::exchange(open_, {}));
   }
@@ -86,7 +86,7 @@ class RegionReader {
 Result<std::vector<Ring>> read_region(std::string_view text) {
   return guarded([&] {
     if (text.size() > 2 * limits::kTextBytes)
-      fail(error_code::kTooLarge,
+      fail(error_codes::kTooLarge,
            message("A region may have at most {0} corners.", limits::kRegionCorners));
     if (text.starts_with("\xEF\xBB\xBF")) text.remove_prefix(3);
     RegionReader reader;

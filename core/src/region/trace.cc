@@ -138,7 +138,7 @@ Ring polygon_through(std::vector<Gate> gates) {
 Result<std::string> region_of_mask(std::span<const std::uint8_t> mask, const Rect& rect) {
   return guarded([&] {
     if (!rect.empty() && mask.size() != static_cast<std::size_t>(rect.width) * rect.height)
-      fail(error_code::kBadOption,
+      fail(error_codes::kBadOption,
            message("The mask does not have {0} × {1} pixels.", rect.width, rect.height));
     GateFinder finder(mask, rect);
     std::vector<Ring> rings;
@@ -149,7 +149,7 @@ Result<std::string> region_of_mask(std::span<const std::uint8_t> mask, const Rec
         if (gates.empty()) continue;
         corners += rings.emplace_back(polygon_through(std::move(gates))).size();
         if (corners > limits::kRegionCorners) {
-          fail(error_code::kTooLarge,
+          fail(error_codes::kTooLarge,
                message("The selection’s outline has over {0} corners. Feather it, or remove its "
                        "holes.",
                        limits::kRegionCorners));
@@ -157,7 +157,7 @@ Result<std::string> region_of_mask(std::span<const std::uint8_t> mask, const Rec
       }
     }
     if (rings.empty())
-      fail(error_code::kBadOption, message("No pixel is selected at half strength or more."));
+      fail(error_codes::kBadOption, message("No pixel is selected at half strength or more."));
     return region_text(rings);
   });
 }

@@ -70,7 +70,7 @@ double check_field(const Field& field, const Box& area) {
   const double most = estimate(kQuickGrid, false);
   if (most > allowed && estimate(kCarefulGrid, true) > allowed) {
     fail(
-        error_code::kTooLarge,
+        error_codes::kTooLarge,
         message("This warp would take too long to draw. Use fewer pairs, move those that cross, or "
                 "try the other direction."));
   }
@@ -86,7 +86,7 @@ void check_reading(const Map& map, const Box& area, const Sampling& sampling, Zo
   };
   const double allowed = work_allowed_in(area);
   if (mean_work(area, kCarefulGrid, allowed, reading) > allowed) {
-    fail(error_code::kTooLarge,
+    fail(error_codes::kTooLarge,
          message("This warp shrinks a large image too much to draw in time. Scale the image down "
                  "first, or turn antialias off."));
   }
@@ -125,7 +125,7 @@ void check_rect(const Rect& rect) {
   constexpr double kFarthest = 5e8;
   if (std::max(std::abs(1.0 * rect.x), std::abs(1.0 * rect.y)) > kFarthest ||
       std::max(rect.width, rect.height) > kFarthest) {
-    fail(error_code::kTooLarge,
+    fail(error_codes::kTooLarge,
          message("The image is endless or too far from the origin. Crop it first."));
   }
 }
@@ -149,7 +149,7 @@ class Renderer::Engine {
         sampling_{options.sampler, options.antialias,
                   // An empty input has no edge to extend or repeat.
                   input.empty() ? Abyss::none : options.abyss_policy, input, 1 / zoom.input_step,
-                  zoom.input_step == zoom.output_step ? warp.state().region : nullptr} {
+                  zoom.input_step == zoom.output_step ? warp.state().in_region : nullptr} {
     // A field this slow costs more to work out twice than any input costs to supply whole.
     constexpr double kSlowField = 2000;
     is_slow_ = options.tolerance > 0 && check_workload(*field_, *warp.state().backward, options,
@@ -301,7 +301,7 @@ Result<Renderer> Renderer::create(const Warp& warp, const Options& options, cons
     check_rect(input);
     for (const double step : {zoom.output_step, zoom.input_step}) {
       if (!(step >= 1e-6 && step <= 1e6))
-        fail(error_code::kBadOption, message("The zoom {0} is out of range.", step));
+        fail(error_codes::kBadOption, message("The zoom {0} is out of range.", step));
     }
     return Renderer(std::make_shared<Engine>(warp, options, input.empty() ? Rect{} : input, zoom));
   });

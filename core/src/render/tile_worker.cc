@@ -2,8 +2,6 @@
 
 #include <cstring>
 
-#include "region/outline.h"
-
 namespace rubbersheet {
 namespace {
 
@@ -54,7 +52,7 @@ void TileWorker::find_plan(const Cell& tile, bool cache_plans) {
   const std::shared_ptr<TilePlan> plan = cache_plans ? new_plan() : own_plan_;
   field_.fill(tile, coordinates_);
   plan_tile(coordinates_, sampling_, *plan);
-  if (sampling_.region) copy_outside_region(*plan);
+  if (sampling_.in_region) copy_outside_region(*plan);
   if (cache_plans) cache_.insert(tile, plan);
   plan_ = plan;
 }
@@ -68,7 +66,7 @@ void TileWorker::copy_outside_region(TilePlan& plan) const {
       if (plan.action[i] != Action::filter || plan.fraction_x[i] + plan.fraction_y[i] != 0)
         continue;
       const Point centre{tile_.x + column + 0.5, tile_.y + row + 0.5};
-      if (sampling_.region->contains((1 / sampling_.scale) * centre)) continue;
+      if (sampling_.in_region((1 / sampling_.scale) * centre)) continue;
       plan.action[i] = Action::copy;
       plan.row_copies[row] = true;
     }

@@ -16,7 +16,7 @@
 #include "fit/selection/selection.h"
 #include "geometry/affine.h"
 #include "maps/inverse/inverse_map.h"
-#include "options/unused.h"
+#include "options/checks.h"
 #include "region/fitting.h"
 
 namespace rubbersheet {
@@ -103,7 +103,7 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
   Budget budget;
   const Execution execution{context.threads, context.progress, &budget};
   if (options.pin != Pin::none && !context.input)
-    fail(error_code::kBadOption, message("Pinning the border needs the input’s size."));
+    fail(error_codes::kBadOption, message("Pinning the border needs the input’s size."));
   FitRecord record;
   std::vector<Notice> rejections = gather_matches(pairs, options, context, execution, record);
   const std::vector<Match>& matches = record.merged.matches;
@@ -133,13 +133,13 @@ FitRecord fit_pairs(std::span<const Pair> pairs, const Options& options,
   add_notices(record, record.fit.notices);
   if (!tuned) {
     add_notice(
-        record, notice_code::kTooFewPairs,
+        record, notice_codes::kTooFewPairs,
         message("Tuning needs more pairs than the model does, not exact and not on one line. The "
                 "values given were used."));
   }
   add_notices(record, describe_unmet_exact(matches, *record.fit.map));
   if (const auto swing = region ? std::nullopt : describe_swing(record, context.input))
-    add_notice(record, notice_code::kExtrapolated, *swing);
+    add_notice(record, notice_codes::kExtrapolated, *swing);
   add_notices(record, rejections);
   return record;
 }
@@ -159,9 +159,11 @@ Options options_in_effect(const FitRecord& record) {
 Warp warp_of(FitRecord record, const std::shared_ptr<const Outline>& region) {
   const std::vector<Match>& matches = record.merged.matches;
   Warp::State state;
-  state.region = region;
-  if (!region)
+  if (region) {
+    state.in_region = [region](Point p) { return region->contains(p); };
+  } else {
     state.orientation = orientation_of(matches, record.fit.substitute.value_or(record.options));
+  }
   state.backward = record.fit.map;
   state.forward =
       inverse_of(record.fit.map, region ? landmarks_in_region(record) : matches, record.trend);

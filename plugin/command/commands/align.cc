@@ -187,7 +187,7 @@ class Batch {
     frame.notices = picture->notices;
     if (!FileFormat::of(output)) {
       return make_error(
-          error_code::kCannotWrite,
+          error_codes::kCannotWrite,
           message("{0}: that format cannot be written. Choose another with --extension.",
                   output.path));
     }
@@ -205,7 +205,7 @@ class Batch {
     // Each output then has a corner of its own, and they cannot be stacked without knowing it.
     if (options_.extent == Extent::fit && frame.matching) {
       frame.notices.push_back(
-          {notice_code::kOwnOrigin,
+          {notice_codes::kOwnOrigin,
            message("The top left corner of {0} lies at ({1}, {2}) in the reference.", output.path,
                    written->rect.x, written->rect.y)});
     }
@@ -219,7 +219,7 @@ class Batch {
   Status check_output_is_free(const std::string& output, const AlignedPicture& frame) const {
     const auto earlier = written_.find(output);
     if (earlier == written_.end()) return inputs_.check_spares(output);
-    return make_error(error_code::kCannotWrite,
+    return make_error(error_codes::kCannotWrite,
                       message("{0} would overwrite {1}, which was made from {2}.", frame.picture,
                               output, earlier->second));
   }
@@ -280,9 +280,9 @@ Status run_align(const Arguments& arguments) {
       const Progress progress(frame.picture, i + 1, pictures.size());
       if (const Status status = batch.align(frame, output); !status) frame.failure = status.error();
     } catch (const std::bad_alloc& thrown) {
-      frame.failure = about(frame.picture, make_error(error_code::kOutOfMemory, thrown.what()));
+      frame.failure = about(frame.picture, make_error(error_codes::kOutOfMemory, thrown.what()));
     } catch (const std::exception& thrown) {
-      frame.failure = about(frame.picture, make_error(error_code::kUnexpected, thrown.what()));
+      frame.failure = about(frame.picture, make_error(error_codes::kUnexpected, thrown.what()));
     }
     if (!arguments.json) std::cout << table.row(frame) << std::flush;
     tell(frame.notices);

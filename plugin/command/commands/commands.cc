@@ -40,7 +40,7 @@ Result<Fitted> fit_from(const Arguments& arguments) {
   std::vector<Notice> notices = notices_of(*warp);
   const std::string empty =
       notice_if_empty(*warp, points->options, arguments.size.value_or(Rect{}));
-  if (!empty.empty()) notices.push_back({notice_code::kEmptyResult, empty});
+  if (!empty.empty()) notices.push_back({notice_codes::kEmptyResult, empty});
   tell(notices);
   append(points->notices, notices);
   return Fitted{std::move(*points), *warp};

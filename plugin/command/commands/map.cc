@@ -57,8 +57,8 @@ Status run_map(const Arguments& arguments) {
     }
   }
   if (lost == 0) return Done{};
-  return make_error(error_code::kNoSolution, counted("{0} point could not be mapped.",
-                                                     "{0} points could not be mapped.", lost));
+  return make_error(error_codes::kNoSolution, counted("{0} point could not be mapped.",
+                                                      "{0} points could not be mapped.", lost));
 }
 
 }  // namespace rubbersheet::cli

@@ -41,7 +41,7 @@ Result<std::vector<OutputName>> morph_outputs(const Arguments& arguments) {
   const Result<FileFormat> format = FileFormat::of(names[0]);
   if (!format) return format.error();
   if (names.size() == 1 && !format->animates()) {
-    return make_error(error_code::kCannotWrite,
+    return make_error(error_codes::kCannotWrite,
                       message("{0} can hold only one frame. Give it a place for the number, as in "
                               "frame-%03d.png, or end it in .gif or .webp.",
                               names[0].path));
@@ -116,7 +116,7 @@ Status match_formats(Picture& first, Picture& second) {
   if (!plain &&
       (a.format != b.format || a.colours != b.colours || first.image->Type != second.image->Type)) {
     return make_error(
-        error_code::kBadOption,
+        error_codes::kBadOption,
         message(
             "{0} and {1} have different kinds of channels. Convert one to the other’s kind first.",
             first.path, second.path));
@@ -132,7 +132,7 @@ Status match_formats(Picture& first, Picture& second) {
     vips_image_set_blob_copy(first.image.get(), VIPS_META_ICC_NAME, profile.data(), profile.size());
   if (a.colours == b.colours && profile != profile_bytes(first)) {
     first.notices.push_back(
-        {notice_code::kAssumed,
+        {notice_codes::kAssumed,
          message("{0} and {1} have different colour profiles. The first serves for both.",
                  first.path, second.path)});
   }

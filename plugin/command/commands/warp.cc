@@ -59,7 +59,7 @@ Status check_world_files(const std::string& output, const std::string& picture,
   if (resolved(world_file) == resolved(world_file_of(picture)) ||
       std::filesystem::equivalent(world_file, general, ignored)) {
     return make_error(
-        error_code::kCannotWrite,
+        error_codes::kCannotWrite,
         message("{0} would be the world file of the input too. Give the output another name.",
                 world_file));
   }

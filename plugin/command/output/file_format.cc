@@ -23,7 +23,7 @@ Result<FileFormat> FileFormat::of(const OutputName& name) {
   // A Deep Zoom picture is a tree of files.
   if (writer != nullptr && !FileFormat(name, writer).is({"Dz"})) return FileFormat(name, writer);
   return make_error(
-      error_code::kCannotWrite,
+      error_codes::kCannotWrite,
       message("{0}: that format cannot be written. End the name in .tif, .png, .jpg or .fits.",
               name.path));
 }
@@ -43,7 +43,7 @@ Result<std::vector<Notice>> FileFormat::check_holds(const Layout& layout) const 
   using Notices = std::vector<Notice>;
   if (is({"Tiff", "Vips", "Fits"})) return Notices();
   if (layout.colours != 1 && layout.colours != 3 && !layout.inks) {
-    return make_error(error_code::kCannotWrite,
+    return make_error(error_codes::kCannotWrite,
                       message("{0}: that format cannot hold {1} channels. Use .tif or .fits.",
                               name_.path, layout.colours));
   }
@@ -59,10 +59,10 @@ Result<std::vector<Notice>> FileFormat::check_holds(const Layout& layout) const 
   if (written == layout.format || layout.format == VIPS_FORMAT_UCHAR) return Notices();
   if (layout.format == VIPS_FORMAT_USHORT)
     return Notices{
-        {notice_code::kLeftOut,
+        {notice_codes::kLeftOut,
          message("{0} has 8 bits a channel, since that format cannot hold 16.", name_.path)}};
   if (layout.format == VIPS_FORMAT_FLOAT && is({"Rad"})) return Notices();
-  return make_error(error_code::kCannotWrite,
+  return make_error(error_codes::kCannotWrite,
                     message("{0}: that format cannot hold floating-point, signed or 32-bit values. "
                             "Use .tif or .fits.",
                             name_.path));

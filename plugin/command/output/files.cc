@@ -98,13 +98,13 @@ Status Inputs::check_spares(const std::string& output) const {
   if (stat(file.c_str(), &facts) != 0) return Done{};
   const auto found = paths_.find({facts.st_dev, facts.st_ino});
   if (found == paths_.end()) return Done{};
-  return make_error(error_code::kCannotWrite,
+  return make_error(error_codes::kCannotWrite,
                     message("Writing {0} would overwrite the input {1}. Choose another place.",
                             output, found->second));
 }
 
 Error unwritable(const std::string& path, const std::string& reason) {
-  return make_error(error_code::kCannotWrite,
+  return make_error(error_codes::kCannotWrite,
                     message("{0} cannot be written ({1}).", path, reason));
 }
 
@@ -115,7 +115,7 @@ Status write_whole(const std::string& path,
     const fs::path output = fs::weakly_canonical(fs::absolute(path));
     const fs::file_status before = fs::status(output);
     if (fs::exists(before) && !fs::is_regular_file(before))
-      return make_error(error_code::kCannotWrite, message("{0} is not an ordinary file.", path));
+      return make_error(error_codes::kCannotWrite, message("{0} is not an ordinary file.", path));
     if (fs::exists(before) && access(output.c_str(), W_OK) != 0)
       return unwritable(path, std::strerror(errno));
     Draft draft(output);

@@ -77,13 +77,13 @@ std::vector<Notice> metadata_notices(const Picture& picture) {
     const std::string keyword = keyword_of(card);
     if (keyword == "CRPIX1") {
       notices.push_back(
-          {notice_code::kStaleMetadata, message("The world coordinates in the header of {0} are "
-                                                "copied as they are, and do not follow "
-                                                "the warp.",
-                                                picture.path)});
+          {notice_codes::kStaleMetadata, message("The world coordinates in the header of {0} are "
+                                                 "copied as they are, and do not follow "
+                                                 "the warp.",
+                                                 picture.path)});
     } else if (keyword == "BAYERPAT" && picture.layout.colours == 1) {
       notices.push_back(
-          {notice_code::kBayerMosaic,
+          {notice_codes::kBayerMosaic,
            message("{0} is a Bayer mosaic, whose colours a warp mixes. Debayer it first.",
                    picture.path)});
     }
@@ -103,8 +103,8 @@ std::vector<Notice> lost_metadata_notices(const Picture& input, const std::strin
   std::string names;
   for (const std::string& kind : lost) names += (names.empty() ? "" : ", ") + kind;
   if (names.empty()) return {};
-  return {{notice_code::kLeftOut, message("{0} is written without this metadata of {1}: {2}.",
-                                          output, input.path, names)}};
+  return {{notice_codes::kLeftOut, message("{0} is written without this metadata of {1}: {2}.",
+                                           output, input.path, names)}};
 }
 
 }  // namespace rubbersheet::cli

@@ -180,7 +180,7 @@ Result<Written> write_warped(const Picture& input, const Warp& warp, const Optio
   std::vector<Notice> notices = metadata_notices(input);
   if (mixes_light && is_assumed_srgb(input)) {
     notices.push_back(
-        {notice_code::kAssumed,
+        {notice_codes::kAssumed,
          message("{0} has no colour profile, and is taken for sRGB. For measurements, add "
                  "--no-linear-light.",
                  input.path)});
@@ -220,7 +220,7 @@ Result<std::vector<Notice>> write_animation(const MorphJob& job, const OutputNam
   if (std::max(rect.width, rect.height) > kLongestAnimatedSide ||
       1.0 * rect.height * job.frames >= kMostRows) {
     return make_error(
-        error_code::kTooLarge,
+        error_codes::kTooLarge,
         message(
             "{0} frames of {1} × {2} pixels are too much for an animation. Write numbered frames.",
             job.frames, rect.width, rect.height));

@@ -145,7 +145,7 @@ void complete_fits_header(Picture& fits) {
   }
   if (images > 1) {
     fits.notices.push_back(
-        {notice_code::kLeftOut,
+        {notice_codes::kLeftOut,
          message("{0} has {1} pages. Only the first is read.", fits.path, images)});
   }
   VipsImage* image = fits.image.get();

@@ -28,13 +28,13 @@ Status check_file(const std::string& path) {
   std::error_code ignored;
   const std::filesystem::file_status status = std::filesystem::status(path, ignored);
   if (status.type() == std::filesystem::file_type::not_found)
-    return make_error(error_code::kCannotRead, message("{0}: there is no such file.", path));
+    return make_error(error_codes::kCannotRead, message("{0}: there is no such file.", path));
   if (access(path.c_str(), R_OK) != 0)
-    return make_error(error_code::kCannotRead,
+    return make_error(error_codes::kCannotRead,
                       message("{0} cannot be read: {1}.", path, std::strerror(errno)));
   // A pipe would wait for ever, and can be read only once.
   if (!std::filesystem::is_regular_file(status))
-    return make_error(error_code::kCannotRead, message("{0} is not an ordinary file.", path));
+    return make_error(error_codes::kCannotRead, message("{0} is not an ordinary file.", path));
   return Done{};
 }
 
@@ -47,7 +47,7 @@ Status check_size(const Picture& picture) {
     return Done{};
   }
   return make_error(
-      error_code::kTooLarge,
+      error_codes::kTooLarge,
       message("{0} is too large, at {1} × {2} pixels. The limit is {3} pixels a side, and {4} "
               "megapixels or {5} GB unless it is a tiled TIFF.",
               picture.path, rect.width, rect.height, kLongestSide, kMostDecodedPixels / 1e6,
@@ -131,7 +131,7 @@ Result<int> white_of_netpbm(const std::string& path) {
   for (long i = 0; whole && numbers_in_pixel > 0 && i / numbers_in_pixel < width * height; ++i)
     whole = next_number(file) >= 0;
   if (whole) return static_cast<int>(white);
-  return make_error(error_code::kCannotRead,
+  return make_error(error_codes::kCannotRead,
                     message("{0} is truncated, or is no picture in a known format.", path));
 }
 
@@ -148,7 +148,7 @@ Status stretch_to_full_range(Picture& picture, int white) {
   if (vips_cast(picture.image.get(), &next, format, nullptr) != 0) return damage_in(picture.path);
   picture.image.reset(next);
   picture.notices.push_back(
-      {notice_code::kValuesScaled,
+      {notice_codes::kValuesScaled,
        message("White is {1} in {0}. Its values are scaled so that it is {2}.", picture.path, white,
                full)});
   return Done{};
@@ -217,7 +217,7 @@ void add_profile_from_chunks(Picture& png) {
 }  // namespace
 
 Error damage_in(const std::string& path) {
-  return make_error(error_code::kCannotRead,
+  return make_error(error_codes::kCannotRead,
                     message("{0} is truncated or damaged ({1}).", path, vips_reason()));
 }
 
@@ -227,7 +227,7 @@ Result<Picture> open_picture(const std::string& path) {
   const char* found = vips_foreign_find_load(path.c_str());
   vips_error_clear();
   if (found == nullptr)
-    return make_error(error_code::kCannotRead,
+    return make_error(error_codes::kCannotRead,
                       message("{0} is truncated, or is no picture in a known format.", path));
   const std::string_view loader = found;
   const Result<int> white = loader.find("Ppm") != loader.npos ? white_of_netpbm(path) : 0;
@@ -239,7 +239,7 @@ Result<Picture> open_picture(const std::string& path) {
                   Layout{}};
   if (!picture.image) {
     return make_error(
-        error_code::kCannotRead,
+        error_codes::kCannotRead,
         message("{0} is truncated, damaged or of a kind that libvips cannot read ({1}).", path,
                 vips_reason()));
   }
@@ -249,11 +249,11 @@ Result<Picture> open_picture(const std::string& path) {
                   (vips_foreign_flags(found, path.c_str()) & VIPS_FOREIGN_PARTIAL) != 0;
   if (const Status status = check_size(picture); !status) return status.error();
   if (vips_band_format_iscomplex(picture.image->BandFmt) != 0)
-    return make_error(error_code::kCannotRead,
+    return make_error(error_codes::kCannotRead,
                       message("{0} holds complex numbers, which cannot be warped.", path));
   if (!can_read_corners(picture.image.get())) return damage_in(path);
   if (const int pages = number_field(picture.image.get(), VIPS_META_N_PAGES); pages > 1)
-    picture.notices.push_back({notice_code::kLeftOut,
+    picture.notices.push_back({notice_codes::kLeftOut,
                                message("{0} has {1} pages. Only the first is read.", path, pages)});
 
   if (picture.fits && !cache_whole_rows(picture.image)) return damage_in(path);

@@ -74,7 +74,7 @@ void BackgroundFit::fit_and_inspect(const Document& document,
                                                        provisional ? while_latest : while_wanted))
                                  : page.error();
   // Only a newer job or stop() cancels a fit, and either gives its own answer.
-  if (!warp && warp.error().code == error_code::kCancelled) return;
+  if (!warp && warp.error().code == error_codes::kCancelled) return;
   ticket.reply([=, this] { receive_warp(warp, revision); });
   if (!warp || !ticket.is_latest()) return;
 
@@ -113,7 +113,7 @@ void BackgroundFit::receive_failure(const Error& error) {
 }
 
 void BackgroundFit::stop() {
-  receive_failure(make_error(error_code::kCancelled,
+  receive_failure(make_error(error_codes::kCancelled,
                              message("The fit was stopped. Undo, or change something, to go on.")));
 }
 

@@ -30,7 +30,7 @@ class BackgroundFit {
   void update(const Document& document);
   /// Makes the next update() fit, whatever the document.
   void invalidate() { submitted_.reset(); }
-  /// Gives up the work in hand. An unfinished fit ends with error_code::kCancelled.
+  /// Gives up the work in hand. An unfinished fit ends with error_codes::kCancelled.
   void stop();
 
   const Analysis& analysis() const { return analysis_; }

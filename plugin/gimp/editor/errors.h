@@ -32,8 +32,8 @@ class ThrownError : public std::exception {
 /// warp.
 template <class T>
 Result<T> throw_if_fault(Result<T> result) {
-  if (!result && (result.error().code == error_code::kOutOfMemory ||
-                  result.error().code == error_code::kUnexpected))
+  if (!result && (result.error().code == error_codes::kOutOfMemory ||
+                  result.error().code == error_codes::kUnexpected))
     throw ThrownError(result.error());
   return result;
 }
@@ -47,12 +47,13 @@ Status caught(const Work& work) {
   } catch (const ThrownError& thrown) {
     return thrown.error();
   } catch (const std::bad_alloc&) {
-    return make_error(error_code::kOutOfMemory,
+    return make_error(error_codes::kOutOfMemory,
                       message("There is not enough memory. Use fewer pairs or a smaller image."));
   } catch (const std::exception& unexpected) {
-    return make_error(error_code::kUnexpected, message("Unexpected error: {0}", unexpected.what()));
+    return make_error(error_codes::kUnexpected,
+                      message("Unexpected error: {0}", unexpected.what()));
   } catch (...) {
-    return make_error(error_code::kUnexpected, message("Unexpected error: {0}", "?"));
+    return make_error(error_codes::kUnexpected, message("Unexpected error: {0}", "?"));
   }
 }
 

@@ -12,7 +12,7 @@ Result<StraightPage> page_of(std::span<const Pair> pairs, const PageSettings& se
   const auto placed = std::ranges::count_if(
       pairs, [](const Pair& pair) { return pair.enabled && pair.has_source; });
   if (placed != kCorners)
-    return make_error(error_code::kDegeneratePairs,
+    return make_error(error_codes::kDegeneratePairs,
                       message("Click the page’s four corners, in any order. So far: {0}.", placed));
   return straighten_page({pairs[0].source, pairs[1].source, pairs[2].source, pairs[3].source},
                          settings.picture, papers()[settings.paper].ratio);

@@ -76,7 +76,7 @@ bool canvas_follows(GimpDrawable* drawable, const WarpRequest& request, const La
 Result<WarpPlan> plan_warp(GimpDrawable* drawable, const WarpRequest& request, const Warp& warp) {
   if (request.merge && !can_merge(drawable)) {
     return make_error(
-        error_code::kBadOption,
+        error_codes::kBadOption,
         message("A filter cannot be merged into a layer group. Turn off “Merge filter”, or merge "
                 "the group first."));
   }

@@ -89,18 +89,18 @@ Status check_can_change(GimpDrawable* drawable) {
                         : item;
   if (const auto name = lock_holder(owner, gimp_item_get_lock_content))
     return make_error(
-        error_code::kCannotWrite,
+        error_codes::kCannotWrite,
         message("The pixels of “{0}” are locked. Unlock them in the Layers dialog.", *name));
   if (has_floating_selection(item)) {
     return make_error(
-        error_code::kBadOption,
+        error_codes::kBadOption,
         message("Anchor the floating selection, or make it a new layer, before warping it."));
   }
   if (!can_take_filter(drawable)) return Done{};
   const auto locks_alpha = [](GimpItem* of) { return gimp_layer_get_lock_alpha(GIMP_LAYER(of)); };
   if (const auto name = lock_holder(item, locks_alpha)) {
     return make_error(
-        error_code::kCannotWrite,
+        error_codes::kCannotWrite,
         message("The alpha channel of “{0}” is locked, so its outline could not move. Unlock it in "
                 "the Layers dialog.",
                 *name));
@@ -111,7 +111,7 @@ Status check_can_change(GimpDrawable* drawable) {
 Status check_position_free(GimpDrawable* drawable) {
   if (const auto name = lock_holder(GIMP_ITEM(drawable), gimp_item_get_lock_position)) {
     return make_error(
-        error_code::kCannotWrite,
+        error_codes::kCannotWrite,
         message("The position and size of “{0}” are locked, so it cannot be enlarged. Unlock them "
                 "in the Layers dialog.",
                 *name));

@@ -162,7 +162,7 @@ Status grow_layer(GimpDrawable* layer, const Rect& to) {
   const Rect from = rect_of(layer);
   if (to == from) return Done{};
   if (gimp_layer_resize(GIMP_LAYER(layer), to.width, to.height, -to.x, -to.y) == FALSE) {
-    return make_error(error_code::kTooLarge,
+    return make_error(error_codes::kTooLarge,
                       message("GIMP could not enlarge the layer to {0} × {1} pixels. {2}", to.width,
                               to.height, gimp_pdb_get_last_error(gimp_get_pdb())));
   }

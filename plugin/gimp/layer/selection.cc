@@ -35,7 +35,7 @@ Result<std::string> selected_region(GimpDrawable* drawable) {
       return region_of_mask(mask, rect);
   }
   return make_error(
-      error_code::kBadOption,
+      error_codes::kBadOption,
       message("No part of this layer is selected, or none by at least half. Select the part that "
               "should move, or select nothing."));
 }

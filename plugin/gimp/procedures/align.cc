@@ -39,7 +39,7 @@ Status check_groups_around(GimpDrawable* layer, GimpDrawable* other) {
        group != nullptr && !is_inside_group(other, group); group = gimp_item_get_parent(group)) {
     if (find_our_filter(GIMP_DRAWABLE(group))) {
       return make_error(
-          error_code::kBadOption,
+          error_codes::kBadOption,
           message("“{0}” is in the group “{1}”, which is itself warped. Remove the group’s "
                   "filter first.",
                   name_of(layer), name_of(group)));
@@ -51,14 +51,14 @@ Status check_groups_around(GimpDrawable* layer, GimpDrawable* other) {
 Status check_can_align(GimpDrawable* layer, GimpDrawable* reference,
                        std::span<GimpDrawable* const> all) {
   if (!can_take_filter(layer))
-    return make_error(error_code::kBadOption, message("Only layers can be aligned."));
+    return make_error(error_codes::kBadOption, message("Only layers can be aligned."));
   if (is_inside_group(reference, layer))
-    return make_error(error_code::kBadOption,
+    return make_error(error_codes::kBadOption,
                       message("This group holds the reference, which would move with it."));
   if (is_inside_group(layer, reference))
-    return make_error(error_code::kBadOption, message("This layer is a part of the reference."));
+    return make_error(error_codes::kBadOption, message("This layer is a part of the reference."));
   if (std::ranges::any_of(all, [&](GimpDrawable* other) { return is_inside_group(other, layer); }))
-    return make_error(error_code::kBadOption,
+    return make_error(error_codes::kBadOption,
                       message("Layers in this group are selected, and are aligned one by one."));
   if (Status status = check_groups_around(layer, reference); !status) return status;
   if (Status status = check_groups_around(reference, layer); !status) return status;
@@ -182,7 +182,7 @@ Result<std::vector<LayerOutcome>> align_layers(GimpImage* image,
   std::vector<GimpDrawable*> moving(layers.begin(), layers.end());
   std::erase(moving, reference);
   if (moving.empty())
-    return make_error(error_code::kBadOption,
+    return make_error(error_codes::kBadOption,
                       message("Select the layers to align, and choose another as the reference."));
 
   StepProgress progress(1 + kStepsOfLayer * moving.size());
@@ -323,7 +323,7 @@ Result<std::optional<std::string>> run_align_procedure(GimpRunMode mode, GimpIma
                  subjects()[static_cast<std::size_t>(choice->subject)].name, nullptr);
   }
   if (choice->reference == nullptr)
-    return make_error(error_code::kBadOption, message("Only layers can be aligned."));
+    return make_error(error_codes::kBadOption, message("Only layers can be aligned."));
   g_object_set(config, kLastReference, token_of(choice->reference).c_str(), nullptr);
   const Result<std::vector<LayerOutcome>> outcomes = align_layers(
       image, layers, GIMP_DRAWABLE(choice->reference), choice->subject, is_on(config, "warp-mask"));

@@ -168,7 +168,7 @@ Result<MorphRequest> pictures_asked_for(GimpDrawable** drawables, GimpProcedureC
   const Ref<GimpLayer> owned(given);  // libgimp keeps its own reference until the procedure ends.
   if (layers.empty() || layers.size() > (given != nullptr ? 1 : 2))
     return make_error(
-        error_code::kBadOption,
+        error_codes::kBadOption,
         message("Select the layer to start from, or the two layers to morph between."));
   MorphRequest request{layers[0], layers.size() == 2 ? layers[1] : GIMP_DRAWABLE(given)};
   g_object_get(config, "frames", &request.frames, nullptr);
@@ -193,7 +193,7 @@ Result<std::vector<std::string>> read_morph_pairs(MorphRequest& request,
                                                   GimpProcedureConfig* config) {
   if (request.second == nullptr)
     return make_error(
-        error_code::kBadOption,
+        error_codes::kBadOption,
         message("A morph needs a second picture. Pass two drawables, or second-layer."));
   request.options = read_options(G_OBJECT(config));
   const Result<PointSet> points = load_points(request.options);
@@ -207,7 +207,7 @@ Result<std::vector<std::string>> read_morph_pairs(MorphRequest& request,
                     std::back_inserter(given_notices));
   if (!is_on(config, "find-points")) return given_notices;
   if (!request.options.points_size.empty())
-    return make_error(error_code::kBadOption,
+    return make_error(error_codes::kBadOption,
                       message("find-points gives pairs in pixels, so points-size must be empty."));
   Result<std::vector<std::string>> notices = find_morph_pairs(
       request, static_cast<Subject>(gimp_procedure_config_get_choice_id(config, "subject")));
@@ -296,7 +296,7 @@ Result<GimpImage*> run_morph_procedure(GimpRunMode mode, GimpDrawable** drawable
   } else {
     if (!resume_morph(*request, config))
       return make_error(
-          error_code::kBadOption,
+          error_codes::kBadOption,
           message("There is no other layer. Open the picture to morph this one into."));
     const std::optional<MorphRequest> edited = run_morph_dialog(*request);
     if (!edited) return nullptr;

@@ -202,11 +202,11 @@ Result<std::vector<std::string>> follow_layer(GimpDrawable* layer, bool merge, b
                                               const std::string& region) {
   const LayerWarps warps = read_warps(layer);
   if (warps.present.empty())
-    return make_error(error_code::kBadOption,
+    return make_error(error_codes::kBadOption,
                       message("The layer has no Rubber Sheet filter that could follow it."));
   if (!warps.notes || !warps.present.front().is_noted) {
     return make_error(
-        error_code::kNoMatch,
+        error_codes::kNoMatch,
         message("No thumbnail was kept with this filter, so Rubbersheet cannot tell what has been "
                 "done to the layer. Check the points in the editor, and click OK."));
   }
@@ -271,7 +271,7 @@ void describe_warp_procedure(GimpProcedure* procedure) {
 Result<GimpPDBStatusType> run_warp_procedure(GimpRunMode mode, GimpDrawable** drawables,
                                              GimpProcedureConfig* config) {
   if (drawables == nullptr || drawables[0] == nullptr || drawables[1] != nullptr) {
-    return make_error(error_code::kBadOption,
+    return make_error(error_codes::kBadOption,
                       message("Select exactly one layer, mask or channel to warp."));
   }
   GimpDrawable* drawable = drawables[0];

@@ -25,7 +25,7 @@ std::string_view error_code_of(const Result<T>& result) {
 }
 
 TEST(FitCodes, SayWhatKindOfErrorItIs) {
-  using namespace error_code;
+  using namespace error_codes;
   std::string exact_collision = framed("");
   for (const char* pair : {"150,150 250,150", "250,150 150,150", "200,0 200,0", "200,300 200,300",
                            "0,150 0,150", "400,150 400,150"})
@@ -55,7 +55,7 @@ TEST(FitCodes, SayWhatKindOfErrorItIs) {
 }
 
 TEST(FitCodes, EachNoticeHasItsOwn) {
-  using namespace notice_code;
+  using namespace notice_codes;
   std::vector<Pair> one_wrong = grid_pairs(40, kCodesInput, 0.02, 1);
   one_wrong[9].source.x += 80;
   std::vector<Pair> all_exact = pairs_of(passing_pairs());
@@ -94,10 +94,10 @@ void expect_one_interruption_to_end(const Work& work) {
   ASSERT_GT(total, kSteps);
   for (int step = 0; step <= kSteps; ++step) {
     const int nth = 1 + step * (total - 1) / kSteps;
-    for (const Code code : {error_code::kOutOfMemory, error_code::kCancelled}) {
+    for (const Code code : {error_codes::kOutOfMemory, error_codes::kCancelled}) {
       int calls = 0;
       const auto progress = [&](double) {
-        if (++calls == nth && code == error_code::kOutOfMemory) throw std::bad_alloc();
+        if (++calls == nth && code == error_codes::kOutOfMemory) throw std::bad_alloc();
         return calls != nth;
       };
       EXPECT_EQ(error_code_of(work({.threads = 1, .progress = progress})), code.name)

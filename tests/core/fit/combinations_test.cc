@@ -23,8 +23,8 @@ TEST_P(RandomJob, MeansWhatItSays) {
         std::ranges::any_of(job.pairs, [](const Pair& p) { return p.weight > 1e6; });
     const Code code = warp.error().code;
     EXPECT_TRUE(constrained &&
-                (code == error_code::kFolds ||
-                 (code == error_code::kNoSolution && contains(error_of(warp), "horizon"))))
+                (code == error_codes::kFolds ||
+                 (code == error_codes::kNoSolution && contains(error_of(warp), "horizon"))))
         << error_of(warp);
     return;
   }

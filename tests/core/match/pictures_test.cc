@@ -99,7 +99,7 @@ TEST(Pictures, StopIfProgressSaysSoJustOnce) {
   };
   const std::vector<Code> codes = codes_when_stopped_once(work, [] { return false; });
   EXPECT_GT(codes.size(), 4U);
-  EXPECT_EQ(codes, std::vector(codes.size(), error_code::kCancelled));
+  EXPECT_EQ(codes, std::vector(codes.size(), error_codes::kCancelled));
 }
 
 TEST(Pictures, KeepRoughPairsAndOutweighThem) {
@@ -117,7 +117,7 @@ TEST(Pictures, NameAGivenPairThatDisagrees) {
   const std::vector<Pair> wrong{{true_source({400, 40}) + Point{30, 40}, {400, 40}}};
   const Matching found = value_of(find_more_pairs(source, target, wrong));
   ASSERT_EQ(found.notices.size(), 1U);
-  EXPECT_EQ(found.notice_codes, std::vector{notice_code::kOutliers});
+  EXPECT_EQ(found.notice_codes, std::vector{notice_codes::kOutliers});
   EXPECT_PRED2(contains, found.notices[0], "Pair 1 disagrees with those that were found, by 50 px");
 }
 
@@ -150,7 +150,7 @@ TEST(Pictures, ThatAreBlankOrTinyAreRefusedByName) {
 TEST(Pictures, ThatAreTooLargeAreRefusedUnread) {
   const Picture picture({0, 0, 1, 1});
   EXPECT_EQ(find_features(picture.view(), {0, 0, 900'000, 900'000}).error().code,
-            error_code::kTooLarge);
+            error_codes::kTooLarge);
 }
 
 TEST(Pictures, HaveACodeForEachNotice) {
@@ -162,11 +162,11 @@ TEST(Pictures, HaveACodeForEachNotice) {
   };
   const Rect area{0, 0, 200, 160};
   const Picture symmetric = discs(area, [](Point p) { return Point{std::abs(p.x - 100), p.y}; });
-  EXPECT_EQ(codes_between(symmetric, symmetric), std::vector{notice_code::kAmbiguousMatch});
+  EXPECT_EQ(codes_between(symmetric, symmetric), std::vector{notice_codes::kAmbiguousMatch});
   const Picture whole = discs(area, [](Point p) { return p; });
   Picture partly_changed = noise_picture(area);
   std::copy_n(whole.pixels.begin(), whole.index(0, 80), partly_changed.pixels.begin());
-  EXPECT_EQ(codes_between(whole, partly_changed), std::vector{notice_code::kExtrapolated});
+  EXPECT_EQ(codes_between(whole, partly_changed), std::vector{notice_codes::kExtrapolated});
 }
 
 TEST(Correlation, ByBlocksAndBySpectraIsThePlainSum) {

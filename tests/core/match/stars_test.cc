@@ -208,8 +208,8 @@ TEST(Skies, NeverTakeACancellationOrALackOfMemoryForNoMatch) {
     const std::vector<Code> starved =
         codes_when_stopped_once(work, []() -> bool { throw std::bad_alloc(); });
     EXPECT_GT(std::min(cancelled.size(), starved.size()), 4U);
-    EXPECT_EQ(cancelled, std::vector(cancelled.size(), error_code::kCancelled));
-    EXPECT_EQ(starved, std::vector(starved.size(), error_code::kOutOfMemory));
+    EXPECT_EQ(cancelled, std::vector(cancelled.size(), error_codes::kCancelled));
+    EXPECT_EQ(starved, std::vector(starved.size(), error_codes::kOutOfMemory));
   };
   const auto features_of = [](const Picture& picture, const FitContext& context = {}) {
     return find_features(picture.view(), picture.rect, Subject::automatic, context);
@@ -233,7 +233,7 @@ TEST(Skies, SayIfNothingHasMoved) {
   const Picture picture = DrawnSky(3, 1000).seen_by({.frame = kSmallSky});
   const Matching matching = value_of(match_as_stars(picture, picture));
   EXPECT_EQ(matching.notices.size(), 1U);
-  EXPECT_EQ(matching.notice_codes, std::vector{notice_code::kNothingMoved});
+  EXPECT_EQ(matching.notice_codes, std::vector{notice_codes::kNothingMoved});
 }
 
 TEST(Skies, WarnOfAFisheyesRimEvenIfMostIsCovered) {
@@ -247,7 +247,7 @@ TEST(Skies, WarnOfAFisheyesRimEvenIfMostIsCovered) {
   EXPECT_GT(hazy.coverage, 0.7);
   ASSERT_EQ(hazy.notices.size(), 1);
   EXPECT_PRED2(contains, hazy.notices[0], "may be off by");
-  EXPECT_EQ(hazy.notice_codes, std::vector{notice_code::kExtrapolated});
+  EXPECT_EQ(hazy.notice_codes, std::vector{notice_codes::kExtrapolated});
 }
 
 TEST(Skies, AreSummedUpInALine) {
@@ -268,7 +268,7 @@ TEST(Skies, SayHowMuchOfTheOverlapTheirPairsCover) {
   const Matching clouded = value_of(match_as_stars(source, target));
   EXPECT_NEAR(clouded.coverage, 0.43, 0.05);
   EXPECT_PRED2(contains, clouded.notices.at(0), "is a guess");
-  EXPECT_EQ(clouded.notice_codes, std::vector{notice_code::kExtrapolated});
+  EXPECT_EQ(clouded.notice_codes, std::vector{notice_codes::kExtrapolated});
 }
 
 }  // namespace

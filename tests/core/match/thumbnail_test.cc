@@ -148,11 +148,11 @@ TEST(PictureChange, TinyPicturesAndDamagedThumbnailsAreSafe) {
   for (const std::string& damaged : {std::string(), whole.substr(0, 400), "\x02" + whole.substr(1),
                                      whole.substr(0, whole.size() - 4) + "\xff\xff\xff\xff"})
     EXPECT_PRED2(contains,
-                 refusal_of(change_to(noise_picture(kWas), damaged), error_code::kCannotRead),
+                 refusal_of(change_to(noise_picture(kWas), damaged), error_codes::kCannotRead),
                  "cannot be read");
   const Picture dot({0, 0, 1, 1});
-  EXPECT_EQ(make_thumbnail(dot.view(), 0, 1).error().code, error_code::kBadOption);
-  EXPECT_EQ(make_thumbnail(dot.view(), 1 << 30, 1).error().code, error_code::kTooLarge);
+  EXPECT_EQ(make_thumbnail(dot.view(), 0, 1).error().code, error_codes::kBadOption);
+  EXPECT_EQ(make_thumbnail(dot.view(), 1 << 30, 1).error().code, error_codes::kTooLarge);
 }
 
 }  // namespace

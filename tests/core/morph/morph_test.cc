@@ -92,7 +92,7 @@ TEST(Morph, FractionsAreOfEachPicture) {
 
 TEST(Morph, ErrorsAndNoticesHaveCodes) {
   const Rect square{0, 0, 90, 90};
-  EXPECT_EQ(Morph::create({}, {}, square, {}).error().code, error_code::kBadOption);
+  EXPECT_EQ(Morph::create({}, {}, square, {}).error().code, error_codes::kBadOption);
 
   // The affine model has no use for a kernel, and says so.
   const Morph morph =
@@ -100,8 +100,8 @@ TEST(Morph, ErrorsAndNoticesHaveCodes) {
                              options_of("model=affine kernel=gaussian"), square, {0, 0, 180, 90}));
   ASSERT_EQ(morph.notices().size(), 2);
   ASSERT_EQ(morph.notice_codes().size(), 2);
-  EXPECT_EQ(morph.notice_codes()[1], notice_code::kClipped);
-  EXPECT_EQ(morph.frame(2).error().code, error_code::kBadOption);
+  EXPECT_EQ(morph.notice_codes()[1], notice_codes::kClipped);
+  EXPECT_EQ(morph.frame(2).error().code, error_codes::kBadOption);
 
   // These pairs cross, so the frame's fit has to prevent a fold, and says so.
   const Morph crossing =

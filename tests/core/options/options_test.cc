@@ -56,7 +56,7 @@ TEST(Options, ErrorsNameTheOptionItsValueAndTheRule) {
   EXPECT_TRUE(validate(options));
   options.tolerance = -1;
   EXPECT_EQ(error_of(validate(options)), "tolerance is -1, but must lie between 0 and 10.");
-  EXPECT_EQ(validate(options).error().code, error_code::kBadOption);
+  EXPECT_EQ(validate(options).error().code, error_codes::kBadOption);
   options.amount = std::nan("");
   EXPECT_PRED2(contains, error_of(validate(options)), "amount is nan");
 }

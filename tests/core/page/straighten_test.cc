@@ -75,8 +75,8 @@ TEST(Page, WhatCannotBeAPageIsRefused) {
   const auto corners = photographed(1, 3000, 0, 0, 0);
   EXPECT_FALSE(straighten_page(corners, {}));
   EXPECT_FALSE(straighten_page(corners, kPhotograph, 0.5));
-  EXPECT_EQ(straighten_page({}, kPhotograph).error().code, error_code::kDegeneratePairs);
-  EXPECT_EQ(straighten_page(corners, kPhotograph, 0.5).error().code, error_code::kBadOption);
+  EXPECT_EQ(straighten_page({}, kPhotograph).error().code, error_codes::kDegeneratePairs);
+  EXPECT_EQ(straighten_page(corners, kPhotograph, 0.5).error().code, error_codes::kBadOption);
 }
 
 }  // namespace

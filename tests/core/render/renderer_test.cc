@@ -53,7 +53,7 @@ TEST(Renderer, StopsWhenItIsCancelled) {
   const Status status =
       renderer.render(kInput, input.view(), sink, 1, [](double done) { return done < 0.3; });
   EXPECT_EQ(error_of(status), "Cancelled.");
-  EXPECT_EQ(status.error().code, error_code::kCancelled);
+  EXPECT_EQ(status.error().code, error_codes::kCancelled);
   EXPECT_EQ(output.pixels.front(), input.pixels.front());
   EXPECT_EQ(output.pixels.back(), Pixel{});
   EXPECT_GT(std::ranges::count(output.pixels, input.pixels.front()), std::ssize(input.pixels) / 5);

@@ -93,7 +93,7 @@ std::string check_pairs_met(const Job& job, const Warp& warp) {
     exact_missed = exact_missed || pairs[i].weight == kExact;
     if (all) return told("pair {0} is missed by {1}", i + 1, residual);
   }
-  if (exact_missed != has_notice(warp, notice_code::kPairsNotMet))
+  if (exact_missed != has_notice(warp, notice_codes::kPairsNotMet))
     return "the notice on exact pairs is untrue";
   // Any model has enough freedom to meet two exact pairs.
   const bool few = std::ranges::count(pairs, kExact, &Pair::weight) <= 2;

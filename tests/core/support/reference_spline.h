@@ -5,7 +5,7 @@
 namespace rubbersheet::test {
 
 /// Target to source by the textbook's bordered system, in long double, with the kernels as
-/// docs/kernels.md gives them. `options.shape` must be set where the kernel has one.
+/// docs/mathematics.md gives them. `options.shape` must be set where the kernel has one.
 class ReferenceSpline {
  public:
   ReferenceSpline(const std::vector<Pair>& pairs, const Options& options);

@@ -64,7 +64,7 @@ double error_over_overlap(const Matching& matching, const Camera& source, const 
 
 /// The error's message if it has this code, and otherwise what is wrong.
 template <class T>
-std::string refusal_of(const Result<T>& result, Code code = error_code::kNoMatch) {
+std::string refusal_of(const Result<T>& result, Code code = error_codes::kNoMatch) {
   if (result || result.error().code == code) return error_of(result);
   return "an error with the code '" + std::string(result.error().code.name) + "'";
 }

@@ -45,11 +45,11 @@ struct InjectedFault {
 };
 
 std::vector<InjectedFault> injected_faults() {
-  const Error from_core = make_error(error_code::kOutOfMemory, "No room.");
-  return {{[] { throw std::bad_alloc(); }, error_code::kOutOfMemory},
-          {[] { throw std::out_of_range("index"); }, error_code::kUnexpected},
-          {[] { throw 7; }, error_code::kUnexpected},
-          {[=] { std::ignore = throw_if_fault(Status(from_core)); }, error_code::kOutOfMemory}};
+  const Error from_core = make_error(error_codes::kOutOfMemory, "No room.");
+  return {{[] { throw std::bad_alloc(); }, error_codes::kOutOfMemory},
+          {[] { throw std::out_of_range("index"); }, error_codes::kUnexpected},
+          {[] { throw 7; }, error_codes::kUnexpected},
+          {[=] { std::ignore = throw_if_fault(Status(from_core)); }, error_codes::kOutOfMemory}};
 }
 
 struct Worker : testing::Test {
@@ -173,7 +173,7 @@ TEST_F(Fitting, AFailureAfterTheFitIsReportedAndLeavesTheWarpUsable) {
   background.update(shifted_by(1));
   ASSERT_TRUE(finish());
   ASSERT_TRUE(reported);
-  EXPECT_EQ(reported->code, error_code::kOutOfMemory);
+  EXPECT_EQ(reported->code, error_codes::kOutOfMemory);
   EXPECT_NE(background.current_warp(), nullptr);
 }
 
@@ -182,7 +182,7 @@ TEST_F(Fitting, StoppingGivesTheCodeOfCancellation) {
   background.stop();
   EXPECT_FALSE(background.is_busy());
   ASSERT_TRUE(background.analysis().error);
-  EXPECT_EQ(background.analysis().error->code, error_code::kCancelled);
+  EXPECT_EQ(background.analysis().error->code, error_codes::kCancelled);
   background.update(shifted_by(1));
   ASSERT_TRUE(finish());
   EXPECT_NE(background.current_warp(), nullptr);

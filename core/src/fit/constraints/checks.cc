@@ -27,7 +27,7 @@ void refuse_clashes(std::span<const Match> matches, Direction direction, bool in
       const double apart = distance(a.from, b.from) / from_pixel;
       if (apart > kSamePlace || distance(a.to, b.to) / to_pixel <= kSteepest * apart) continue;
       const auto [first, second] = std::minmax(a.number, b.number);
-      fail(error_code::kDegeneratePairs,
+      fail(error_codes::kDegeneratePairs,
            message(direction == Direction::backward
                        ? translatable("Pairs {0} and {1} send two different sources to the same "
                                       "target ({2}, {3}). Move or remove one of them.")
@@ -42,7 +42,7 @@ void refuse_clashes(std::span<const Match> matches, Direction direction, bool in
 
 void refuse_collapse(std::span<const Match> matches) {
   if (at_one_place(matches, &Match::from) != at_one_place(matches, &Match::to)) {
-    fail(error_code::kDegeneratePairs,
+    fail(error_codes::kDegeneratePairs,
          message("All the pairs have the same source or the same target, which would collapse the "
                  "picture. Spread them out."));
   }
@@ -50,7 +50,7 @@ void refuse_collapse(std::span<const Match> matches) {
 
 void add_anchors_off_line(std::vector<Match>& matches) {
   if (!on_one_line(matches)) return;
-  const Spread from = spread_of(matches, &Match::from);
+  const PrincipalAxes from = principal_axes(matches, &Match::from);
   const Move similarity = fit_similarity(matches);
   const double weight = usual_weight(matches);
   double reach = 0;
@@ -89,14 +89,14 @@ std::vector<Notice> describe_unmet_exact(std::span<const Match> matches, const M
   }
   std::vector<Notice> notices;
   if (!unmet.empty()) {
-    notices.push_back({notice_code::kPairsNotMet,
+    notices.push_back({notice_codes::kPairsNotMet,
                        counted("{0} exact pair cannot be met with these options.",
                                "{0} exact pairs cannot be met with these options.", unmet.size()) +
                            ' ' + describe_worst_residual(unmet, map)});
   }
   if (border > 0) {
     notices.push_back(
-        {notice_code::kPairsNotMet,
+        {notice_codes::kPairsNotMet,
          message("The border pins cannot be met with these options. They move by up to {0} pixels.",
                  rounded_text(border, 2))});
   }

@@ -48,7 +48,7 @@ Moments moments_of(std::span<const Match> matches, bool exact, const Match& cent
 // False if the exact matches differ only by rounding, and so fix no more than one of them would.
 bool has_extent(const Moments& exact, std::span<const Match> matches) {
   return exact.trace() > 0 &&
-         exact.trace() > std::pow(kFlatSpread * spread_of(matches, &Match::from).radius(), 2);
+         exact.trace() > std::pow(kFlatSpread * principal_axes(matches, &Match::from).radius(), 2);
 }
 
 }  // namespace

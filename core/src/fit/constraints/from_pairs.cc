@@ -16,7 +16,7 @@ namespace {
 void check_pair(const Pair& pair, int number) {
   for (const double value : {pair.source.x, pair.source.y, pair.target.x, pair.target.y}) {
     if (!(std::abs(value) <= limits::kCoordinate)) {
-      fail(error_code::kBadPoints,
+      fail(error_codes::kBadPoints,
            message("Pair {0} has the coordinate {1}. Coordinates must lie within ±{2}.", number,
                    value, limits::kCoordinate),
            {number});
@@ -24,7 +24,7 @@ void check_pair(const Pair& pair, int number) {
   }
   const bool in_range = pair.weight >= 1 / limits::kWeight && pair.weight <= limits::kWeight;
   if (!in_range && pair.weight != kExact) {
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("Pair {0} has the weight {1}. Use “exact” or a number from {2} to {3}.", number,
                  pair.weight, 1 / limits::kWeight, limits::kWeight),
          {number});

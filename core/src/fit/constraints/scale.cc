@@ -1,6 +1,6 @@
 #include "fit/constraints/scale.h"
 
-#include "base/quantile.h"
+#include "base/numbers.h"
 
 namespace rubbersheet {
 namespace {
@@ -48,8 +48,8 @@ double pixel_size(std::span<const Match> matches, Point Match::* side) {
 }
 
 bool at_one_place(std::span<const Match> matches, Point Match::* side) {
-  const Spread own = spread_of(matches, side);
-  const double other = spread_of(matches, other_than(side)).radius();
+  const PrincipalAxes own = principal_axes(matches, side);
+  const double other = principal_axes(matches, other_than(side)).radius();
   return own.radius() <= kRelativeRounding * std::max(length(own.centroid), other);
 }
 
@@ -58,7 +58,7 @@ bool on_one_line(std::span<const Match> matches, Point Match::* side) {
   // small cluster would count as a line.
   constexpr double kPlacingError = 0.5;
   constexpr double kThinnest = 0.01;
-  const Spread spread = spread_of(matches, side);
+  const PrincipalAxes spread = principal_axes(matches, side);
   return spread.minor <= kFlatSpread * spread.major ||
          (spread.minor < kThinnest * spread.major &&
           spread.minor < kPlacingError * pixel_size(matches, side));

@@ -122,7 +122,7 @@ std::optional<Fit> unfold_in_steps(const Folded& folded, const Execution& execut
     std::vector<Step> steps = StepComposer(folded, execution).steps_along(paths, start);
     if (steps.empty()) continue;
     fit.notices.push_back(
-        {notice_code::kFoldsPrevented,
+        {notice_codes::kFoldsPrevented,
          counted("To prevent folds, the warp was built in {0} step.",
                  "To prevent folds, the warp was built in {0} steps.", steps.size())});
     fit.map = compose(std::move(steps), side_of(paths, &Match::from), side_of(paths, &Match::to));
@@ -265,17 +265,17 @@ Fit unfold_by_smoothing(const Folded& folded, const Execution& execution) {
   }
   if (!fit && execution.seconds_left() <= each) {
     fail(
-        error_code::kTooLarge,
+        error_codes::kTooLarge,
         message("Preventing the folds among so many pairs would take too long. Add smoothing, turn "
                 "on reject-outliers, or set centres to a smaller number."));
   }
   if (!fit) {
     fail(
-        error_code::kFolds,
+        error_codes::kFolds,
         message("Folds cannot be prevented, even by smoothing. Move or remove pairs that cross, or "
                 "make them less than exact."));
   }
-  fit->notices.push_back({notice_code::kFoldsPrevented,
+  fit->notices.push_back({notice_codes::kFoldsPrevented,
                           message("Folds could not be prevented while meeting every pair, so "
                                   "smoothing was raised to {0}.",
                                   fit->smoothing) +
@@ -283,11 +283,11 @@ Fit unfold_by_smoothing(const Folded& folded, const Execution& execution) {
   fit->substitute = options;
   if (reduces) {
     fit->notices.push_back(
-        {notice_code::kFoldsPrevented,
+        {notice_codes::kFoldsPrevented,
          message("To do that in time, it bends around {0} centres.", options.centres)});
   }
   if (!smooths) {
-    fit->notices.push_back({notice_code::kFoldsPrevented,
+    fit->notices.push_back({notice_codes::kFoldsPrevented,
                             message("The {0} model has no smoothing, so a spline took its place.",
                                     spec_of(folded.options.model).choice.name)});
   }
@@ -301,7 +301,7 @@ Fit fit_substitute(std::span<const Match> matches, const Options& given,
   Fit fit = fit_unfolded(matches, options, execution);
   if (!fit.substitute) fit.substitute = options;
   fit.notices.insert(fit.notices.begin(),
-                     {notice_code::kFoldsPrevented,
+                     {notice_codes::kFoldsPrevented,
                       message("The {0} model folds here, so a spline took its place.",
                               spec_of(given.model).choice.name)});
   return fit;

@@ -124,7 +124,7 @@ LatticeSystem::LatticeSystem(std::vector<Match> matches, const Lattice& lattice,
       lattice_(lattice),
       affine_(fit_affine(matches_)),
       usual_weight_(usual_weight(matches_)),
-      cell_area_(std::pow(lattice.spacing / spread_of(matches_, &Match::from).radius(), 2)),
+      cell_area_(std::pow(lattice.spacing / principal_axes(matches_, &Match::from).radius(), 2)),
       bending_(bending_matrix(lattice)),
       data_(bending_),
       right_side_(Eigen::MatrixXd::Zero(controls(), 2)) {
@@ -218,7 +218,7 @@ LatticeSystem::Solution LatticeSystem::solve(double smoothing, const Execution& 
   }
   execution.spend(step_seconds(2.0 * controls()));
   if (!solution.factor.factorise(solution.matrix, execution))
-    fail(error_code::kNoSolution,
+    fail(error_codes::kNoSolution,
          message("The fit is too ill-conditioned to use. Set a wider spacing, or add smoothing."));
   meet_exact(solution, kExactOverAll * largest);
   return solution;
@@ -308,7 +308,7 @@ Lattice lattice_for(std::span<const Match> matches, const Options& options) {
   if ((count.x + 3) * (count.y + 3) > most) {
     double wider = spacing_for(box.size(), most);
     while ((box.size().x / wider + 4) * (box.size().y / wider + 4) > most) wider *= 1.02;
-    fail(error_code::kTooLarge,
+    fail(error_codes::kTooLarge,
          message(
              "A grid this fine would take too long with these options. Set spacing to {0} or more.",
              to_three_digits(1.01 * wider)));

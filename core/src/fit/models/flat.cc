@@ -16,7 +16,7 @@ Fit flat_model(std::span<const Match> given, const FlatFit& flat) {
   constexpr double kLeastArea = 1e-18;
   const double scale = pixel_size(given, &Match::to) / pixel_size(given, &Match::from);
   if (!(std::abs(determinant(flat.linear)) > kLeastArea * scale * scale)) {
-    fail(error_code::kDegeneratePairs,
+    fail(error_codes::kDegeneratePairs,
          message("The best flat fit to these pairs collapses the picture. Check that sources and "
                  "targets are in the same order."));
   }
@@ -55,10 +55,10 @@ Fit fit_perspective(std::span<const Match> matches, const Options& /*options*/,
     return homography_fit(normalised, fitted->matrix);
   }
   if (!linear_homography(normalised.lifted)) {
-    fail(error_code::kDegeneratePairs,
+    fail(error_codes::kDegeneratePairs,
          message("The perspective model needs four pairs of which no three lie on one line."));
   }
-  fail(error_code::kNoSolution,
+  fail(error_codes::kNoSolution,
        message(
            "No perspective fits these pairs: some would lie beyond the horizon. Check that sources "
            "and targets are in the same order, or turn on reject-outliers."));

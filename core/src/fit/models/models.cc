@@ -20,11 +20,12 @@ void check_cost(const ModelRow& row, JobSize size, const Options& options) {
   while (size.centres >= 3 && row.cost(size, options) > most)
     size.centres = std::floor(0.99 * size.centres);
   if (size.centres < 3) {
-    fail(error_code::kTooLarge, message("Meeting {0} exact pairs with these options would take too "
-                                        "long. Make fewer of them exact.",
-                                        size.exact));
+    fail(error_codes::kTooLarge,
+         message("Meeting {0} exact pairs with these options would take too "
+                 "long. Make fewer of them exact.",
+                 size.exact));
   }
-  fail(error_code::kTooLarge,
+  fail(error_codes::kTooLarge,
        message(
            "Fitting {0} centres to {1} pairs with these options would take too long. Set centres "
            "to {2} or less.",
@@ -38,10 +39,10 @@ void check_not_too_many(std::span<const Match> matches, const Options& options) 
   const std::size_t pairs = user_pair_count(matches);
   if (row.dense && traits_of(options.kernel).profile != Profile::compact &&
       pairs > limits::kDenseCentres) {
-    fail(error_code::kTooLarge, message("This warp takes at most {0} pairs, and there are {1}. "
-                                        "Choose a Wendland kernel for the "
-                                        "spline model, or set its centres to a smaller number.",
-                                        limits::kDenseCentres, pairs));
+    fail(error_codes::kTooLarge, message("This warp takes at most {0} pairs, and there are {1}. "
+                                         "Choose a Wendland kernel for the "
+                                         "spline model, or set its centres to a smaller number.",
+                                         limits::kDenseCentres, pairs));
   }
 }
 
@@ -82,7 +83,8 @@ std::size_t fewest_pairs(const Options& options) {
 
 void check_match_count(std::span<const Match> matches, const Options& options) {
   if (options.centres == 1 || options.centres == 2) {
-    fail(error_code::kBadOption, message("centres must be at least 3, or 0 for one at each pair."));
+    fail(error_codes::kBadOption,
+         message("centres must be at least 3, or 0 for one at each pair."));
   }
   check_not_too_many(matches, options);
   const std::size_t fewest = fewest_pairs(options);
@@ -90,7 +92,7 @@ void check_match_count(std::span<const Match> matches, const Options& options) {
   const char* name = spec_of(options.model).choice.name;
   const std::size_t count = matches.size();
   if (count < fewest) {
-    fail(error_code::kDegeneratePairs,
+    fail(error_codes::kDegeneratePairs,
          counted(
              "The {1} model needs at least {2} different pairs, and there is {0}. Add pairs, or "
              "use the spline model.",
@@ -99,7 +101,7 @@ void check_match_count(std::span<const Match> matches, const Options& options) {
              count, name, fewest));
   }
   if (fewest > 2 && on_one_line(matches)) {
-    fail(error_code::kDegeneratePairs,
+    fail(error_codes::kDegeneratePairs,
          message(
              "The {0} model needs points that are not all on one line. Add a pair off the line, or "
              "use the spline model.",

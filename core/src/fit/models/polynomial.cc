@@ -21,7 +21,7 @@ constexpr double kDependentTerms = 1e-12;
 // Maps the points to their principal axes, with unit spread on each, so that their powers stay near
 // 1.
 Move normalising_map(std::span<const Match> matches) {
-  const Spread spread = spread_of(matches, &Match::from);
+  const PrincipalAxes spread = principal_axes(matches, &Match::from);
   const Point along = (1 / spread.major) * Point{spread.across.y, -spread.across.x};
   const Point across = (1 / spread.minor) * spread.across;
   return affine_through(spread.centroid, {}, {along.x, along.y, across.x, across.y});
@@ -55,7 +55,7 @@ class PolynomialFit {
         weights_(working_weights(matches)),
         degree_(degree),
         normalised_(normalising_map(matches)),
-        centroid_(spread_of(matches, &Match::to).centroid),
+        centroid_(principal_axes(matches, &Match::to).centroid),
         terms_(std::ssize(matches), static_cast<Index>(terms_of_degree(degree))),
         values_(std::ssize(matches), 2) {
     VectorXd exact(terms_.rows());
@@ -66,7 +66,7 @@ class PolynomialFit {
     }
     const Subspaces all(terms_.transpose() * terms_, kDependentTerms);
     if (all.null_space.cols() > 0) {
-      fail(error_code::kDegeneratePairs,
+      fail(error_codes::kDegeneratePairs,
            message("These points do not determine a polynomial of degree {0}: they lie on a curve, "
                    "or in "
                    "too few rows or columns. Lower the degree, or use the spline model.",

@@ -10,7 +10,7 @@ Fit fit_shepard(std::span<const Match> matches, const Options& options,
                 const Execution& execution) {
   if (matches.size() == 1) return fit_similarity_model(matches, options, execution);
   const double exact = weight_of_exact(matches);
-  const Spread spread = spread_of(matches, &Match::from);
+  const PrincipalAxes spread = principal_axes(matches, &Match::from);
   std::vector<Centre> centres;
   Point mean;
   double total = 0;

@@ -61,7 +61,7 @@ SplineProblem hardest_part(SplineProblem problem) {
 
 Notice remedy_notice(const SplineProblem& before, const SplineProblem& after, const Map& map) {
   if (after.repair == 0) return narrowing_notice(before.basis.shape, after.basis.shape);
-  return {notice_code::kAdjusted,
+  return {notice_codes::kAdjusted,
           message("The fit is ill-conditioned: points nearly coincide, or the shape is too wide. "
                   "Smoothing of {0} was added to steady it.",
                   after.repair) +
@@ -99,7 +99,7 @@ MapPtr solve_or_repair(SplineProblem& problem, bool shape_is_free, const Executi
       return solved->sum;
     }
   }
-  fail(error_code::kNoSolution,
+  fail(error_codes::kNoSolution,
        message("The fit is too ill-conditioned to use. Remove points that nearly coincide, make "
                "the shape smaller, or add smoothing."));
 }

@@ -131,7 +131,7 @@ Fit fit_spline_perspective(std::span<const Match> matches, const Options& option
   Fit fit{.map = map, .smoothing = options.smoothing, .shape = problem.basis.system().basis.shape};
   if (static_cast<std::size_t>(options.centres) > most) {
     fit.notices.push_back(
-        {notice_code::kAdjusted,
+        {notice_codes::kAdjusted,
          message("With {0} pairs this model can take {1} centres, so that many were used.",
                  matches.size(), most)});
   }

@@ -11,7 +11,7 @@
 #include "fit/selection/leave_one_out.h"
 #include "fit/solvers/projective/homography.h"
 #include "fit/solvers/projective/two_views.h"
-#include "geometry/autocorrelation.h"
+#include "geometry/statistics.h"
 
 namespace rubbersheet {
 namespace {
@@ -385,7 +385,7 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
     Fit fit = perspective ? homography_fit(problem->normalised, flat.matrix)
                           : fit_affine_model(matches, options, execution);
     fit.smoothing = options.smoothing;
-    fit.notices.push_back({notice_code::kSimplerModel, reason});
+    fit.notices.push_back({notice_codes::kSimplerModel, reason});
     return fit;
   };
 
@@ -412,7 +412,7 @@ Fit fit_surface(std::span<const Match> matches, const Options& options,
   std::vector<Notice> notices;
   if (smoothing != options.smoothing) {
     notices.push_back(
-        {notice_code::kAdjusted,
+        {notice_codes::kAdjusted,
          message("Smoothing was raised to {0} to keep the surface in front of the camera.",
                  smoothing)});
   }

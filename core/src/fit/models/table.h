@@ -33,7 +33,7 @@ struct JobSize {
   double all_centres() const { return centres == 0 ? pairs : std::min(pairs, centres + exact); }
 };
 
-/// The counted seconds that one fit is expected to take. See base/budget.h.
+/// The counted seconds that one fit is expected to take. See base/execution.h.
 using ModelCost = double(const JobSize& size, const Options& options);
 /// `options` with the values that `tune` asks for, or nothing if the pairs are too few to tell.
 using ModelTuner = std::optional<Options>(std::span<const Match> matches, const Options& options,

@@ -4,8 +4,8 @@
 // predict, so it is kept.
 #include <Eigen/LU>
 
+#include "base/numbers.h"
 #include "base/parallel.h"
-#include "base/quantile.h"
 #include "fit/constraints/flat_fit.h"
 #include "fit/constraints/scale.h"
 #include "fit/outliers/outliers.h"

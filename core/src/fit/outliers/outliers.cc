@@ -71,11 +71,11 @@ OutlierSplit reject_outliers(std::span<const Match> matches, const Options& opti
     (keep ? split.kept : split.rejected).push_back(matches[i]);
   }
   if (!split.rejected.empty())
-    split.notices.push_back({notice_code::kOutliers, describe_rejected(split.rejected)});
+    split.notices.push_back({notice_codes::kOutliers, describe_rejected(split.rejected)});
   if (inliers.empty() && !matches.empty()) {
-    split.notices.push_back(
-        {notice_code::kTooFewPairs, message("Too few pairs agree with each other to tell which are "
-                                            "outliers, so none was rejected.")});
+    split.notices.push_back({notice_codes::kTooFewPairs,
+                             message("Too few pairs agree with each other to tell which are "
+                                     "outliers, so none was rejected.")});
   }
   return split;
 }

@@ -5,7 +5,7 @@
 #include <numbers>
 #include <random>
 
-#include "base/quantile.h"
+#include "base/numbers.h"
 #include "fit/constraints/scale.h"
 #include "fit/outliers/outliers.h"
 #include "fit/solvers/projective/homography.h"

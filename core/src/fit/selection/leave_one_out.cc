@@ -123,7 +123,7 @@ std::vector<double> errors_of(std::span<const ErrorEstimate> estimates) {
 }
 
 double mean_square_error(std::span<const Match> matches, std::span<const double> errors) {
-  const double unpredicted = spread_of(matches, &Match::to).radius();
+  const double unpredicted = principal_axes(matches, &Match::to).radius();
   double sum = 0;
   double weight = 0;
   bool any = false;

@@ -7,7 +7,7 @@
 #include "fit/constraints/scale.h"
 #include "fit/models/models.h"
 #include "fit/selection/leave_one_out.h"
-#include "geometry/autocorrelation.h"
+#include "geometry/statistics.h"
 #include "maps/types/polynomial_map.h"
 
 namespace rubbersheet {

@@ -31,7 +31,7 @@ std::optional<Reading> read_envi(std::string_view text, const ReadRequest& /*req
   const bool to_map = has_heights || has("\nmapxyimagexy") || has("\nmapxmapyimageximagey");
   if (!legend.starts_with("envi") && !has("\nenvi") && !has("baseimagexywarp")) return std::nullopt;
   if (!to_image && !to_map) {
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("this kind of ENVI file is not read. Save the points of an image-to-image or "
                  "image-to-map registration."));
   }

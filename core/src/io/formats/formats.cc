@@ -56,7 +56,7 @@ constexpr auto kUnsupportedFormats = std::to_array<FormatSignature>({
 void refuse_unsupported_format(std::string_view content) {
   const std::string_view head = trimmed(content.substr(0, 4096));
   if (head.starts_with("PK\3\4") && head.substr(0, 300).find(".roi") != head.npos) {
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("this is an ImageJ RoiSet. Join its points into one selection, and save that as a "
                  ".roi file."));
   }
@@ -75,19 +75,19 @@ Reading read_decoded(std::string_view text, const ReadRequest& request) {
 void check_role(const Reading& reading, const ReadRequest& request) {
   if (request.role == Role::pairs && !reading.landmarks.empty()) {
     ask_for_option(
-        "target-file", error_code::kBadPoints,
+        "target-file", error_codes::kBadPoints,
         message("this holds the points of one image, not pairs. Give the other image’s points "
                 "as target-file."));
   }
   if (request.role != Role::pairs && !reading.pairs.empty()) {
-    fail(error_code::kBadPoints, message("this holds pairs, where single points were expected."));
+    fail(error_codes::kBadPoints, message("this holds pairs, where single points were expected."));
   }
 }
 
 }  // namespace
 
 void refuse_format(const std::string& name) {
-  fail(error_code::kBadPoints,
+  fail(error_codes::kBadPoints,
        message("this format ({0}) is not read. Save the points as CSV.", name));
 }
 

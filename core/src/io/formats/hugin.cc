@@ -80,7 +80,7 @@ std::optional<Reading> read_hugin(std::string_view text, const ReadRequest& requ
   }
   if (!recognised) return std::nullopt;
   if (project.pairs.empty())
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("this Hugin project has no control points between two images."));
   for (const auto& entry : project.pairs)
     project.images.resize(std::max(project.images.size(), entry.first[1] + 1));
@@ -91,14 +91,14 @@ std::optional<Reading> read_hugin(std::string_view text, const ReadRequest& requ
   const auto chosen = chosen_records(request.options.records, project.images, 0);
   if (!chosen && project.pairs.size() > 1) {
     ask_for_images(
-        project, error_code::kAmbiguousPoints,
+        project, error_codes::kAmbiguousPoints,
         message("this Hugin project joins several pairs of images. Set records to one of these:"));
   }
   const auto [source, target] = chosen.value_or(project.pairs.begin()->first);
   const auto found = project.pairs.find({std::min(source, target), std::max(source, target)});
   if (found == project.pairs.end()) {
     ask_for_images(
-        project, error_code::kBadOption,
+        project, error_codes::kBadOption,
         message("no control points join those two images. Set records to one of these:"));
   }
   Reading reading{message("a Hugin project, from “{0}” to “{1}”", excerpt(project.images[source]),
@@ -107,7 +107,7 @@ std::optional<Reading> read_hugin(std::string_view text, const ReadRequest& requ
   reading.pairs = std::move(found->second);
   if (project.line_points > 0) {
     reading.notices.push_back(
-        {notice_code::kLeftOut,
+        {notice_codes::kLeftOut,
          counted("{0} control point that marks a line was left out.",
                  "{0} control points that mark lines were left out.", project.line_points)});
   }

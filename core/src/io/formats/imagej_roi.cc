@@ -14,7 +14,7 @@ class RoiBytes {
 
   std::uint32_t unsigned_at(std::size_t at, std::size_t size) const {
     if (at + size > bytes_.size())
-      fail(error_code::kBadPoints, message("this ImageJ selection is cut short."));
+      fail(error_codes::kBadPoints, message("this ImageJ selection is cut short."));
     std::uint32_t value = 0;
     for (const char c : bytes_.substr(at, size)) value = value << 8 | static_cast<unsigned char>(c);
     return value;
@@ -52,7 +52,7 @@ std::optional<Reading> read_imagej_roi(std::string_view bytes, const ReadRequest
   constexpr std::uint32_t kFirstWithSubPixels = 222;
   const RoiBytes roi(bytes);
   if (roi.unsigned_at(kType, 1) != kPoints) {
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("this ImageJ selection is an outline, not points. Use the Multi-point tool."));
   }
   const std::size_t count = roi.unsigned_at(kCount, 2);

@@ -38,7 +38,7 @@ std::string strict_json(std::string_view text) {
     depth += c == '[' || c == '{' ? 1 : c == ']' || c == '}' ? -1 : 0;
     values += c == ',' || c == '[' || c == '{' ? 1 : 0;
     if (depth > kDeepest || values > limits::kTableCells)
-      fail(error_code::kTooLarge,
+      fail(error_codes::kTooLarge,
            message("this JSON is too large or too deeply nested to be a file of points."));
   }
   return strict;
@@ -83,7 +83,7 @@ std::optional<Point> json_point(const JsonValue& value, std::size_t number) {
     return v.is_number() && std::abs(v.get<double>()) <= limits::kCoordinate;
   };
   if (!is_usable(x) || !is_usable(y)) {
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("point {0} should be two numbers within ±{1}.", number, limits::kCoordinate));
   }
   return Point{x.get<double>(), y.get<double>()};
@@ -129,7 +129,7 @@ const JsonValue& chosen_map(std::span<const JsonValue* const> maps, const std::s
     if (trimmed(records) == number) return *map;
     suggestions.push_back({number, counted("{0} pair", "{0} pairs", map->size())});
   }
-  ask_for_records(error_code::kAmbiguousPoints,
+  ask_for_records(error_codes::kAmbiguousPoints,
                   message("this file describes several maps. Set records to one of these:"),
                   std::move(suggestions));
 }
@@ -160,14 +160,14 @@ std::optional<Reading> read_bigwarp_json(const JsonValue& document,
   const JsonValue& fixed = member(*found, "fixedPoints");
   if (!moving.is_array() || !fixed.is_array()) return std::nullopt;
   if (moving.size() != fixed.size()) {
-    fail(error_code::kBadPoints, message("there are {0} moving points, but {1} fixed points.",
-                                         moving.size(), fixed.size()));
+    fail(error_codes::kBadPoints, message("there are {0} moving points, but {1} fixed points.",
+                                          moving.size(), fixed.size()));
   }
   Reading reading{message("BigWarp landmarks, from the moving image to the fixed image"),
                   kFromZeroBased};
   for (std::size_t i = 0; i < moving.size(); ++i) {
     if (moving[i].size() > 2 || fixed[i].size() > 2)
-      fail(error_code::kBadPoints, three_dimensional_message());
+      fail(error_codes::kBadPoints, three_dimensional_message());
     Pair pair = pair_of(json_point(moving[i], i + 1), json_point(fixed[i], i + 1));
     pair.name = text_in(element(member(*found, "names"), i));
     const JsonValue& active = element(member(*found, "active"), i);
@@ -199,12 +199,12 @@ std::optional<Reading> read_labelme(const JsonValue& document, const ReadRequest
     }
   }
   if (others > 0 && reading.landmarks.empty())
-    fail(error_code::kBadPoints,
+    fail(error_codes::kBadPoints,
          message("this LabelMe file has shapes, but no points. Mark them with Create Point."));
   if (others > 0) {
     reading.notices.push_back(
-        {notice_code::kLeftOut, counted("{0} shape that is not a point was left out.",
-                                        "{0} shapes that are not points were left out.", others)});
+        {notice_codes::kLeftOut, counted("{0} shape that is not a point was left out.",
+                                         "{0} shapes that are not points were left out.", others)});
   }
   return reading;
 }
@@ -230,7 +230,7 @@ std::optional<Reading> read_slicer_json(const JsonValue& document, const ReadReq
         landmark.position = sign * reading.from_source.linear.xx * *landmark.position;
       const JsonValue& z = element(position, 2);
       if (landmark.position && z.is_number() && !slice.allows(z.get<double>()))
-        fail(error_code::kBadPoints, three_dimensional_message());
+        fail(error_codes::kBadPoints, three_dimensional_message());
       reading.landmarks.push_back(std::move(landmark));
     }
   }
@@ -271,14 +271,14 @@ std::optional<Reading> read_json(std::string_view text, const ReadRequest& reque
     fail_at(1 + static_cast<int>(std::ranges::count(before, '\n')),
             message("the JSON is broken or cut short."));
   } catch (const JsonValue::out_of_range&) {
-    fail(error_code::kBadPoints, message("the JSON is broken or cut short."));
+    fail(error_codes::kBadPoints, message("the JSON is broken or cut short."));
   }
   for (JsonReader* reader : {read_bigwarp_json, read_allmaps, read_labelme, read_slicer_json}) {
     if (std::optional<Reading> reading = reader(document, request)) return reading;
   }
   if (const char* name = name_of_unsupported_json(document)) refuse_format(name);
   fail(
-      error_code::kBadPoints,
+      error_codes::kBadPoints,
       message(
           "this JSON is not from BigWarp, Allmaps, LabelMe or 3D Slicer. Save the points as CSV."));
 }

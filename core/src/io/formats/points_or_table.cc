@@ -223,7 +223,7 @@ std::optional<Reading> read_points_text(std::string_view text, const ReadRequest
     reading.map = {.units = Units::unstated, .axes_are_known = false};
   } else if (structure.counts.size() > 1 && structure.all_lines_have(structure.counts[0])) {
     reading.notices.push_back(
-        {notice_code::kAssumed,
+        {notice_codes::kAssumed,
          message("Each line has {0} numbers, which were taken for {1} pairs. If it is a table, set "
                  "columns.",
                  structure.counts[0], structure.counts[0] / 4)});

@@ -57,7 +57,7 @@ Reading tps_landmarks(const TpsRecord& record, int height, std::vector<Notice>& 
   for (const std::optional<Point>& p : record.landmarks) {
     if (p && p->y > height) {
       ask_for_option(
-          "image-height", error_code::kBadOption,
+          "image-height", error_codes::kBadOption,
           message("a landmark has y = {0}, so the image cannot be {1} pixels high. Correct "
                   "image-height.",
                   p->y, height));
@@ -68,16 +68,16 @@ Reading tps_landmarks(const TpsRecord& record, int height, std::vector<Notice>& 
   }
   if (negative > 0) {
     notices.push_back(
-        {notice_code::kLeftOut,
+        {notice_codes::kLeftOut,
          counted("{0} landmark of “{1}” has a negative coordinate, which marks it as missing.",
                  "{0} landmarks of “{1}” have a negative coordinate, which marks them as missing.",
                  negative, excerpt(record.name))});
   }
   if (record.curve_points > 0) {
     notices.push_back(
-        {notice_code::kLeftOut, counted("{0} point on the curves of “{1}” was left out.",
-                                        "{0} points on the curves of “{1}” were left out.",
-                                        record.curve_points, excerpt(record.name))});
+        {notice_codes::kLeftOut, counted("{0} point on the curves of “{1}” was left out.",
+                                         "{0} points on the curves of “{1}” were left out.",
+                                         record.curve_points, excerpt(record.name))});
   }
   return reading;
 }
@@ -104,7 +104,7 @@ std::optional<Reading> read_tpsdig(std::string_view text, const ReadRequest& req
     const auto named = chosen_records(options.records, names, 1);
     if (!named && (records.size() > 2 || !both)) {
       ask_for_records(
-          error_code::kAmbiguousPoints,
+          error_codes::kAmbiguousPoints,
           message("this tpsDig file has several records. Set records to the numbers of a "
                   "source and a target, such as:"),
           std::move(suggestions));
@@ -113,7 +113,7 @@ std::optional<Reading> read_tpsdig(std::string_view text, const ReadRequest& req
   }
   if (options.image_height == 0) {
     ask_for_option(
-        "image-height", error_code::kAmbiguousPoints,
+        "image-height", error_codes::kAmbiguousPoints,
         message("tpsDig counts y from the bottom, and does not store the image’s height. Set "
                 "image-height, and target-height if the target’s differs."));
   }

@@ -49,7 +49,7 @@ std::optional<Reading> read_transformix(std::string_view text, const ReadRequest
                                     : "OutputIndexFixed";
   if (calibrated) {
     reading.notices.push_back(
-        {notice_code::kAssumed,
+        {notice_codes::kAssumed,
          message(
              "The points are in physical units, so InputIndex and {0} were used, in whole pixels.",
              moving)});

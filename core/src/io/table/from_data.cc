@@ -29,7 +29,7 @@ std::size_t first_row_of_numbers(Rows rows) {
                                                        rows[i + 1].width() == row.width());
     if (2 * row.values() >= row.width() || is_like_next) return i;
   }
-  fail(error_code::kBadPoints,
+  fail(error_codes::kBadPoints,
        message("no points were found. Each row should have four numbers: source x and y, then "
                "target x and y."));
 }
@@ -286,7 +286,7 @@ TableLayout layout_from_data(const Table& table, std::optional<std::size_t> firs
   TableLayout layout{.first = first.value_or(0)};
   if (!first) find_start(table, layout);
   const std::vector<TableRow> sample = sample_from(table, layout.first);
-  if (sample.empty()) fail(error_code::kBadPoints, message("the file has no points in it."));
+  if (sample.empty()) fail(error_codes::kBadPoints, message("the file has no points in it."));
   const TableRow& start = sample[0];
   layout.width = start.width();
   if (is_bigwarp(start)) {

@@ -80,7 +80,7 @@ std::optional<double> NumberStyle::read(std::string_view cell, int line) const {
                     "separators.",
                     excerpt(cell), exact_text(with_point.value_or(0)),
                     exact_text(with_comma.value_or(0))),
-            error_code::kAmbiguousPoints);
+            error_codes::kAmbiguousPoints);
   }
   const std::optional<double> value = decimal_ == ',' ? with_comma : with_point;
   if (!value && (with_point || with_comma)) {

@@ -49,7 +49,7 @@ std::size_t column_called(std::string_view word, const Table& table, const Table
     }
     if (found.size() == 1) return found[0];
   }
-  ask_for_columns(table, layout, error_code::kBadOption,
+  ask_for_columns(table, layout, error_codes::kBadOption,
                   message("“{0}” is not the name of one column, nor a number from 1 to {1}.",
                           excerpt(word), width));
 }
@@ -174,7 +174,7 @@ class RowReader {
 void check_count(const TableRow& row, std::size_t points) {
   const double count = parse_number(row.cell(0)).value_or(0);
   if (count == static_cast<double>(points)) return;
-  ask_for_option("columns", error_code::kAmbiguousPoints,
+  ask_for_option("columns", error_codes::kAmbiguousPoints,
                  message("line {0}: {1}", row.line,
                          message("the count is {0}, but {1} rows follow. If it is no count, add "
                                  "from={2} to columns.",
@@ -204,7 +204,7 @@ TableLayout layout_of(const Table& table, const Columns& columns) {
   for (const std::string& word : columns.coordinates) {
     const std::size_t column = column_called(word, table, layout);
     if (std::ranges::count(chosen, column) > 0)
-      ask_for_columns(table, layout, error_code::kBadOption,
+      ask_for_columns(table, layout, error_codes::kBadOption,
                       message("column {0} is chosen twice.", column + 1));
     chosen.push_back(column);
   }
@@ -252,15 +252,15 @@ Reading read_rows(const Table& table, const TableLayout& layout) {
     check_count(table.rows[*layout.count_row], reading.pairs.size() + reading.landmarks.size());
   if (table.has_ambiguous_commas) {
     reading.notices.push_back(
-        {notice_code::kAssumed,
+        {notice_codes::kAssumed,
          message("Commas were taken to part x from y. If they are decimal commas, these are one "
                  "image’s points, and need a target-file.")});
   }
   if (!skipped.empty()) {
-    reading.notices.push_back(
-        {notice_code::kLeftOut, counted("{0} row that is not a point was skipped, at line {1}.",
-                                        "{0} rows that are not points were skipped, from line {1}.",
-                                        skipped.size(), skipped[0])});
+    reading.notices.push_back({notice_codes::kLeftOut,
+                               counted("{0} row that is not a point was skipped, at line {1}.",
+                                       "{0} rows that are not points were skipped, from line {1}.",
+                                       skipped.size(), skipped[0])});
   }
   return reading;
 }
@@ -269,14 +269,14 @@ Reading read_table(const Table& table, const ReadRequest& request) {
   if (std::ranges::all_of(table.rows, &TableRow::comment)) return {.is_table = true};
   const TableLayout layout = layout_of(table, request.columns);
   if (!layout.doubt.empty())
-    ask_for_columns(table, layout, error_code::kAmbiguousPoints, layout.doubt);
+    ask_for_columns(table, layout, error_codes::kAmbiguousPoints, layout.doubt);
   const bool has_pairs = layout.coordinates.size() == 4;
   if (has_pairs && request.role != Role::pairs)
-    ask_for_columns(table, layout, error_code::kAmbiguousPoints,
+    ask_for_columns(table, layout, error_codes::kAmbiguousPoints,
                     message("this holds pairs, where single points were expected."));
   if (!has_pairs && request.role == Role::pairs && request.columns.coordinates.empty() &&
       could_hold_pairs(table, layout)) {
-    ask_for_columns(table, layout, error_code::kAmbiguousPoints,
+    ask_for_columns(table, layout, error_codes::kAmbiguousPoints,
                     message("only one x and one y were recognised. If the other image’s points are "
                             "in another file, give that as target-file."));
   }

@@ -89,7 +89,7 @@ class TableSplitter {
         break;
       }
       if (++cells_ > limits::kTableCells) {
-        fail(error_code::kTooLarge,
+        fail(error_codes::kTooLarge,
              message("the table has more than {0} cells. Remove rows or unused columns.",
                      limits::kTableCells));
       }

@@ -1,7 +1,7 @@
 #include "match/image/pyramid.h"
 
+#include "base/numbers.h"
 #include "base/parallel.h"
-#include "base/quantile.h"
 
 namespace rubbersheet {
 namespace {

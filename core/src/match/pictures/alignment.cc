@@ -4,8 +4,8 @@
 #include <numbers>
 #include <utility>
 
+#include "base/numbers.h"
 #include "base/parallel.h"
-#include "base/quantile.h"
 #include "geometry/neighbours.h"
 #include "match/pictures/blocks.h"
 

@@ -129,8 +129,8 @@ std::optional<CosineHomography> fit_global_map(std::span<const Match> matches, b
   constexpr std::size_t kFewestForAffine = 5;
   constexpr std::size_t kFewestForPerspective = 10;
   if (matches.size() < 2) return std::nullopt;
-  const Spread spread = spread_of(matches, &Match::from);
-  if (!(spread.major > 0 && spread_of(matches, &Match::to).major > 0)) return std::nullopt;
+  const PrincipalAxes spread = principal_axes(matches, &Match::from);
+  if (!(spread.major > 0 && principal_axes(matches, &Match::to).major > 0)) return std::nullopt;
   if (matches.size() < kFewestForAffine || spread.minor < 0.02 * spread.major)
     return CosineHomography(solve_similarity(matches, mirrored).map());
   CosineHomography map(fit_affine(matches));
@@ -144,7 +144,7 @@ std::optional<CosineHomography> fit_global_map(std::span<const Match> matches, b
 }
 
 std::optional<CosineHomography> fit_to_given(std::span<const Match> matches, bool mirrored) {
-  if (matches.size() < 4 || spread_of(matches, &Match::from).minor < 1) return std::nullopt;
+  if (matches.size() < 4 || principal_axes(matches, &Match::from).minor < 1) return std::nullopt;
   const NormalisedMatches normalised(matches);
   CosineHomography map =
       in_pixels(normalised, fit_homography_or_affine(normalised, {.threads = 1}).matrix);

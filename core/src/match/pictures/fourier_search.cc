@@ -138,7 +138,7 @@ struct ScoredHypothesis {
 
 Spectra middle_of(const Pyramid& target, const Overlap& overlap, double cells) {
   const double step = std::max(overlap.finest, overlap.side / cells);
-  const Point middle = spread_of(overlap.positions).centroid;
+  const Point middle = principal_axes(overlap.positions).centroid;
   const SampleGrid grid{middle - step * kPart / 2 * Point{1, 1}, step, kPart, kPart};
   return {grid, target.sample(grid)};
 }
@@ -224,7 +224,7 @@ std::optional<Hypothesis> symmetric_alternative(const PicturePair& pictures,
   const Overlap overlap(pictures, hypothesis.map);
   if (overlap.positions.empty()) return std::nullopt;
   const Spectra target = middle_of(pictures.target, overlap, kCells);
-  const Point middle = spread_of(overlap.positions).centroid;
+  const Point middle = principal_axes(overlap.positions).centroid;
   const Matrix2 jacobian = hypothesis.map.jacobian_at(middle);
   const Matrix2 across{-1, 0, 0, 1};
   const Matrix2 down{1, 0, 0, -1};

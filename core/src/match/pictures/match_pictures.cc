@@ -1,7 +1,7 @@
 #include "match/pictures/match_pictures.h"
 
+#include "base/numbers.h"
 #include "base/parallel.h"
-#include "base/quantile.h"
 #include "fit/constraints/flat_fit.h"
 #include "match/coverage.h"
 #include "match/pictures/fourier_search.h"
@@ -72,7 +72,7 @@ class HypothesisSearch {
 
   void try_known(std::span<const Match> known) {
     std::vector<Hypothesis> hypotheses;
-    const bool collinear = spread_of(known, &Match::from).minor < 1;
+    const bool collinear = principal_axes(known, &Match::from).minor < 1;
     for (const bool mirrored : {false, true}) {
       if (!collinear && mirrored != (determinant(fit_affine(known).linear) < 0)) continue;
       hypotheses.push_back({CosineHomography(solve_similarity(known, mirrored).map())});
@@ -264,21 +264,21 @@ Matching match_pictures(const Scene& source, const Scene& target, std::span<cons
   for (const Scene* scene : {&source, &target}) {
     const Point size = scene->pyramid.bounds().size();
     if (std::min(size.x, size.y) < kSmallest) {
-      fail(error_code::kNoMatch,
+      fail(error_codes::kNoMatch,
            message("A picture of {0} × {1} pixels is too small to match. Each side needs {2}.",
                    size.x, size.y, kSmallest));
     }
   }
   if (source.pyramid.is_blank())
-    fail(error_code::kNoMatch,
+    fail(error_codes::kNoMatch,
          message("The source is blank or not opaque, so there is nothing to match."));
   if (target.pyramid.is_blank())
-    fail(error_code::kNoMatch,
+    fail(error_codes::kNoMatch,
          message("The target is blank or not opaque, so there is nothing to match."));
   const PicturePair pictures{source.pyramid, target.pyramid};
   const std::optional<SearchResult> found = find_alignment(source, target, known, execution);
   if (!found || !is_accepted(*found)) {
-    fail(error_code::kNoMatch,
+    fail(error_codes::kNoMatch,
          known.empty()
              ? message("The pictures do not match: their details agree no better than by chance. "
                        "If they show the same thing, start from three rough pairs.")
@@ -288,23 +288,23 @@ Matching match_pictures(const Scene& source, const Scene& target, std::span<cons
   Alignment alignment = refined(pictures, found->best, execution);
   const Overlap overlap(pictures, alignment.hypothesis.map);
   if (overlap.positions.empty())
-    fail(error_code::kNoMatch,
+    fail(error_codes::kNoMatch,
          message("The pictures match only under a warp that is too wild to believe."));
   const double texture_coverage =
       coverage_of(side_of(alignment.matches, &Match::from), found->best.textured);
   Matching matching = matching_of(std::move(alignment), overlap);
   if (found->ambiguous)
     add_notice(
-        matching, notice_code::kAmbiguousMatch,
+        matching, notice_codes::kAmbiguousMatch,
         message("The pictures match in more than one way, because their pattern repeats or is "
                 "symmetric. Check the result, or start from three rough pairs."));
   if (found->best.significance < kStrongSignificance)
-    add_notice(matching, notice_code::kWeakMatch, message("The match is weak. Check the result."));
+    add_notice(matching, notice_codes::kWeakMatch, message("The match is weak. Check the result."));
   // A plain sky or margin needs no pairs. But if texture has none, that part does not match.
   constexpr double kLeastTextureCoverage = 0.7;
   constexpr double kLeastCoverage = 0.4;
   if (texture_coverage < kLeastTextureCoverage || matching.coverage < kLeastCoverage)
-    add_notice(matching, notice_code::kExtrapolated,
+    add_notice(matching, notice_codes::kExtrapolated,
                message("Only a part of the pictures matches. Elsewhere the alignment is a guess."));
   return matching;
 }

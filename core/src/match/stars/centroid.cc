@@ -4,7 +4,7 @@
 #include <set>
 
 #include "geometry/box.h"
-#include "geometry/spread.h"
+#include "geometry/statistics.h"
 
 namespace rubbersheet {
 namespace {
@@ -157,7 +157,7 @@ std::optional<Spot> half_maximum_spot(const GreyPlane& plane, Point peak, int re
       if (seen.insert(next).second) pending.push_back(next);
     }
   }
-  Spot spot{spread_of(lit).centroid, {0, 0, 0, 0}};
+  Spot spot{principal_axes(lit).centroid, {0, 0, 0, 0}};
   // A Gaussian's covariance is 2.9 times that of its half-maximum disc, and the best window for a
   // trail has about 1.5 times. The factor 2 lies between them.
   for (const Point p : lit)

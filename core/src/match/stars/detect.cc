@@ -2,8 +2,8 @@
 
 #include <map>
 
+#include "base/numbers.h"
 #include "base/parallel.h"
-#include "base/quantile.h"
 #include "geometry/neighbours.h"
 #include "match/stars/centroid.h"
 #include "match/stars/peaks.h"

@@ -31,7 +31,7 @@ GaussianProcess::GaussianProcess(std::vector<Match> matches, double diagonal)
                  return t.second >= likeliest - kPlausible;
                })->first;
   if (condition_on(amplitude_) == -kInfinity)
-    fail(error_code::kDegeneratePairs, message("The pairs that were found lie on one line."));
+    fail(error_codes::kDegeneratePairs, message("The pairs that were found lie on one line."));
   precisions_ = cholesky_inverse_diagonal(factor_, {.threads = 1});
 }
 

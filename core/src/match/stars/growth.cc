@@ -3,8 +3,8 @@
 #include <numbers>
 #include <optional>
 
-#include "base/quantile.h"
-#include "geometry/spread.h"
+#include "base/numbers.h"
+#include "geometry/statistics.h"
 #include "match/coverage.h"
 #include "match/stars/gaussian_process.h"
 
@@ -173,7 +173,7 @@ class Grower {
     constexpr double kDeviations = 2;
     std::vector<Point> positions;
     for (const GrownPair& pair : pairs) positions.push_back(source_[pair.stars.source].position);
-    const Point middle = spread_of(positions).centroid;
+    const Point middle = principal_axes(positions).centroid;
     const double least = std::pow(kLeastDeviation * length(source_.sky.bounds.size()), 2);
     Matrix2 covariance{least, 0, 0, least};
     for (const Point p : positions)

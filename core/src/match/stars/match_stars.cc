@@ -4,8 +4,8 @@
 #include <map>
 #include <optional>
 
-#include "base/quantile.h"
-#include "geometry/spread.h"
+#include "base/numbers.h"
+#include "geometry/statistics.h"
 #include "match/coverage.h"
 #include "match/stars/growth.h"
 #include "match/stars/triangles.h"
@@ -130,7 +130,7 @@ std::size_t contradicted(std::span<const StarPair> pairs, const Growth& growth) 
 }
 
 [[noreturn]] void fail_as_repeating() {
-  fail(error_code::kNoMatch,
+  fail(error_codes::kNoMatch,
        message("The pictures match in more than one way, because their pattern repeats."));
 }
 
@@ -171,7 +171,7 @@ Growth better_of(const Growth& first, const Growth& second, const Catalogue& sou
   // The two use different stars. The wider one is the sky, which takes up more of a picture than
   // lights on the ground do.
   const auto width = [&](const Growth& growth) {
-    return spread_of(sources_of(growth, source)).minor;
+    return principal_axes(sources_of(growth, source)).minor;
   };
   return width(second) > width(first) ? second : first;
 }
@@ -201,7 +201,7 @@ struct Subset {
 // about the direction across the line.
 bool lies_on_a_line(const Growth& growth, const Catalogue& source) {
   constexpr double kLeastWidth = 2;
-  return spread_of(sources_of(growth, source)).minor < kLeastWidth;
+  return principal_axes(sources_of(growth, source)).minor < kLeastWidth;
 }
 
 // Grows the best seeds, and returns a significant match if there is one. Seeds are taken only from
@@ -283,7 +283,7 @@ Matching matching_of(const Catalogue& source, const Catalogue& target, const Gro
   const double uncertainty = growth.uncertainties.empty() ? 0 : quantile(growth.uncertainties, 0.9);
   if (uncertainty > kHarmfulUncertainty) {
     add_notice(
-        matching, notice_code::kExtrapolated,
+        matching, notice_codes::kExtrapolated,
         message("Far from the pairs the alignment is a guess, and may be off by {0} px or more.",
                 std::lround(uncertainty)));
   }
@@ -296,7 +296,7 @@ Matching match_stars(const Sky& source_sky, const Sky& target_sky, const Executi
   const std::size_t in_source = source_sky.stars.size();
   const std::size_t in_target = target_sky.stars.size();
   if (std::min(in_source, in_target) < kFewestStars) {
-    fail(error_code::kNoMatch,
+    fail(error_codes::kNoMatch,
          message("There are too few stars to match: {0} in the source and {1} in the target, and "
                  "each needs {2}.",
                  in_source, in_target, kFewestStars));
@@ -317,7 +317,7 @@ Matching match_stars(const Sky& source_sky, const Sky& target_sky, const Executi
   if (!growth) growth = search_stars(source, target, 0, execution);
   if (!growth) {
     fail(
-        error_code::kNoMatch,
+        error_codes::kNoMatch,
         message("The pictures do not show the same stars: no pattern among the source’s {0} recurs "
                 "among the target’s {1}.",
                 in_source, in_target));
@@ -326,13 +326,13 @@ Matching match_stars(const Sky& source_sky, const Sky& target_sky, const Executi
   Matching matching = matching_of(source, target, *growth);
   if (is_stationary && skies_differ(source, target, matching)) {
     fail(
-        error_code::kNoMatch,
+        error_codes::kNoMatch,
         message("The pictures do not show the same stars. They share only what does not move, such "
                 "as hot pixels or the ground."));
   }
   if (is_stationary && !anything_moved) {
     add_notice(
-        matching, notice_code::kNothingMoved,
+        matching, notice_codes::kNothingMoved,
         message("Nothing has moved. The pictures are aligned already, or show only hot pixels and "
                 "the ground."));
   }

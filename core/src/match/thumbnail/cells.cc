@@ -20,7 +20,7 @@ constexpr double kMostSums = 4e6;
 
 Rect checked_picture(int width, int height) {
   if (std::min(width, height) < 1 || std::max(width, height) > limits::kOutputSide)
-    fail(std::min(width, height) < 1 ? error_code::kBadOption : error_code::kTooLarge,
+    fail(std::min(width, height) < 1 ? error_codes::kBadOption : error_codes::kTooLarge,
          message("The image is endless or too far from the origin. Crop it first."));
   return {0, 0, width, height};
 }
@@ -166,7 +166,7 @@ Result<std::string> make_thumbnail(const PixelSource& source, int width, int hei
 Thumbnail read_thumbnail(std::string_view bytes) {
   const auto require = [](bool holds) {
     if (!holds)
-      fail(error_code::kCannotRead, message("The thumbnail that was kept of it cannot be read."));
+      fail(error_codes::kCannotRead, message("The thumbnail that was kept of it cannot be read."));
   };
   require(bytes.size() >= 4 * kHeaderWords && word_at(bytes, 0) == kThumbnailFormat);
   const auto count = [&](std::size_t index, int most) {

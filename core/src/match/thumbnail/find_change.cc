@@ -44,7 +44,7 @@ class ChangeFinder {
   PictureChange find() {
     if (!comparison_.has_detail() || after_.content().empty()) {
       if (before_ == after_.rect()) return {};
-      fail(error_code::kNoMatch, message("The picture has no detail to go by."));
+      fail(error_codes::kNoMatch, message("The picture has no detail to go by."));
     }
     try_whole_pictures();
     if (least_mismatch() > kSamePixels) try_boundaries();
@@ -174,7 +174,7 @@ class ChangeFinder {
 
   PictureChange choose() {
     if (found_.empty())
-      fail(error_code::kNoMatch, message("The picture is too unlike what it was."));
+      fail(error_codes::kNoMatch, message("The picture is too unlike what it was."));
     const auto mismatch_of = [](const Explanation& one) { return one.candidate.mismatch; };
     const Explanation closest = std::ranges::min(found_, {}, mismatch_of);
     // An estimated scale or angle can always fit a little better than the true move, so simpler
@@ -191,7 +191,7 @@ class ChangeFinder {
     });
     if (ambiguous ||
         (best.searched && !comparison_.is_well_determined(best.candidate, *best.searched)))
-      fail(error_code::kNoMatch,
+      fail(error_codes::kNoMatch,
            message("The picture has too little detail: several changes would look the same."));
     return best.change;
   }

@@ -6,6 +6,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 
 #include "render/field/field.h"
 #include "rubbersheet/geometry.h"
@@ -44,8 +45,6 @@ struct Footprint {
 /// `jacobian` is d(source) / d(output), and must be finite.
 Footprint footprint_of(const Matrix2& jacobian, int radius);
 
-class Outline;
-
 struct Sampling {
   Sampler sampler;
   bool antialias;
@@ -53,8 +52,8 @@ struct Sampling {
   /// The input's rectangle, and its pixels per unit of the field's coordinates.
   Rect input;
   double scale;
-  /// Not null if the pixels outside it are to be copied.
-  std::shared_ptr<const Outline> region = {};
+  /// If it is set, the pixels for which it is false are to be copied.
+  std::function<bool(Point)> in_region = {};
 };
 
 // As wide as the other columns of a plan, for vector code.

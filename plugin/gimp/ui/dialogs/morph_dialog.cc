@@ -153,7 +153,7 @@ void MorphPreview::request_moment() {
     const MorphZoom zoom{step, step, std::max(1.0, step / scale)};
     const Result<MorphFrame> frame = morph ? morph->frame(moment, zoom, context) : morph.error();
     // Only a newer request cancels this one.
-    if (!frame && frame.error().code == error_code::kCancelled) return;
+    if (!frame && frame.error().code == error_codes::kCancelled) return;
     const Result<PlacedSurface> picture =
         frame ? render_moment(*morph, *frame, zoom, {job->first->buffer(), job->second->buffer()},
                               job->options)

@@ -22,7 +22,7 @@ Workspace::Workspace(GimpDrawable* edited, const WarpRequest& request,
       fit_(layer, post_to_main_loop) {
   fit_.on_warp = [this] { receive_warp(); };
   fit_.on_reports = [this](const Status& status) {
-    if (!status && status.error().code != error_code::kCancelled) failure_ = status.error();
+    if (!status && status.error().code != error_codes::kCancelled) failure_ = status.error();
     announce(kReports | kProgress);
   };
   state.on_change = [this](bool document_changed) {

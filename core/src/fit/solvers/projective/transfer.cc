@@ -9,7 +9,7 @@ namespace rubbersheet {
 namespace {
 
 Normalisation normalisation_of(std::span<const Match> matches, Point Match::* side) {
-  const Spread spread = spread_of(matches, side);
+  const PrincipalAxes spread = principal_axes(matches, side);
   return {spread.centroid, spread.radius() > 0 ? spread.radius() : 1};
 }
 

@@ -74,7 +74,7 @@ Centres choose_centres(std::span<const Match> matches, std::size_t count, const 
   // coincide add noise and no useful freedom, and closer still they make the system singular.
   constexpr double kClosest = 2e-3;
   constexpr double kClosestExact = 2e-4;
-  const Spread spread = spread_of(matches, &Match::from);
+  const PrincipalAxes spread = principal_axes(matches, &Match::from);
   if (spread.radius() == 0) fail_ill_conditioned_centres();
   CentrePicker picker(matches);
   picker.take_triangle(spread.centroid);
@@ -96,7 +96,7 @@ Centres choose_centres(std::span<const Match> matches, std::size_t count, const 
 }
 
 void fail_ill_conditioned_centres() {
-  fail(error_code::kNoSolution,
+  fail(error_codes::kNoSolution,
        message("The fit is too ill-conditioned to use. Use fewer centres or a smaller shape."));
 }
 

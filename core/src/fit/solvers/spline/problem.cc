@@ -102,12 +102,12 @@ std::vector<Point> SplineProblem::displacements() const {
 
 Basis basis_for(std::span<const Match> centres, double radius, const Options& options) {
   if (options.kernel == Kernel::power && std::abs(options.exponent - 2) < 1e-3) {
-    fail(error_code::kBadOption,
+    fail(error_codes::kBadOption,
          message("The power kernel is singular at exponent 2. Use the thin-plate kernel, which is "
                  "its limit there, or another exponent."));
   }
   if (options.kernel == Kernel::power && (options.exponent <= 0 || options.exponent >= 4)) {
-    fail(error_code::kBadOption,
+    fail(error_codes::kBadOption,
          message("The power kernel needs an exponent above 0 and below 4."));
   }
   // Squares of less than this would overflow the kernels that divide by them.
@@ -126,7 +126,7 @@ double mean_spacing(std::span<const Match> matches) { return spacing_of(matches)
 
 Notice narrowing_notice(double usual, double used) {
   return {
-      notice_code::kAdjusted,
+      notice_codes::kAdjusted,
       message(
           "The usual shape is unstable for these points, so {0} pixels was used instead of {1}.",
           used, usual)};
@@ -134,7 +134,7 @@ Notice narrowing_notice(double usual, double used) {
 
 SplineProblem pose_spline(std::span<const Match> given, const Options& options) {
   std::vector<Match> matches(given.begin(), given.end());
-  const Spread spread = spread_of(matches, &Match::from);
+  const PrincipalAxes spread = principal_axes(matches, &Match::from);
   const Basis basis = basis_for(matches, spread.radius(), options);
   if (options.affine_part) add_anchors_off_line(matches);
   return {std::move(matches), basis,

@@ -199,7 +199,7 @@ SparseRows kernel_matrix(const SplineSystem& system, const Execution& execution)
           entries += near.size();
           if (static_cast<double>(entries) > 2 * limits::kSparseEntries) {
             fail(
-                error_code::kTooLarge,
+                error_codes::kTooLarge,
                 message(
                     "Some points have too many neighbours within the shape. Set a smaller shape."));
           }
@@ -231,7 +231,7 @@ class SparseSolver final : public SplineSolver {
     const double excess = std::max(std::sqrt(factor_.entries() / limits::kSparseFactorEntries),
                                    std::cbrt(factor_.seconds() / limits::kAttemptSeconds));
     if (excess > 1) {
-      fail(error_code::kTooLarge,
+      fail(error_codes::kTooLarge,
            message(
                "These pairs overlap too much for a shape of {0} pixels. Set shape to {1} or less.",
                system.basis.shape, 0.9 * system.basis.shape / excess));
@@ -319,7 +319,7 @@ std::unique_ptr<SplineSolver> factorise(const SplineSystem& system, const Execut
     return factorise_dense(system, execution);
   }
   if (entries > limits::kSparseEntries) {
-    fail(error_code::kTooLarge,
+    fail(error_codes::kTooLarge,
          message("With a shape of {0} pixels each point has about {1} neighbours, too many for {2} "
                  "pairs. Set shape to {3} or less.",
                  system.basis.shape, std::round(neighbours), count,

@@ -1,9 +1,11 @@
-#include "geometry/spread.h"
+#include "geometry/statistics.h"
+
+#include "geometry/neighbours.h"
 
 namespace rubbersheet {
 
-Spread spread_of(std::span<const Point> points) {
-  Spread spread;
+PrincipalAxes principal_axes(std::span<const Point> points) {
+  PrincipalAxes spread;
   if (points.empty()) return spread;
   const double share = 1 / static_cast<double>(points.size());
   const Point first = points[0];
@@ -25,6 +27,22 @@ Spread spread_of(std::span<const Point> points) {
   spread.minor = std::sqrt(variance_across);
   spread.major = std::sqrt(std::max(0.0, c.xx + c.yy - variance_across));
   return spread;
+}
+
+double morans_z(std::span<const Point> places, std::span<const Point> values,
+                std::size_t neighbours) {
+  const Neighbours index(places);
+  double sum = 0;
+  double squares = 0;
+  for (std::size_t i = 0; i < places.size(); ++i) {
+    for (const std::uint32_t j : index.nearest(places[i], neighbours + 1)) {
+      const double product = j != i ? dot(values[i], values[j]) : 0;
+      sum += product;
+      squares += product * product;
+    }
+  }
+  // Most products come twice, which doubles the variance.
+  return squares > 0 ? sum / std::sqrt(2 * squares) : 0;
 }
 
 }  // namespace rubbersheet
