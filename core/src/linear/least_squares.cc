@@ -178,7 +178,7 @@ std::vector<DeletedResidual> deleted_residuals(const LeastSquaresProblem& proble
         MatrixXd rows = all.middleRows(i, 2);
         MatrixXd own = settled.segment(i, 2);
         const std::optional<VectorXd> c = rows.squaredNorm() > kLoneLeverage
-                                              ? problem.lost_with(std::ssize(deleted))
+                                              ? problem.constraint_without(std::ssize(deleted))
                                               : std::nullopt;
         if (c) {
           MatrixXd whitened = c->transpose();

@@ -24,7 +24,7 @@ class LeastSquaresProblem {
 
   /// If a fit without this observation would also lose a degree of freedom, such as a centre: the
   /// vector c of the constraint cᵀ x = 0 that takes it away.
-  virtual std::optional<Eigen::VectorXd> lost_with(Eigen::Index /*observation*/) const {
+  virtual std::optional<Eigen::VectorXd> constraint_without(Eigen::Index /*observation*/) const {
     return std::nullopt;
   }
 

@@ -19,7 +19,7 @@ namespace {
 // Ten seconds a megapixel on two cores, in the units of Map::work_at().
 constexpr double kWorkOfAPixel = 20'000;
 // A smaller picture may take as long as one of this size.
-constexpr double kLeastPixels = 1e6;
+constexpr double kLeastCountedArea = 1e6;
 
 // The mean of `work(x, y)` at `across` by `across` output pixels, spread over `area`. It
 // stops counting once the mean is sure to be above `enough`.
@@ -57,7 +57,7 @@ constexpr int kQuickGrid = 10;
 constexpr int kCarefulGrid = 6;
 
 double work_allowed_in(const Box& area) {
-  return kWorkOfAPixel * std::max(1.0, kLeastPixels / (area.size().x * area.size().y));
+  return kWorkOfAPixel * std::max(1.0, kLeastCountedArea / (area.size().x * area.size().y));
 }
 
 double check_field(const Field& field, const Box& area) {

@@ -49,7 +49,7 @@ class SurfaceProblem final : public TransferProblem {
 
   bool evaluate(const Eigen::VectorXd& x, Eigen::Index first, Eigen::VectorXd& residuals,
                 Eigen::MatrixXd* derivatives) const override;
-  std::optional<Eigen::VectorXd> lost_with(Eigen::Index observation) const override;
+  std::optional<Eigen::VectorXd> constraint_without(Eigen::Index observation) const override;
 
   const NormalisedMatches normalised;
   const FeatureBasis basis;
@@ -154,7 +154,7 @@ bool SurfaceProblem::evaluate(const VectorXd& x, Index first, VectorXd& residual
 
 // Leaving out a match that is a centre also removes that centre's kernel. With a centre at every
 // match no constraint is needed for that, since the least smoothing already makes its weight 0.
-std::optional<VectorXd> SurfaceProblem::lost_with(Index observation) const {
+std::optional<VectorXd> SurfaceProblem::constraint_without(Index observation) const {
   const std::optional<Index> centre = basis.centre_of(observation);
   if (!centre || basis.size() == std::ssize(lifted)) return std::nullopt;
   VectorXd c = VectorXd::Zero(kDepths + depths());
