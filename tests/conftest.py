@@ -1,7 +1,5 @@
 import pytest
 
-from desktop import Desktop
-from editor_driver import EditorDriver
 from gimp_process import Gimp
 from pixels import save, waves
 
@@ -32,29 +30,6 @@ def needs_gimp():
 def gimp(needs_gimp):
     with Gimp() as process:
         yield process
-
-
-@pytest.fixture(scope="module")
-def desktop(needs_gimp):
-    with Desktop() as screen:
-        yield screen
-
-
-@pytest.fixture(scope="module")
-def gimp_on_screen(desktop):
-    """The whole GIMP. A module that drives it makes this its `gimp`."""
-    with Gimp(desktop.display) as process:
-        yield process
-        # On a busy machine, GIMP can close the pipe before any plug-in has said goodbye.
-        assert not [line for line in process.log.read_text().splitlines()
-                    if "(rubbersheet-gimp:" in line
-                    and not line.endswith("gimp_flush(): error: Broken pipe")]
-
-
-@pytest.fixture
-def editor(desktop):
-    yield EditorDriver(desktop)
-    desktop.keys("Escape")
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 import pytest
 
 from desktop import Desktop, wait_until_idle
+from editor_driver import EditorDriver
 from gimp_process import Gimp
 
 
@@ -31,3 +32,9 @@ def gimp_on_screen(desktop, shared_gimp_on_screen):
     assert not [line for line in shared_gimp_on_screen.log.read_text().splitlines()
                 if "(rubbersheet-gimp:" in line
                 and not line.endswith("gimp_flush(): error: Broken pipe")]
+
+
+@pytest.fixture
+def editor(desktop):
+    yield EditorDriver(desktop)
+    desktop.keys("Escape")
