@@ -143,6 +143,9 @@ Result<Placed> JobCache::place(const Rect& input) const {
 }
 
 const Result<Warp>& JobCache::warp_for(const std::vector<Pair>& pairs, const Job& job) {
+  // A shortage of memory says nothing about the pairs, and may have passed.
+  if (fitted_ && !fitted_->warp && fitted_->warp.error().code == error_codes::kOutOfMemory)
+    fitted_.reset();
   if (!fitted_ || fitted_->pairs != pairs || !same_for_fit(fitted_->options, job.options) ||
       (fitted_->input != job.input && depends_on_input(fitted_->warp, job.options))) {
     g_debug("Fitting %zu pairs", pairs.size());

@@ -125,10 +125,11 @@ bool Workspace::load_pixels() {
   const bool warps_beneath = !ours.empty() && ours.back() >= skipped;
   const bool differs = !pixels_ || skipped != skipped_filters_ ||
                        (warps_beneath && state.document().followed != followed_);
+  if (differs)
+    pixels_ = std::make_shared<PreviewImage>(
+        copy_pixels_following(drawable, skipped, state.document().followed));
   skipped_filters_ = skipped;
   followed_ = state.document().followed;
-  if (differs)
-    pixels_ = std::make_shared<PreviewImage>(copy_pixels_following(drawable, skipped, followed_));
   return differs;
 }
 
