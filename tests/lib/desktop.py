@@ -48,7 +48,8 @@ def sleeping_threads():
                     return None
                 run_times[thread] = read_proc(folder + "schedstat")
     except (FileNotFoundError, ProcessLookupError):
-        assert os.path.exists(f"/proc/{own}/task/{own}/children"), "this kernel lists no children"
+        for name in "children", "schedstat":
+            assert os.path.exists(f"/proc/{own}/task/{own}/{name}"), f"this kernel has no {name}"
         return None
     return run_times
 

@@ -1,7 +1,8 @@
 # The tests that run under ThreadSanitizer. `tools/test build threads` builds and runs them.
 #
-# Only the folders that hold what threads share are compiled again for it. The linker takes the
-# others, which are the slowest to compile, from the ordinary library.
+# Only the folders with tables that threads build on demand are compiled again for it. The linker
+# takes the others from the ordinary library. That leaves out the parallel loops of fit, linear and
+# inspect: add those folders here while you change one.
 watched_folders = ['base', 'geometry', 'maps', 'region', 'render', 'match']
 
 sanitized = {

@@ -21,6 +21,7 @@ def shared_gimp_on_screen(desktop):
 @pytest.fixture(scope="module")
 def gimp_on_screen(desktop, shared_gimp_on_screen):
     """It starts with no image open. A module that drives it makes this its `gimp`."""
+    logged_before = len(shared_gimp_on_screen.log.read_text())
     yield shared_gimp_on_screen
     wait_until_idle()
     if desktop.find("Message"):
@@ -28,8 +29,9 @@ def gimp_on_screen(desktop, shared_gimp_on_screen):
         desktop.keys("Escape")
     shared_gimp_on_screen.close_all()
     wait_until_idle()
+    logged = shared_gimp_on_screen.log.read_text()[logged_before:]
     # On a busy machine, GIMP can close the pipe before any plug-in has said goodbye.
-    assert not [line for line in shared_gimp_on_screen.log.read_text().splitlines()
+    assert not [line for line in logged.splitlines()
                 if "(rubbersheet-gimp:" in line
                 and not line.endswith("gimp_flush(): error: Broken pipe")]
 

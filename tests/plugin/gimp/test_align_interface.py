@@ -86,12 +86,9 @@ def test_a_refusal_and_a_stopped_search_leave_the_pairs_alone(desktop, gimp, edi
     find, stop = ((left + width - inset, top + FIND_POINTS_Y) for inset in (170, 40))
     below = np.s_[FIND_POINTS_Y + 20:FIND_POINTS_Y + 50, width - 300:]
     button = np.s_[FIND_POINTS_Y - 8:FIND_POINTS_Y + 8, width - 80:width - 30]
-    bar = np.s_[find[1] - 12:find[1] + 12, find[0] - 60:find[0] + 60]
+    # One call, and a clock: the search must have begun, but not ended, when Stop is clicked.
     desktop.act("mousemove", *find, "mousedown", 1)
-    pressed = desktop.screenshot()[bar]
-    desktop.do("mouseup", 1)
-    wait_for(lambda: not np.array_equal(desktop.screenshot()[bar], pressed), "the progress bar")
-    editor.click(*stop)
+    desktop.act("mouseup", 1, "sleep", 0.1, "mousemove", *stop, "click", 1)
     stopped = editor.window()
     assert not np.array_equal(stopped[below], idle[below])
     # OK waits for the search, and stops for its refusal.

@@ -1,4 +1,3 @@
-// The help window. It needs neither a browser nor a network.
 #include "ui/dialogs/editor_window.h"
 
 #include "editor/analysis.h"
@@ -10,6 +9,7 @@
 namespace rubbersheet {
 namespace {
 
+// A row of the help window, which needs neither a browser nor a network.
 struct HelpRow {
   const char* aim;
   const char* means;

@@ -1,5 +1,5 @@
 // Lambdas as the callbacks of GTK and GLib. An exception must not unwind through their C code, so
-// every callback runs inside shielded().
+// every callback that can throw runs inside shielded().
 #pragma once
 
 #include <libgimp/gimp.h>
