@@ -97,5 +97,20 @@ TEST(Triangles, ReportAFlippedTriangleHoweverSmall) {
   EXPECT_NEAR(report.min_jacobian, -0.2, 1e-6);
 }
 
+// Rounding a turned grid to hundredths bends its sides, which the hull fills with slivers.
+TEST(Triangles, SliversFarFromTheOriginMeetTheirPairs) {
+  Random random(2);
+  std::vector<Pair> pairs;
+  for (const Point p : lattice_points(9, 9, {100, 100})) {
+    const Point turned = Matrix2{0.9563047, -0.2923717, 0.2923717, 0.9563047} * p;
+    pairs.push_back(
+        {p + random.in({0, 0, 8, 8}),
+         {5e6 + std::round(100 * turned.x) / 100, 5e6 + std::round(100 * turned.y) / 100}});
+  }
+  const Warp warp = fitted(pairs, options_of("model=triangles"));
+  for (const Pair& pair : pairs)
+    EXPECT_LT(distance(warp.to_source(pair.target).value(), pair.source), 1e-6);
+}
+
 }  // namespace
 }  // namespace rubbersheet::test

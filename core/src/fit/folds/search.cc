@@ -210,7 +210,7 @@ class FoldSearch {
 
   void measure_pieces(const PiecewiseAffine& map) {
     for (const Piece& piece : map.pieces()) {
-      if (!region_.contains(piece.inside) || !range_.contains(piece.map * piece.inside)) continue;
+      if (!region_.contains(piece.inside) || !range_.contains(piece.map.shift)) continue;
       samples_.push_back({piece.inside, orientation_ * determinant(piece.map.linear)});
       if (!found_ && samples_.back().det <= threshold_) found_ = piece.inside;
     }

@@ -26,12 +26,13 @@ std::vector<HullEdge> hull_of(std::span<const Triangle> triangles) {
   return hull;
 }
 
-// The affine map that meets the match `corner`, and takes the two vectors `sides` to their
+// The piece whose map meets the match `corner`, and takes the two vectors `sides` to their
 // `images`.
-Move spanned_at(const Match& corner, std::array<Point, 2> sides, std::array<Point, 2> images) {
+Piece spanned_piece(const std::array<Point, 4>& corners, Point inside, const Match& corner,
+                    std::array<Point, 2> sides, std::array<Point, 2> images, bool outer) {
   const Matrix2 matrix = Matrix2{images[0].x, images[1].x, images[0].y, images[1].y} *
                          inverse({sides[0].x, sides[1].x, sides[0].y, sides[1].y});
-  return affine_through(corner.from, corner.to, matrix);
+  return {corners, inside, {matrix, corner.to + matrix * (inside - corner.from)}, outer};
 }
 
 // A strip beyond each edge of the hull, and a wedge beyond each of its corners.
@@ -51,10 +52,9 @@ void add_outer_pieces(std::span<const Match> matches, std::span<const HullEdge> 
     const Match& a = matches[edge.first];
     const Match& b = matches[edge.second];
     const Point out = outward(edge);
-    pieces.push_back({{b.from, a.from, a.from + kFar * out, b.from + kFar * out},
-                      0.5 * (a.from + b.from) + kJustOutside * out,
-                      spanned_at(a, {b.from - a.from, out}, {b.to - a.to, trend * out}),
-                      true});
+    pieces.push_back(spanned_piece({b.from, a.from, a.from + kFar * out, b.from + kFar * out},
+                                   0.5 * (a.from + b.from) + kJustOutside * out, a,
+                                   {b.from - a.from, out}, {b.to - a.to, trend * out}, true));
     const Point next = outward(*std::ranges::lower_bound(hull, HullEdge{edge.second, 0}));
     if (!(cross(out, next) > 0)) continue;
     // The bisector of the two normals. Their sum and their turned difference both point along it,
@@ -64,7 +64,7 @@ void add_outer_pieces(std::span<const Match> matches, std::span<const HullEdge> 
     const Point inside = kJustOutside * middle;
     pieces.push_back({{b.from + kFar * next, b.from, b.from + kFar * out, b.from + kFar * middle},
                       b.from + inside,
-                      affine_through(b.from, b.to, trend),
+                      {trend, b.to + trend * inside},
                       true});
   }
 }
@@ -81,9 +81,8 @@ MapPtr triangle_map(std::span<const Match> matches, std::span<const Triangle> tr
     // Three points within rounding of each other can make a triangle that has no inside.
     if (!(cross(b.from - a.from, c.from - a.from) > 0)) continue;
     pieces.push_back(
-        {{a.from, b.from, c.from, c.from},
-         (1.0 / 3) * (a.from + b.from + c.from),
-         spanned_at(a, {b.from - a.from, c.from - a.from}, {b.to - a.to, c.to - a.to})});
+        spanned_piece({a.from, b.from, c.from, c.from}, (1.0 / 3) * (a.from + b.from + c.from), a,
+                      {b.from - a.from, c.from - a.from}, {b.to - a.to, c.to - a.to}, false));
   }
   add_outer_pieces(matches, hull_of(triangles), trend, pieces);
   return std::make_shared<PiecewiseAffine>(std::move(pieces), determinant(trend) < 0 ? -1 : 1);

@@ -153,7 +153,7 @@ void rasterise(const Piece& piece, Point first, double step, int size, GridOutpu
       if (edge.direction.y > 0) right = std::min(right, x);
       if (edge.direction.y < 0) left = std::max(left, x);
     }
-    const Point start = piece.map * Point{first.x, y};
+    const Point start = piece.image_of({first.x, y});
     double* xs = out.x + row * out.stride;
     double* ys = out.y + row * out.stride;
     for (int column = first_from(left - first.x), stop = end_at(right - first.x); column < stop;
@@ -187,7 +187,7 @@ Jet PiecewiseAffine::jet_at(Point p) const {
     if (depth > deepest) std::tie(deepest, best) = std::pair(depth, &pieces_[i]);
     if (depth >= 0) break;
   }
-  return best != nullptr ? Jet{best->map * p, best->map.linear} : Jet{kNowhere, {}};
+  return best != nullptr ? Jet{best->image_of(p), best->map.linear} : Jet{kNowhere, {}};
 }
 
 void PiecewiseAffine::fill_grid(Point first, double step, int size, GridOutput out) const {
@@ -243,10 +243,10 @@ MapPtr PiecewiseAffine::known_inverse() const {
   for (const Piece& piece : pieces_) {
     const double area = determinant(piece.map.linear);
     if (!(std::abs(area) > kFlattest * std::pow(frobenius_norm(piece.map.linear), 2))) continue;
-    Piece& image =
-        images.emplace_back(Piece{{}, piece.map * piece.inside, inverted(piece.map), piece.outer});
+    Piece& image = images.emplace_back(
+        Piece{{}, piece.map.shift, {inverse(piece.map.linear), piece.inside}, piece.outer});
     std::ranges::transform(piece.corners, image.corners.begin(),
-                           [&](Point corner) { return piece.map * corner; });
+                           [&](Point corner) { return piece.image_of(corner); });
     if (area > 0) continue;
     std::swap(image.corners[0], image.corners[1]);
     std::swap(image.corners[2], image.corners[3]);

@@ -14,14 +14,18 @@ struct Piece {
   std::array<Point, 4> corners;
   /// A point inside the piece, and near the first two corners.
   Point inside;
+  /// It takes offsets from `inside`. A sliver's map is so steep that, on coordinates from the
+  /// origin, rounding would part its corners from its neighbours'.
   Move map;
   /// It reaches far beyond the points.
   bool outer = false;
+
+  Point image_of(Point p) const { return map * (p - inside); }
 };
 
 class PieceTree;
 
-/// Where pieces overlap, as those of a folded map's inverse do, one that is the right direction up
+/// Where pieces overlap, as those of a folded map's inverse do, one that is the right way up
 /// is used.
 class PiecewiseAffine final : public Map {
  public:
@@ -45,7 +49,7 @@ class PiecewiseAffine final : public Map {
   /// Made when first needed, since most inverses never are.
   const PieceTree& tree() const;
 
-  /// Those that are the right direction up come first, since the first that holds a point is used.
+  /// Those that are the right way up come first, since the first that holds a point is used.
   std::vector<Piece> pieces_;
   double orientation_;
   mutable std::once_flag tree_built_;
