@@ -48,7 +48,7 @@ struct Candidate {
 RUBBERSHEET_API std::vector<Candidate> candidates_of(const Warp& warp);
 
 /// Bookstein's bending energy of the move that the warp gives its points. It has no unit, and is 0
-/// for an affine move. Empty where it would take too long to find.
+/// for an affine move. Empty where it would take too long to find, or memory runs out.
 RUBBERSHEET_API std::optional<double> bending_energy(const Warp& warp);
 
 /// The rigid scene that a surface model found.

@@ -90,7 +90,7 @@ struct Twin {
 
 /// Finds where a point of one picture lies in the other. The detail around it is looked for within
 /// about a twentieth of the picture of where `warp` puts it, which takes milliseconds. Empty if the
-/// warp does not map the point.
+/// warp does not map the point. If memory runs out, the twin is only where the warp puts it.
 RUBBERSHEET_API std::optional<Twin> twin_in_source(const Features& source, const Features& target,
                                                    const Warp& warp, Point in_target);
 RUBBERSHEET_API std::optional<Twin> twin_in_target(const Features& source, const Features& target,

@@ -1,4 +1,5 @@
-// Inside the core a failure is thrown. Every public function turns it into a value with guarded().
+// Inside the core a failure is thrown. Each public function that returns a Result turns it into a
+// value with guarded().
 #pragma once
 
 #include <exception>

@@ -22,7 +22,7 @@ inline constexpr double kSparseFactorEntries = 1.3e8;
 /// Counted as base/execution.h does: all of a fit, and what its first attempt alone may need. The
 /// rest is for outliers, tuning and repairs.
 inline constexpr double kFitSeconds = 13;
-inline constexpr double kAttemptSeconds = 9;
+inline constexpr double kFirstFitSeconds = 9;
 /// Control points of a B-spline grid, and of one that has to be fitted many times.
 inline constexpr double kControls = 120'000;
 inline constexpr double kRefittedControls = 16'000;

@@ -39,7 +39,7 @@ class Outline {
   double work() const { return work_; }
 
   bool contains(Point p) const;
-  /// contains() at points along a row, `step` separation, for the cost of one.
+  /// contains() at points along a row, `step` apart, for the cost of one.
   void mark_row(Point first, double step, std::span<char> inside) const;
   /// From `p` to the nearest edge, but at most `reach`.
   Dual distance_from(Point p, double reach) const;

@@ -11,7 +11,7 @@ namespace {
 
 // Fails if the fit would take too long, and says how many centres would be quick enough.
 void check_cost(const ModelRow& row, JobSize size, const Options& options) {
-  const double most = attempt_seconds(options);
+  const double most = first_fit_seconds(options);
   if (row.cost == nullptr || row.cost(size, options) <= most) return;
   const double asked = size.all_centres();
   // Searches downwards in steps of a hundredth, since the cost need not rise steadily with the
@@ -66,9 +66,9 @@ JobSize size_of(std::span<const Match> matches, const Options& options) {
           static_cast<double>(options.centres)};
 }
 
-double attempt_seconds(const Options& options) {
+double first_fit_seconds(const Options& options) {
   // Preventing folds takes several more fits.
-  return limits::kAttemptSeconds / (options.prevent_folds ? 3 : 1);
+  return limits::kFirstFitSeconds / (options.prevent_folds ? 3 : 1);
 }
 
 const ModelRow& row_for(JobSize size, const Options& options) {

@@ -8,7 +8,7 @@ namespace rubbersheet {
 JobSize size_of(std::span<const Match> matches, const Options& options);
 
 /// The most counted seconds that one fit may be expected to take. A dearer job is refused.
-double attempt_seconds(const Options& options);
+double first_fit_seconds(const Options& options);
 
 /// The row that serves for a job of this size.
 const ModelRow& row_for(JobSize size, const Options& options);

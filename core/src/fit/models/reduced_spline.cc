@@ -12,7 +12,7 @@ namespace {
 // The direct solver suits every kernel, so it is used as long as it is quick enough.
 bool solves_directly(const JobSize& size, const Options& options) {
   const double seconds = direct_seconds(size.pairs, size.all_centres(), size.exact);
-  return seconds <= attempt_seconds(options) ||
+  return seconds <= first_fit_seconds(options) ||
          seconds < iterative_seconds(size.pairs, size.all_centres());
 }
 

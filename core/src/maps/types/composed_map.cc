@@ -6,7 +6,8 @@
 namespace rubbersheet {
 namespace {
 
-// True if the step is evaluated by a numerical search, as inverse_of() arranges.
+// True if the exact form of the step is a numerical search. inverse_of() makes one only for a map
+// that has no known inverse, so this asks that of the map that the step inverts.
 bool is_searched(const Step& step) { return !step.inverse->known_inverse(); }
 
 class ComposedMap final : public Map {

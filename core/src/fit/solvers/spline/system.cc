@@ -229,7 +229,7 @@ class SparseSolver final : public SplineSolver {
     factor_ = Multifrontal(dissect(matrix, system.places));
     // Memory grows with the square of the shape, and time with its cube.
     const double excess = std::max(std::sqrt(factor_.entries() / limits::kSparseFactorEntries),
-                                   std::cbrt(factor_.seconds() / limits::kAttemptSeconds));
+                                   std::cbrt(factor_.seconds() / limits::kFirstFitSeconds));
     if (excess > 1) {
       fail(error_codes::kTooLarge,
            message(
