@@ -66,7 +66,7 @@ inline constexpr Code kOutliers{"outliers"};
 inline constexpr Code kPairsNotMet{"pairs-not-met"};
 /// `prevent-folds` changed the warp.
 inline constexpr Code kFoldsPrevented{"folds-prevented"};
-/// The warp folds, or a horizon crosses the picture.
+/// A region's fade folds the picture. Other folds get no notice: inspect_folds() finds them.
 inline constexpr Code kFolds{"folds"};
 /// Away from the pairs the warp is a guess, or swings widely.
 inline constexpr Code kExtrapolated{"extrapolated"};
