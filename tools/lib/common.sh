@@ -12,7 +12,7 @@ TEST_PACKAGES=(libgtest-dev python3-pytest python3-scipy locales imagemagick pyt
   libvips-tools abigail-tools)
 GIMP_PACKAGES=(gimp python3-gi libgimp-3.0-dev xvfb xauth xdotool openbox dbus-x11 adwaita-icon-theme
   librsvg2-common)
-LINT_PACKAGES=(clang-format clang-tidy shellcheck flake8 mypy)
+LINT_PACKAGES=(clang-format clang-tidy-22 shellcheck flake8 mypy)
 SANITIZER_PACKAGES=(clang libclang-rt-dev)
 PEER_PACKAGES=(python3-opencv python3-astroalign libopenblas0-pthread gmic)
 

@@ -1,7 +1,8 @@
 """Runs clang-tidy on every C++ file of a build. Usage: tidy.py BUILD [FOLDER...]
 
-Nearly all of clang-tidy's time goes on system headers, so each program or library is checked as
-one translation unit. File-local names must therefore be distinct within it.
+Most of clang-tidy's time goes on system headers. So it is version 22, which only parses them, and
+each program or library is checked as one translation unit. File-local names must therefore be
+distinct within it.
 """
 import json
 import os
@@ -50,7 +51,7 @@ def main(build: Path, only: list[str]) -> int:
         unit = build / ("tidy-" + "-".join(folder.relative_to(TOP).parts) + ".cc")
         unit.write_text("".join(f'#include "{name}"\n' for name in sorted(files[folder])))
         done = subprocess.run(
-            ["clang-tidy", "--quiet", f"--config-file={TOP / '.clang-tidy'}", unit.name, "--",
+            ["clang-tidy-22", "--quiet", f"--config-file={TOP / '.clang-tidy'}", unit.name, "--",
              *CHEAPER, *dict.fromkeys(flags[folder])],
             cwd=build, capture_output=True, text=True)
         if done.returncode != 0:

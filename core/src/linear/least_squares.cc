@@ -49,7 +49,7 @@ bool add_if_sparse(const Eigen::Ref<const VectorXd>& column, MatrixXd& matrix) {
   return true;
 }
 
-struct NormalEquations {
+struct DampedEquations {
   // In place, since fresh memory for a large matrix costs as much as factorising it.
   void assemble(const LeastSquaresProblem& problem, const VectorXd& x, const Execution& execution) {
     matrix = problem.penalty;
@@ -132,7 +132,7 @@ std::optional<double> minimise(const LeastSquaresProblem& problem, VectorXd& x, 
 
   std::optional<double> cost = cost_of(problem, x);
   double damping = kFirstDamping;
-  NormalEquations equations;
+  DampedEquations equations;
   MatrixXd factor;
   VectorXd step;
   for (int i = 0; i < iterations && cost && execution.seconds_left() > 0; ++i) {
@@ -167,7 +167,7 @@ std::vector<DeletedResidual> deleted_residuals(const LeastSquaresProblem& proble
   std::vector<DeletedResidual> deleted;
   MatrixXd factor;
   VectorXd step;
-  NormalEquations equations;
+  DampedEquations equations;
   equations.assemble(problem, x, execution);
   if (equations.solve(kLeastDamping, factor, step, execution)) {
     for_each_batch(problem, x, true, [&](const VectorXd& residuals, const MatrixXd& derivatives) {

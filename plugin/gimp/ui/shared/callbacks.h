@@ -13,6 +13,7 @@ namespace rubbersheet {
 
 /// Returns the result of `work`. If that throws, GIMP shows the error, and the result is zero.
 template <class Work>
+// NOLINTNEXTLINE(bugprone-exception-escape): Result throws only for the side that it lacks.
 std::invoke_result_t<Work> shielded(const Work& work) noexcept {
   using Return = std::invoke_result_t<Work>;
   if constexpr (std::is_void_v<Return>) {
