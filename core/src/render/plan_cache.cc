@@ -3,6 +3,7 @@
 #include <list>
 #include <map>
 #include <mutex>
+#include <vector>
 
 namespace rubbersheet {
 namespace {
@@ -10,6 +11,11 @@ namespace {
 struct SharedPlans {
   using Key = std::pair<const PlanCache*, Cell>;
   using Entry = std::pair<Key, std::shared_ptr<const TilePlan>>;
+
+  // Plans that nobody holds any more. They have their own mutex, since a plan may be released while
+  // the other is held.
+  std::mutex spare_mutex;
+  std::vector<std::unique_ptr<TilePlan>> spare;
 
   std::mutex mutex;
   // The least recently used comes first.
@@ -31,6 +37,27 @@ PlanCache::~PlanCache() {
   const auto is_ours = [this](const auto& entry) { return entry.first.first == this; };
   std::erase_if(plans.index, is_ours);
   std::erase_if(plans.entries, is_ours);
+  const std::lock_guard spare_lock(plans.spare_mutex);
+  plans.spare.clear();
+}
+
+std::shared_ptr<TilePlan> PlanCache::allocate() {
+  SharedPlans& plans = shared_plans();
+  std::unique_ptr<TilePlan> plan;
+  {
+    const std::lock_guard lock(plans.spare_mutex);
+    plans.spare.reserve(kCapacity);
+    if (!plans.spare.empty()) {
+      plan = std::move(plans.spare.back());
+      plans.spare.pop_back();
+    }
+  }
+  if (!plan) plan = std::make_unique_for_overwrite<TilePlan>();
+  return {plan.release(), [&plans](TilePlan* released) {
+            std::unique_ptr<TilePlan> owned(released);
+            const std::lock_guard lock(plans.spare_mutex);
+            if (plans.spare.size() < kCapacity) plans.spare.push_back(std::move(owned));
+          }};
 }
 
 std::shared_ptr<const TilePlan> PlanCache::find(const Cell& tile) const {

@@ -20,6 +20,10 @@ class PlanCache {
   PlanCache(const PlanCache&) = delete;
   PlanCache& operator=(const PlanCache&) = delete;
 
+  /// Memory for a plan that is to be inserted. It is that of a former plan where there is one,
+  /// because fresh pages would cost a tenth of the time of drawing in chunks.
+  static std::shared_ptr<TilePlan> allocate();
+
   /// Null if it is not in the cache.
   std::shared_ptr<const TilePlan> find(const Cell& tile) const;
   void insert(const Cell& tile, std::shared_ptr<const TilePlan> plan) const;

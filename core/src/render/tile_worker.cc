@@ -49,7 +49,7 @@ void TileWorker::find_plan(const Cell& tile, bool cache_plans) {
   plan_.reset();
   plan_ = cache_.find(tile);
   if (plan_) return;
-  const std::shared_ptr<TilePlan> plan = cache_plans ? new_plan() : own_plan_;
+  const std::shared_ptr<TilePlan> plan = cache_plans ? PlanCache::allocate() : own_plan_;
   field_.fill(tile, coordinates_);
   plan_tile(coordinates_, sampling_, *plan);
   if (sampling_.in_region) copy_outside_region(*plan);
